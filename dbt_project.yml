@@ -1,0 +1,33 @@
+name: mwhistory
+version: "0.1.0"
+profile: mwhistory
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+
+flags:
+  send_anonymous_usage_stats: false
+  require_generic_test_arguments_property: true
+
+# Two more vars have no default: `snapshot` (the latest loaded) and `accept` (a reason to publish a refused one).
+vars:
+  top_wikis: 50
+  min_growth: -0.01
+  max_growth: 1.0
+  max_errors: 0.05
+  small_slack: 25
+  max_lost_revisions: 0.01
+  literal_reverts: false
+
+on-run-start:
+  - "{{ announce_build() }}"
+
+models:
+  mwhistory:
+    +materialized: ephemeral
+    published:
+      +materialized: published
+    wikistats:
+      +materialized: view
+    constraints:
+      +materialized: view
+      +tags: [constraints]
+

@@ -1,0 +1,4 @@
+{# Whether a part is hidden, by the bits of rev_deleted, ar_deleted or log_deleted. In the log, `text` is the target. #}
+{% macro is_hidden(bits, part) -%}
+    (coalesce({{ bits }}, 0) & {{ {'text': 1, 'comment': 2, 'user': 4, 'from_administrators': 8}[part] }} > 0)
+{%- endmacro %}

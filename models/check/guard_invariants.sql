@@ -1,0 +1,68 @@
+-- One row per wiki and invariant, with the number of times that it is broken.
+{% set pages, users, page_key = ref('candidate_page_history'), ref('candidate_user_history'), ['page_id', 'page_artificial_id'] %}
+
+with revision_counts as (
+    select wiki_db, sum(in_source) as in_source, sum(in_history) as in_history
+    from (
+        select wiki_db, if(revision_id > 0, revision_id, null) as revision_id, 1 as in_source, 0 as in_history
+        from {{ ref('stg_revision_rows') }}
+        union all
+        select wiki_db, revision_id, 0 as in_source, 1 as in_history from {{ ref('candidate_history') }}
+        where event_entity = 'revision'
+    )
+    group by wiki_db, revision_id
+    having sum(in_source) <> sum(in_history) or revision_id is not null and sum(in_history) > 1
+),
+
+breaches as (
+    select wiki_db, 'overlapping_user_states' as metric, 1 as times from ({{ overlapping_states(users, ['user_id']) }})
+    union all
+    select wiki_db, 'users_sharing_a_name' as metric, 1 as times
+    from ({{ overlapping_states(users, ['user_text_historical'], 'user_text_historical is not null') }})
+    union all
+    select wiki_db, 'malformed_user_histories' as metric, 1 as times from ({{ malformed_lives(users, ['user_id']) }})
+    union all
+    select wiki_db, 'overlapping_page_states' as metric, 1 as times from ({{ overlapping_states(pages, page_key) }})
+    union all
+    select wiki_db, 'pages_sharing_a_title' as metric, 1 as times
+    from ({{ overlapping_states(pages, ['page_namespace_historical', 'page_title_historical'], "caused_by_event_type <> 'delete'") }})
+    union all
+    select wiki_db, 'malformed_page_histories' as metric, 1 as times from ({{ malformed_lives(pages, page_key) }})
+    union all
+    select wiki_db, if(in_history < in_source, 'revisions_missing', 'revisions_duplicated') as metric, 1 as times
+    from revision_counts
+    union all
+    select wiki_db, 'log_entries_unaccounted' as metric, entries as times from {{ ref('log_coverage') }}
+    where outcome = 'unaccounted'
+    union all
+    select wiki_db, 'states_without_one_event' as metric, abs(sum(if(dataset = 'mediawiki_history', value, -value))) as times
+    from {{ ref('history_metrics') }}
+    where metric like 'count%event' and event_entity <> 'revision'
+    group by wiki_db
+    -- An invariant that holds gets its row too.
+    union all
+    select
+        wiki_db,
+        explode(array(
+            'overlapping_user_states', 'users_sharing_a_name', 'malformed_user_histories', 'overlapping_page_states',
+            'pages_sharing_a_title', 'malformed_page_histories', 'revisions_missing', 'revisions_duplicated',
+            'log_entries_unaccounted'
+        )) as metric,
+        0 as times
+    from {{ source('mediawiki', 'wiki') }}
+)
+
+select
+    case
+        when metric like '%user%' then 'mediawiki_user_history'
+        when metric like '%page%' then 'mediawiki_page_history'
+        else 'mediawiki_history'
+    end as dataset,
+    'invariant' as check_name,
+    wiki_db,
+    metric,
+    null as previous_value,
+    sum(times) as new_value,
+    sum(times) > 0 as is_error
+from breaches
+group by wiki_db, metric

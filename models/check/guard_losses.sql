@@ -1,0 +1,73 @@
+-- Three rows per wiki of the reference: whether it vanished, and how many of its revisions were lost or doubled.
+-- Revisions are compared one by one, so that new ones mask nothing.
+with previous as (
+    select * from {{ source('check', 'reference_history') }}
+    where event_entity = 'revision' and revision_id is not null
+),
+
+latest as (
+    select * from {{ ref('candidate_history') }}
+),
+
+-- A source without `archive` loses the revisions of every page that was deleted since.
+deletions_without_archive as (
+    select latest.* from latest
+    left semi join {{ source('mediawiki', 'wiki') }} as wikis on latest.wiki_db = wikis.wiki_db and not wikis.has_archive
+    where latest.event_entity = 'page' and latest.event_type = 'delete'
+),
+
+lost as (
+    select previous.wiki_db, count(*) as lost_revisions
+    from previous
+    left anti join latest on previous.wiki_db = latest.wiki_db and previous.revision_id = latest.revision_id
+    left anti join deletions_without_archive as deletions
+        on
+            previous.wiki_db = deletions.wiki_db and previous.page_namespace = deletions.page_namespace_historical
+            and previous.page_title = deletions.page_title_historical and previous.event_timestamp <= deletions.event_timestamp
+    group by previous.wiki_db
+),
+
+-- A copy under a new id still has its original's time, size and hash.
+doubled as (
+    select latest.wiki_db, count(*) as doubled_revisions
+    from latest
+    left anti join previous on latest.wiki_db = previous.wiki_db and latest.revision_id = previous.revision_id
+    left semi join previous as originals
+        on
+            latest.wiki_db = originals.wiki_db and latest.event_timestamp = originals.event_timestamp
+            and latest.revision_text_bytes = originals.revision_text_bytes
+            and latest.revision_text_sha1 <=> originals.revision_text_sha1
+    where latest.revision_id is not null
+    group by latest.wiki_db
+),
+
+wikis as (
+    select
+        wiki_db,
+        sum(if(not is_new and event_entity = 'revision', value, 0)) as revisions,
+        if(bool_or(is_new), 0, 1) as wiki_vanished
+    from (
+        select *, false as is_new from {{ source('check', 'reference_metrics') }}
+        union all
+        select *, true as is_new from {{ ref('history_metrics') }}
+    )
+    left semi join {{ source('check', 'build') }} on reference_snapshot is not null
+    where metric = 'count_denorm_event'
+    group by wiki_db
+    having not bool_and(is_new)
+)
+
+select
+    'mediawiki_history' as dataset,
+    'guard' as check_name,
+    wiki_db,
+    metric,
+    if(metric = 'wiki_vanished', null, revisions) as previous_value,
+    coalesce(times, 0) as new_value,
+    coalesce(if(metric = 'wiki_vanished', times > 0, times > revisions * {{ var('max_lost_revisions') }}), false) as is_error
+from wikis
+left join lost using (wiki_db)
+left join doubled using (wiki_db)
+lateral view explode(map(
+    'wiki_vanished', wiki_vanished, 'lost_revisions', lost_revisions, 'doubled_revisions', doubled_revisions
+)) as metric, times

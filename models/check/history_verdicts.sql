@@ -1,0 +1,16 @@
+-- One row per verdict on the user, page and denormalised histories. If one refuses, this model fails once it is written.
+{{ config(materialized='table', post_hook='{{ enforce_verdicts([this]) }}') }}
+
+with growth as (
+    {{ growth_verdicts(ref('history_metrics'), ['mediawiki_user_history', 'mediawiki_page_history', 'mediawiki_history']) }}
+),
+
+verdicts as (
+    select * from growth
+    union all
+    {{ guard_verdicts(ref('guard_losses')) }}
+    union all
+    {{ guard_verdicts(ref('guard_invariants')) }}
+)
+
+{{ with_build('verdicts') }}

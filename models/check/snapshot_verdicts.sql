@@ -1,0 +1,22 @@
+-- One row per verdict on the snapshot that was built last. Building this model is what publishes that snapshot.
+{{ config(materialized='view', post_hook="{{ publish({
+    'mediawiki_user_history': 'candidate_user_history',
+    'mediawiki_page_history': 'candidate_page_history',
+    'mediawiki_history': 'candidate_history',
+    'mediawiki_history_reduced': 'candidate_reduced',
+    'mediawiki_history_errors': 'candidate_errors',
+    'log_coverage': 'log_coverage',
+    'history_metrics': 'history_metrics',
+    'reduced_metrics': 'reduced_metrics',
+    'history_verdicts': 'history_verdicts',
+    'reduced_verdicts': 'reduced_verdicts',
+}) }}") }}
+
+select * from {{ ref('history_verdicts') }}
+union all
+-- After a refusal of the histories, the reduced dataset's verdicts are still those of an earlier build.
+select * from {{ ref('reduced_verdicts') }}
+where not exists (
+    select 1 from {{ ref('history_verdicts') }}
+    where refuses and accepted_reason is null
+)

@@ -1,0 +1,36 @@
+-- One row per live page that has a revision, and one per page and title in `archive`.
+{{ config(materialized='table') }}
+
+with revisions as (
+    select * from {{ ref('int_revisions') }}
+),
+
+titles as (
+    select
+        pages.wiki_db,
+        pages.page_id as page_key,
+        pages.page_namespace as namespace,
+        pages.page_title as title,
+        true as is_live,
+        pages.page_is_redirect as is_redirect,
+        if(revisions.is_past_known, struct(revisions.saved_at, revisions.user_id, revisions.user_text), null) as first_edit
+    from {{ source('mediawiki', 'page') }} as pages
+    inner join revisions on pages.wiki_db = revisions.wiki_db and pages.page_id = revisions.page_key
+    where revisions.position = 1 and pages.page_title <> '' and pages.page_namespace is not null
+    union all
+    select distinct
+        wiki_db,
+        page_key,
+        archived.namespace,
+        archived.title,
+        false as is_live,
+        null as is_redirect,
+        null as first_edit
+    from revisions
+    where is_archived
+)
+
+select
+    *,
+    {{ vertex("'page'", 'namespace', 'title') }} as vertex
+from titles

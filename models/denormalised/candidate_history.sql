@@ -1,0 +1,71 @@
+-- mediawiki_history before its check: one row per event, with its performer as they were then.
+-- This is the one shuffle by user.
+{{ config(materialized='table') }}
+
+with performer_states as (
+    select
+        wiki_db,
+        user_id as performer_id,
+        {{ from_timestamp_text('start_timestamp') }} as start_at,
+        {{ account_columns() }} as state
+    from {{ ref('candidate_user_history') }}
+    where end_timestamp is null or not start_timestamp <=> end_timestamp
+),
+
+matched as (
+    {{ as_of_join(
+        ref('int_events'), 'performer_states', key='performer_id',
+        columns=['performer_text', 'comment', 'log_id', 'entity', 'event_type', 'page', 'account', 'revision']
+    ) }}
+),
+
+events as (
+    select
+        *,
+        performer_id is null and performer_text is not null as is_address,
+        entity = 'revision' and performer_id is not null as is_counted,
+        count(if(entity = 'revision', 1, null)) over before + 1 as revision_count,
+        happened_at - max(if(entity = 'revision', happened_at, null)) over before as seconds_since_previous
+    from matched
+    window before as (
+        partition by wiki_db, stream order by happened_at, is_event, sequence
+        rows between unbounded preceding and 1 preceding
+    )
+)
+
+select
+    wiki_db,
+    log_id as event_log_id,
+    entity as event_entity,
+    event_type,
+    {{ to_timestamp_text('happened_at') }} as event_timestamp,
+    comment as event_comment,
+    performer_id as event_user_id,
+    state.user_central_id as event_user_central_id,
+    if(state is null, performer_text, state.user_text_historical) as event_user_text_historical,
+    if(is_address, performer_text, state.user_text) as event_user_text,
+    state.user_blocks_historical as event_user_blocks_historical,
+    state.user_blocks as event_user_blocks,
+    state.user_groups_historical as event_user_groups_historical,
+    state.user_groups as event_user_groups,
+    case
+        when state is not null then state.user_is_bot_by_historical
+        when entity <> 'page' then {{ is_bot_by('performer_text') }}
+    end as event_user_is_bot_by_historical,
+    state.user_is_bot_by as event_user_is_bot_by,
+    state.user_is_created_by_self as event_user_is_created_by_self,
+    state.user_is_created_by_system as event_user_is_created_by_system,
+    state.user_is_created_by_peer as event_user_is_created_by_peer,
+    if(performer_id is null and performer_text is null, null, is_address) as event_user_is_anonymous,
+    if(is_address and event_type <> 'create', false, state.user_is_temporary) as event_user_is_temporary,
+    if(is_address and event_type <> 'create', false, state.user_is_permanent) as event_user_is_permanent,
+    is_address and contains(performer_text, '>') as event_user_is_cross_wiki,
+    state.user_registration_timestamp as event_user_registration_timestamp,
+    state.user_creation_timestamp as event_user_creation_timestamp,
+    state.user_first_edit_timestamp as event_user_first_edit_timestamp,
+    if(is_counted, revision_count, null) as event_user_revision_count,
+    if(is_counted, seconds_since_previous, null) as event_user_seconds_since_previous_revision,
+    page.*,
+    account.*,
+    revision.*
+from events

@@ -1,0 +1,55 @@
+-- One row per revision, page state and account state, with each entity's columns of mediawiki_history in a struct.
+select
+    wiki_db,
+    happened_at,
+    sequence,
+    performer_id,
+    performer_text,
+    comment,
+    null as log_id,
+    'revision' as entity,
+    'create' as event_type,
+    page,
+    null as account,
+    revision
+from {{ ref('int_revision_events') }}
+
+union all
+
+select
+    wiki_db,
+    {{ from_timestamp_text('start_timestamp') }} as happened_at,
+    source_log_id as sequence,
+    caused_by_user_id,
+    caused_by_user_text,
+    -- An inferred state only borrows its log entry, whose comment is about something else.
+    if(inferred_from is null, source_log_comment, null) as comment,
+    source_log_id,
+    'page' as entity,
+    caused_by_event_type,
+    struct(
+        page_id, page_artificial_id, page_title_historical, page_title, page_namespace_historical,
+        page_namespace_is_content_historical, page_namespace, page_namespace_is_content, page_is_redirect,
+        page_is_deleted, page_creation_timestamp, page_first_edit_timestamp,
+        cast(null as bigint) as page_revision_count, cast(null as bigint) as page_seconds_since_previous_revision
+    ) as page,
+    null as account,
+    null as revision
+from {{ ref('candidate_page_history') }}
+
+union all
+
+select
+    wiki_db,
+    {{ from_timestamp_text('start_timestamp') }} as happened_at,
+    source_log_id as sequence,
+    caused_by_user_id,
+    caused_by_user_text,
+    if(inferred_from is null, source_log_comment, null) as comment,
+    source_log_id,
+    'user' as entity,
+    caused_by_event_type,
+    null as page,
+    {{ account_columns() }} as account,
+    null as revision
+from {{ ref('candidate_user_history') }}

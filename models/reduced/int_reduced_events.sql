@@ -1,0 +1,61 @@
+-- One row per dated event of a live page or of an account, in the reduced dataset's terms.
+with projects as (
+    select
+        wiki_db,
+        -- Wikis that share a host go by their names.
+        if(
+            count(*) over (partition by hostname) > 1, wiki_db, regexp_replace(hostname, '^www\\.|\\.org$', '')
+        ) as project
+    from {{ source('mediawiki', 'wiki') }}
+    where hostname is not null
+),
+
+events as (
+    select
+        *,
+        coalesce(page_namespace, page_namespace_historical) as namespace,
+        coalesce(event_user_is_bot_by, event_user_is_bot_by_historical) as is_bot_by,
+        if(
+            event_entity = 'page' and event_type = 'create', coalesce(page_first_edit_timestamp, event_timestamp), event_timestamp
+        ) as happened_at
+    from {{ ref('candidate_history') }}
+    where revision_is_deleted_by_page_deletion is not true and not (event_entity = 'page' and page_is_deleted)
+)
+
+select /*+ broadcast(projects, namespaces) */
+    projects.project,
+    events.event_entity,
+    events.event_type,
+    events.happened_at as event_timestamp,
+    coalesce(events.event_user_text, events.event_user_text_historical) as user_text,
+    case
+        when events.event_user_is_anonymous or events.event_user_is_temporary then 'anonymous'
+        when array_contains(events.is_bot_by, 'group') then 'group_bot'
+        when array_contains(events.is_bot_by, 'name') then 'name_bot'
+        else 'user'
+    end as user_type,
+    concat(
+        if(events.namespace = 0, '', concat(coalesce(nullif(namespaces.canonical_name, ''), string(events.namespace)), ':')),
+        coalesce(events.page_title, events.page_title_historical)
+    ) as page_title,
+    events.page_namespace,
+    if(
+        coalesce(events.page_namespace_is_content, events.page_namespace_is_content_historical), 'content', 'non_content'
+    ) as page_type,
+    case
+        when events.page_is_redirect then array('redirect')
+        when events.user_is_created_by_self then array('self_created')
+        else array('')
+    end as other_tags,
+    events.revision_text_bytes_diff as text_bytes_diff,
+    abs(events.revision_text_bytes_diff) as text_bytes_diff_abs,
+    if(events.event_entity = 'revision', 1L, 0L) as revisions,
+    events.event_user_id as user_id,
+    events.event_user_central_id as user_central_id,
+    events.page_id,
+    events.page_is_redirect
+from events
+inner join projects on events.wiki_db = projects.wiki_db
+left join {{ source('mediawiki', 'namespace') }} as namespaces
+    on events.wiki_db = namespaces.wiki_db and events.namespace = namespaces.namespace
+where events.happened_at is not null

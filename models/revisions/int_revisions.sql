@@ -1,0 +1,51 @@
+-- One row per live or archived revision, placed in its page's sequence. This is the one shuffle by page.
+{{ config(materialized='table') }}
+
+with revisions as (
+    select /*+ broadcast(wikis) */
+        revisions.*,
+        wikis.has_parent_ids,
+        wikis.latest_only
+    from {{ ref('stg_revisions') }} as revisions
+    inner join {{ source('mediawiki', 'wiki') }} as wikis on revisions.wiki_db = wikis.wiki_db
+),
+
+sequenced as (
+    select
+        *,
+        row_number() over by_time as position,
+        saved_at - lag(saved_at) over by_time as seconds_since_previous,
+        lag(revision_id) over by_time as previous_id,
+        lag(text_bytes) over by_time as previous_bytes
+    from revisions
+    window by_time as (partition by wiki_db, page_key order by saved_at, revision_id)
+),
+
+matched as (
+    select
+        *,
+        -- Null hashes never match.
+        {% if var('literal_reverts') -%}
+            if(sha1 is null, null, nullif(first(position) over same_text, position)) as same_text_position
+        {%- else -%}
+            if(sha1 is null, null, lag(position) over same_text) as same_text_position
+        {%- endif %}
+    from sequenced
+    window same_text as (partition by wiki_db, page_key, sha1 order by position)
+)
+
+select
+    * except (parent_id, has_parent_ids, latest_only),
+    -- Exports before schema 0.7 have no parent ids.
+    case
+        when has_parent_ids then parent_id
+        when not latest_only then coalesce(previous_id, 0)
+    end as parent_id,
+    not latest_only or has_parent_ids and parent_id <=> 0 as is_past_known,
+    {% if var('literal_reverts') -%}
+        same_text_position is not null as is_revert
+    {%- else -%}
+        -- A null edit, such as a move's or a protection's, undoes nothing.
+        coalesce(same_text_position < position - 1, false) as is_revert
+    {%- endif %}
+from matched

@@ -1,0 +1,29 @@
+-- One row per row of `archive`, with what its place in that table says about its deletion.
+with archive as (
+    select
+        *,
+        {{ from_digits('ar_timestamp') }} as saved_at,
+        -- The order is read within stretches of the table, so that no task gets all of a large wiki's.
+        ar_id div 1000000 as stretch
+    from {{ source('mediawiki', 'archive') }}
+    where ar_page_id > 0 or ar_title <> ''
+),
+
+neighbours as (
+    select
+        *,
+        -- A deletion writes one page's rows one after another, oldest first.
+        lag(struct(ar_namespace, ar_title, ar_page_id)) over in_order = struct(ar_namespace, ar_title, ar_page_id)
+        and lag(saved_at) over in_order <= saved_at as continues_batch
+    from archive
+    where saved_at is not null
+    window in_order as (partition by wiki_db, stretch order by ar_id)
+)
+
+select
+    *,
+    max(if(continues_batch, null, ar_id)) over so_far as archive_batch,
+    -- A row was written after every row before it, and so after all those revisions were saved.
+    if(ar_id is null, null, max(saved_at) over so_far) as deleted_not_before
+from neighbours
+window so_far as (partition by wiki_db, stretch order by ar_id rows unbounded preceding)

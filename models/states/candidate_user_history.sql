@@ -1,0 +1,51 @@
+-- mediawiki_user_history before its check: one row per account state.
+{{ config(materialized='table') }}
+
+with walked as (
+    select * from {{ ref('int_user_walk') }}
+    where row_kind = 'state'
+),
+
+states as (
+    {{ with_causes('walked') }}
+)
+
+select
+    wiki_db,
+    account_id as user_id,
+    accounts.central_id as user_central_id,
+    states.name as user_text_historical,
+    accounts.name as user_text,
+    states.groups as user_groups_historical,
+    states.groups_today as user_groups,
+    states.blocks as user_blocks_historical,
+    states.blocks_today as user_blocks,
+    {{ is_bot_by('states.name', 'states.groups') }} as is_bot_by_historical,
+    {{ is_bot_by('accounts.name', 'states.groups_today') }} as is_bot_by,
+    {{ to_timestamp_text('accounts.registered_at') }} as user_registration_timestamp,
+    {{ to_timestamp_text('states.created_at') }} as user_creation_timestamp,
+    {{ to_timestamp_text('accounts.first_edit_at') }} as user_first_edit_timestamp,
+    coalesce(states.creation_action in ('create', 'newusers'), false) as created_by_self,
+    coalesce(states.creation_action = 'autocreate', false) as created_by_system,
+    coalesce(states.creation_action in ('create2', 'byemail'), false) as created_by_peer,
+    false as is_anonymous,
+    accounts.is_temporary,
+    not accounts.is_temporary as is_permanent,
+    {{ to_timestamp_text('states.start_at') }} as start_timestamp,
+    {{ to_timestamp_text('states.end_at') }} as end_timestamp,
+    states.event_type as caused_by_event_type,
+    states.caused_by_user_id,
+    states.caused_by_user_central_id,
+    states.caused_by_user_text,
+    states.caused_by_anonymous_user,
+    states.caused_by_temporary_user,
+    states.caused_by_permanent_user,
+    case
+        when states.is_block then coalesce(from_unixtime(states.block_until, 'yyyyMMddHHmmss'), 'indefinite')
+    end as caused_by_block_expiration,
+    states.inferred_from,
+    states.log_id as source_log_id,
+    states.source_log_comment,
+    states.source_log_params
+from states
+inner join {{ ref('int_accounts') }} as accounts using (wiki_db, account_id)

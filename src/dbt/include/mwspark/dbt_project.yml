@@ -1,0 +1,4 @@
+name: dbt_mwspark
+version: "1.0"
+config-version: 2
+macro-paths: [macros]

@@ -1,0 +1,85 @@
+"""The folder that holds all state, its format stamp and its lock."""
+
+import os
+import socket
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from mwhistory.durable import read_json, write_json
+from mwhistory.errors import BadInput, Failure
+from mwhistory.times import snapshot_order
+
+FORMAT_VERSION = 1
+# Set by `mwhistory demo` for the dbt that it runs.
+USE_SAMPLE = "_MWHISTORY_USE_SAMPLE"
+
+
+@dataclass(frozen=True)
+class Home:
+    root: Path
+    is_sample: bool = False
+
+    @classmethod
+    def from_environment(cls) -> "Home":
+        home = cls(Path(os.environ.get("MWHISTORY_HOME") or "warehouse").expanduser().resolve())
+        if home.root.exists() and not home.root.is_dir():
+            raise BadInput(f"{home.root} is not a folder. Point MWHISTORY_HOME at one.")
+        stamp = home.root / "format.json"
+        if stamp.exists() and (version := read_json(stamp)["format_version"]) > FORMAT_VERSION:
+            raise BadInput(
+                f"{home.root} has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. "
+                "Upgrade mwhistory, or point MWHISTORY_HOME at another folder."
+            )
+        return home
+
+    @property
+    def sample(self) -> "Home":
+        """The sample has a home of its own, so that it is never the reference for a real wiki."""
+        return Home(self.root / "sample", is_sample=True)
+
+    def or_sample(self) -> "Home":
+        """This home once something is loaded or published in it, and the sample's until then."""
+        is_in_use = self.snapshots("loads") or self.snapshots("published")
+        return self if is_in_use and not os.environ.get(USE_SAMPLE) else self.sample
+
+    def record(self, kind: str, snapshot: str) -> Path:
+        """The JSON file that says what is in `loads`, `published` or `verdicts` for a snapshot."""
+        return self.root / kind / f"{snapshot}.json"
+
+    def snapshots(self, kind: str) -> list[str]:
+        """The snapshots that have a record of this kind, oldest first."""
+        return sorted((path.stem for path in (self.root / kind).glob("[0-9]*[0-9].json")), key=snapshot_order)
+
+    def create(self) -> None:
+        try:
+            if not (self.root / "format.json").exists():
+                write_json(self.root / "format.json", {"format_version": FORMAT_VERSION})
+        except OSError as error:
+            raise BadInput(f"Cannot write to {self.root}: {error.strerror}. Set MWHISTORY_HOME to another folder.") from None
+
+    @contextmanager
+    def lock(self) -> Iterator[None]:
+        """Be the home's only writer. The system frees the lock when its holder dies."""
+        self.create()
+        lock = FileLock(self.root / "lock", is_singleton=True, thread_local=False)
+        holder = self.root / "lock-holder.txt"
+        try:
+            lock.acquire(timeout=0.5)
+        except Timeout:
+            who = holder.read_text("utf-8") if holder.exists() else "another process"
+            raise Failure(f"{self.root} is in use by {who}. Wait for it to end, or use another MWHISTORY_HOME.") from None
+        try:
+            if lock.lock_counter == 1:
+                # Only the command's name: its arguments may hold a database password.
+                command = " ".join([Path(sys.argv[0]).name, *filter(str.isalpha, sys.argv[1:2])])
+                since = time.strftime("%Y-%m-%d %H:%M:%S")
+                holder.write_text(f"process {os.getpid()} (`{command}`) on {socket.gethostname()} since {since}", "utf-8")
+            yield
+        finally:
+            lock.release()

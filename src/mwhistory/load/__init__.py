@@ -1,0 +1,1 @@
+"""Copies a wiki's tables from whatever holds them into raw Parquet. No JVM, and no history logic."""

@@ -1,0 +1,45 @@
+"""Tells what a stream holds from its first bytes."""
+
+import re
+from enum import Enum, auto
+
+from mwhistory.errors import BadInput
+from mwhistory.load.streams import Stream
+from mwhistory.load.xmlstream import root_tag
+
+SQL_START = re.compile(rb"--|/\*|#|(CREATE|DROP|INSERT|REPLACE|SET|USE|LOCK|START|BEGIN)\s", re.I)
+SQL_AFTER_WARNINGS = re.compile(rb"(mysqldump|mariadb-dump|Warning|Enter password)[^\n]*\n")
+
+
+class Format(Enum):
+    SQL = auto()
+    XML = auto()
+    SITEINFO = auto()
+    SQLITE = auto()
+
+
+def recognise(stream: Stream) -> Format:
+    """Raises BadInput, with what the stream seems to be, if it is none of the formats."""
+    # A shell that redirects both outputs leaves the client's warnings at the top of the dump.
+    while noise := SQL_AFTER_WARNINGS.match(stream.peek(1)):
+        stream.read(noise.end())
+    head = stream.peek(1).lstrip()
+    if not head:
+        raise BadInput("is empty. Dump it again, or check the download.")
+    if head.startswith(b"SQLite format 3\0"):
+        return Format.SQLITE
+    if head.startswith((b"{", b"[")):
+        return Format.SITEINFO
+    if head.startswith(b"<"):
+        if re.match(rb"<(!DOCTYPE\s+)?mediawiki\b", root_tag(head)):
+            return Format.XML
+        if re.search(rb"<(!doctype\s+html|html|head|body|title|h1)\b", head, re.I):
+            raise BadInput("is an HTML page, not a dump: probably an error page. Check the address and download it again.")
+        raise BadInput("is XML, but not a MediaWiki export. Make one with dumpBackup.php or Special:Export.")
+    if b"-- PostgreSQL database dump" in head[:200] or head.startswith(b"PGDMP"):
+        raise BadInput("is a pg_dump. Restore it to a server, and give that server's postgresql:// URL.")
+    if head.startswith(b"PK\x03\x04") or head[257:262] == b"ustar":
+        raise BadInput("is a zip or tar archive. Unpack it, and give the dump that it holds.")
+    if SQL_START.match(head):
+        return Format.SQL
+    raise BadInput("is not a mysqldump, a MediaWiki XML export, a siteinfo or an SQLite database. Check the file.")

@@ -1,0 +1,53 @@
+"""Loads the sample in seeds/ as if it had come from dumps."""
+
+from hashlib import sha256
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from mwhistory.home import Home
+from mwhistory.load.loads import Load, commit, drafting
+from mwhistory.load.tables import TABLES, arrow_schema
+from mwhistory.load.writer import RawWriter
+from mwhistory.project import PROJECT_DIR
+
+SEEDS = PROJECT_DIR / "seeds"
+LIST_SEPARATOR = "|"
+
+
+def read_seed(path: Path) -> pa.Table:
+    """Only an unquoted empty field is null, so a page may be called NULL. A raw table's columns keep their types."""
+    table = path.stem.removeprefix("sample_")
+    fields = arrow_schema(table) if table in TABLES else []
+    types = {each.name: each.type if each.type in (pa.int64(), pa.bool_()) else pa.string() for each in fields}
+    options = pa.csv.ConvertOptions(
+        column_types=types | {"wbqcv_timestamp": pa.string()},
+        null_values=[""],
+        strings_can_be_null=True,
+        quoted_strings_can_be_null=False,
+    )
+    return pa.csv.read_csv(path, parse_options=pa.csv.ParseOptions(newlines_in_values=True), convert_options=options)
+
+
+def load_sample(home: Home) -> None:
+    """Does nothing if this very sample is loaded already."""
+    files = {table: path for table in TABLES if (path := SEEDS / f"sample_{table}.csv").exists()}
+    digest = sha256(b"".join(path.read_bytes() for path in files.values())).hexdigest()
+    stamp = home.root / "seeds.sha256"
+    if stamp.exists() and stamp.read_text() == digest:
+        return
+    tables = {table: read_seed(path) for table, path in files.items()}
+    with drafting(home) as drafts:
+        for key in tables["wiki"].select(["snapshot", "wiki_db"]).to_pylist():
+            writer = RawWriter(drafts / key["wiki_db"])
+            for table, rows in tables.items():
+                own = rows.filter((pc.field("snapshot") == key["snapshot"]) & (pc.field("wiki_db") == key["wiki_db"]))
+                columns = dict(zip(own.column_names, own.columns, strict=True))
+                if "aliases" in columns:
+                    columns["aliases"] = pc.split_pattern(columns["aliases"], LIST_SEPARATOR)
+                writer.write(table, columns)
+            writer.close()
+            commit(home, key["snapshot"], {key["wiki_db"]: Load(str(writer.folder), dict(writer.rows))})
+        stamp.write_text(digest)

@@ -1,0 +1,57 @@
+"""One page's life, collected from its end to its beginning."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from mwhistory.linking import Performer
+from mwhistory.namespaces import Title
+from mwhistory.pages.evidence import LivePage, Revision
+
+
+@dataclass(slots=True)
+class Step:
+    """The start of a state."""
+
+    kind: str
+    time: int | None
+    title: Title
+    log_id: int | None = None
+    performer: Performer = Performer()
+    inferred_from: str | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Lineage:
+    key: int | None
+    title: Title
+    today: LivePage | None = None
+    # Newest first. A `create` at the end means that the walk has seen the page's beginning.
+    steps: list[Step] = field(default_factory=list)
+    # For a page that is gone: when another took its title.
+    end: int | None = None
+    # Its revisions at the walk's moment, and those undone since its last step, newest first.
+    revisions: dict[int, Revision] = field(default_factory=dict)
+    undone: list[Revision] = field(default_factory=list)
+
+    def take(self, revisions: Iterable[Revision]) -> None:
+        for revision in revisions:
+            if revision.page:
+                del revision.page.revisions[revision.id]
+            revision.page = self
+            self.revisions[revision.id] = revision
+
+    def add(self, step: Step) -> None:
+        self.steps.append(step)
+        self.undone = []
+
+    def first_revision(self) -> Revision | None:
+        """The parentless revision that began this page, if the walk has passed it since the last step."""
+        return next((revision for revision in reversed(self.undone) if revision.is_root), None)
+
+    def has_begun(self) -> bool:
+        """Whether the walk has passed all its revisions, so that it did not exist any earlier."""
+        return bool(self.undone) and not self.revisions and self.undone[-1].is_root
+
+    def earliest_sign(self) -> int | None:
+        """The earliest time at which it is known to have had its present title."""
+        return self.undone[-1].time if self.undone else self.steps[-1].time if self.steps else None

@@ -1,0 +1,166 @@
+"""The wiki at the walk's moment: which page holds each title, and where each revision is.
+
+It keeps the invariants whatever the log says: a title has one holder, and a page has one title.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from mwhistory.linking import Performer
+from mwhistory.namespaces import Title
+from mwhistory.pages.archive import Shelf, with_ancestors
+from mwhistory.pages.evidence import LivePage, Revision
+from mwhistory.pages.lineage import Lineage, Step
+
+
+class Wiki:
+    def __init__(self, pages: list[LivePage], revisions: list[Revision]) -> None:
+        self.revisions = {revision.id: revision for revision in revisions}
+        self.holders: dict[Title, Lineage] = {}
+        self.shelves: defaultdict[Title, Shelf] = defaultdict(Shelf)
+        self.lineages: list[Lineage] = []
+        self._by_key: dict[int, Lineage] = {}
+        self._arrivals: dict[Title, Step] = {}
+        self._to_undo = sorted(revisions, key=Revision.order)
+        # Files made at different moments can show two pages under one title: the newer page has it today.
+        for page in sorted(pages):
+            self.holders[page.title] = self.lineage(page.page_id, page.title)
+            self.holders[page.title].today = page
+        rows = defaultdict(list)
+        for revision in self._to_undo:
+            owner = self._by_key.get(revision.page_key)
+            if owner and not revision.archived_as and self.is_live(owner):
+                owner.take([revision])
+            elif title := revision.archived_as or (owner and owner.title):
+                revision.shelf = title
+                rows[title].append(revision)
+        for title, shelved in rows.items():
+            self.shelves[title].stack(shelved)
+
+    def lineage(self, key: int | None, title: Title) -> Lineage:
+        """The page with this id, or a new one."""
+        if key is not None and key in self._by_key:
+            return self._by_key[key]
+        self.lineages.append(page := Lineage(None, title))
+        self.identify(page, key)
+        return page
+
+    def identify(self, page: Lineage, key: int | None) -> None:
+        if page.key is None and key is not None and key not in self._by_key:
+            page.key, self._by_key[key] = key, page
+
+    def is_live(self, page: Lineage) -> bool:
+        return self.holders.get(page.title) is page
+
+    def taken_at(self, title: Title) -> int | None:
+        """When a title that is free at the walk's moment is next taken."""
+        return self._arrivals[title].time if title in self._arrivals else None
+
+    def enter(self, page: Lineage, title: Title, time: int) -> None:
+        """Give a free title to a page, which had it until `time`."""
+        arrival = self._arrivals.get(title)
+        if arrival and (arrival.time is None or arrival.time < time):
+            arrival.time = time
+        if not page.steps:
+            page.end = self.taken_at(title)
+        page.title, self.holders[title] = title, page
+
+    def leave(self, page: Lineage, arrival: Step) -> None:
+        """Take a page off its title, which it got by this step."""
+        page.add(arrival)
+        del self.holders[page.title]
+        self._arrivals[page.title] = arrival
+
+    def begin(self, page: Lineage, inferred_from: str, log_id: int | None = None, no_earlier: int | None = None) -> None:
+        """End the walk for a page. Older revisions that it still has came to it by some unlogged way."""
+        first = page.first_revision() if page.revisions else None
+        first = first or (page.undone[-1] if page.undone else None)
+        time = first.time if first else page.earliest_sign() if page.revisions else no_earlier
+        if page.steps and time is not None:
+            time = min(time, page.steps[-1].time or time)
+        if left := list(page.revisions.values()):
+            max(left, key=Revision.order).claimant = None if first and first.is_root else page
+            self.shelve(left, page.title)
+        self.leave(page, Step("create", time, page.title, log_id, first.author if first else Performer(), inferred_from))
+
+    def resume(self, page: Lineage, title: Title, time: int, by: str) -> None:
+        """Continue a page further back. If it seemed to begin later, that was an unlogged restore or move."""
+        if self.is_live(page):
+            since = max(page.earliest_sign() or time, time)
+            self.leave(page, Step("create", since, page.title))
+        if page.steps and page.steps[-1].kind == "create":
+            seeming = page.steps.pop()
+            if by == "restore" or seeming.title != title:
+                seeming.kind, seeming.time = by, max(seeming.time or time, time)
+                seeming.log_id, seeming.performer, seeming.inferred_from = None, Performer(), f"unlogged-{by}"
+                page.steps.append(seeming)
+        self.enter(page, title, time)
+
+    def shelve(self, revisions: Iterable[Revision], title: Title) -> None:
+        for revision in revisions:
+            if revision.page:
+                del revision.page.revisions[revision.id]
+            revision.page, revision.shelf = None, title
+            self.shelves[title].loose[revision.id] = revision
+
+    def unshelve(self, revisions: list[Revision], page: Lineage) -> None:
+        for revision in revisions:
+            if revision.shelf:
+                self.shelves[revision.shelf].loose.pop(revision.id, None)
+            revision.shelf = revision.claimant = None
+        page.take(revisions)
+
+    def undo_revisions(self, down_to: tuple[float, float], keeping: Revision | None = None) -> None:
+        """Pass every revision from this time and id on. `keeping` is one that must get a page."""
+        while self._to_undo and self._to_undo[-1].order() >= down_to:
+            revision = self._to_undo.pop()
+            if not revision.is_undone:
+                if revision.page is None and revision.shelf:
+                    self.revive(revision, revision.time, even_unknown=revision is keeping)
+                self._undo(revision)
+
+    def undo_own_revisions(self, page: Lineage, since: int) -> None:
+        """Pass one page's revisions ahead of the others': within a second, the log's order says more than theirs."""
+        for index in range(len(self._to_undo) - 1, -1, -1):
+            if (revision := self._to_undo[index]).time < since:
+                return
+            if revision.page is page and not revision.is_undone:
+                self._undo(revision)
+
+    def revive(self, revision: Revision, time: int, even_unknown: bool = False) -> None:
+        """A deleted revision was live at this time, so its deletion is missing from the log."""
+        assert revision.shelf
+        title, shelf = revision.shelf, self.shelves[revision.shelf]
+        holder = self.holders.get(title)
+        if revision.id not in shelf.loose:
+            page = self.lineage(revision.page_key, title)
+            found = [row for batch in shelf.batches if revision in batch for row in batch if row.shelf and not row.is_undone]
+        elif holder and not holder.first_revision():
+            page, found = holder, [revision]
+        elif revision.claimant or even_unknown:
+            page, found = revision.claimant or self.lineage(None, title), [revision]
+        else:
+            return
+        if not self.is_live(page):
+            if holder and holder.revisions and not holder.first_revision():
+                return
+            if holder:
+                self.begin(holder, "delete-conflict", no_earlier=time)
+            self.resume(page, title, time, "move")
+        self.unshelve(found + [each for each in with_ancestors(found, shelf.loose) if each not in found], page)
+
+    def _undo(self, revision: Revision) -> None:
+        revision.is_undone = True
+        page = revision.page
+        if page is None:
+            revision.saved_as = revision.shelf
+            if revision.shelf:
+                self.shelves[revision.shelf].loose.pop(revision.id, None)
+            return
+        del page.revisions[revision.id]
+        revision.saved_as = page.title
+        page.undone.append(revision)
+        # When it was saved, its parent was on the same page.
+        parent = self.revisions.get(revision.parent_id or 0)
+        if parent and parent.shelf == page.title and not parent.is_undone:
+            self.unshelve([parent], page)

@@ -1,0 +1,1 @@
+"""Published snapshots and their verdicts, read and written without a JVM."""

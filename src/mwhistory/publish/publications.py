@@ -1,0 +1,69 @@
+"""A publication is one JSON record that points at audited files. Replacing it is what publishes a snapshot."""
+
+from dataclasses import asdict, dataclass, field
+
+from mwhistory.durable import read_json, write_json
+from mwhistory.errors import BadInput
+from mwhistory.home import FORMAT_VERSION, Home
+from mwhistory.times import snapshot_end, snapshot_order
+
+DATASETS = [
+    "mediawiki_user_history",
+    "mediawiki_page_history",
+    "mediawiki_history",
+    "mediawiki_history_reduced",
+    "mediawiki_history_errors",
+]
+
+
+@dataclass(frozen=True)
+class Publication:
+    snapshot: str
+    wikis: list[str]
+    # Each dataset's folder, and those of the check's own tables: relative to the home where they are inside it.
+    parts: dict[str, str]
+    # Each wiki's namespaces, so that titles can be read and shown after its load is gone.
+    namespaces: dict[str, list[list]]
+    reference: str | None = None
+    accepted_reason: str | None = None
+    # The folders of the publication that this one replaced. They stay, because a reader may be in the middle of them.
+    replaced: list[str] = field(default_factory=list)
+
+    def save(self, home: Home) -> None:
+        write_json(home.record("published", self.snapshot), {"format_version": FORMAT_VERSION, **asdict(self)})
+
+    def location(self, home: Home, part: str) -> str:
+        return absolute(home, self.parts[part])
+
+
+def absolute(home: Home, location: str) -> str:
+    return location if "://" in location else str(home.root / location)
+
+
+def find_publication(home: Home, snapshot: str) -> Publication | None:
+    if not (record := home.record("published", snapshot)).exists():
+        return None
+    fields = read_json(record)
+    del fields["format_version"]
+    return Publication(**fields)
+
+
+def all_publications(home: Home) -> list[Publication]:
+    return [found for snapshot in home.snapshots("published") if (found := find_publication(home, snapshot))]
+
+
+def reference_for(home: Home, snapshot: str) -> Publication | None:
+    """The latest earlier published snapshot."""
+    earlier = [each for each in home.snapshots("published") if snapshot_order(each) < snapshot_order(snapshot)]
+    return find_publication(home, earlier[-1]) if earlier else None
+
+
+def chosen_publication(home: Home, snapshot: str | None) -> Publication:
+    published = home.snapshots("published")
+    if snapshot is not None:
+        snapshot_end(snapshot)
+    if not published:
+        raise BadInput("Nothing is published yet. Run `mwhistory run DUMP`, or `mwhistory demo` for the sample.")
+    if not (publication := find_publication(home, snapshot or published[-1])):
+        raise BadInput(f"Snapshot {snapshot} is not published; {', '.join(published)} is. See `mwhistory status`.")
+    return publication

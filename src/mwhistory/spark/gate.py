@@ -1,0 +1,48 @@
+"""The gate: records the verdict, stops a refused snapshot, and publishes one that passed."""
+
+from functools import reduce
+
+from mwhistory.errors import Failure
+from mwhistory.publish.publications import Publication, all_publications, find_publication
+from mwhistory.publish.verdicts import Verdict
+from mwhistory.spark.warehouse import Warehouse
+
+FAULT_COLUMNS = "dataset check_name wiki_db event_entity event_type metric previous_value new_value growth"
+
+
+def enforce(warehouse: Warehouse, verdict_tables: list[str]) -> Verdict:
+    build = warehouse.build
+    rows = reduce(lambda one, other: one.unionByName(other), map(warehouse.spark.table, verdict_tables))
+    faults = [row.asDict() for row in rows.where("refuses").select(FAULT_COLUMNS.split()).collect()]
+    reference = build.reference.snapshot if build.reference else None
+    verdict = Verdict(build.snapshot, reference, faults, build.accepted_reason if faults else None)
+    if warehouse.target.publishes:
+        verdict.save(build.home)
+    if verdict.is_refused:
+        raise Failure(verdict.refusal())
+    return verdict
+
+
+def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list[str]]) -> None:
+    """The verdicts are read again here, so that no choice of models to run gets around them."""
+    build = warehouse.build
+    if warehouse.target.publishes:
+        warehouse.tables.require_current(lineage)
+    verdict = enforce(warehouse, [table for part, table in parts.items() if part.endswith("_verdicts")])
+    if not warehouse.target.publishes:
+        return
+    earlier = find_publication(build.home, build.snapshot)
+    Publication(
+        snapshot=build.snapshot,
+        wikis=list(build.loads),
+        parts={part: warehouse.tables.folder(table) for part, table in parts.items()},
+        namespaces={wiki: [list(each) for each in listed] for wiki, listed in build.namespaces.items()},
+        reference=verdict.reference,
+        accepted_reason=verdict.accepted_reason,
+        replaced=list(earlier.parts.values()) if earlier else [],
+    ).save(build.home)
+
+
+def locations(warehouse: Warehouse, dataset: str) -> dict[str, str]:
+    home = warehouse.build.home
+    return {each.snapshot: each.location(home, dataset) for each in all_publications(home)}

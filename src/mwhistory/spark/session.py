@@ -1,0 +1,155 @@
+"""Starts the one Spark session of this process, sized to its input, and stops it."""
+
+import os
+import shutil
+import sys
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import psutil
+from pyspark import SparkContext
+from pyspark.sql import SparkSession
+
+import mwhistory
+from mwhistory.errors import BadInput
+from mwhistory.home import Home
+from mwhistory.spark import jars
+from mwhistory.spark.java import find_java
+
+# Below this much raw data, compiling and planning cost more than running does.
+SMALL_INPUT_BYTES = 8 << 20
+INPUT_BYTES_PER_PARTITION = 16 << 20
+ALWAYS = {
+    "spark.sql.session.timeZone": "UTC",
+    "spark.sql.ansi.enabled": "false",
+    "spark.sql.legacy.timeParserPolicy": "CORRECTED",
+    # Joins on a page and more then reuse a shuffle by page.
+    "spark.sql.requireAllClusterKeysForCoPartition": "false",
+    "spark.sql.constraintPropagation.enabled": "false",
+    "spark.sql.variable.substitute": "false",
+    "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    """A target in profiles.yml."""
+
+    parameters: dict[str, str] = field(default_factory=dict)
+    warehouse: str = ""
+    metastore: str = ""
+    publishes: bool = True
+
+    @property
+    def is_local(self) -> bool:
+        return self.parameters.get("spark.master", "local").startswith("local")
+
+
+_running: tuple[Home, str, str] | None = None
+
+
+def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
+    global _running
+    if target.parameters.get("spark.master") == "":
+        raise BadInput("The cluster target needs a Spark master. Set MWHISTORY_MASTER, such as spark://host:7077.")
+    wanted = (home, target.parameters.get("spark.master", ""), target.metastore)
+    if _running != wanted or not home.root.joinpath("tmp").exists():
+        if active := SparkSession.getActiveSession() or SparkSession._instantiatedSession:
+            active.stop()
+        _launch(home, target, input_bytes)
+        _running = wanted
+    spark = SparkSession.builder.getOrCreate()
+    context = spark.sparkContext
+    given = {key for key, _ in context.getConf().getAll()} - ALWAYS.keys()
+    for key, value in (ALWAYS | _sized(input_bytes, context.defaultParallelism)).items():
+        if key not in given:
+            spark.conf.set(key, value)
+    return spark
+
+
+def stop() -> None:
+    """End the JVM and its Python workers. Nothing is lost: a build survives being killed at any point."""
+    global _running
+    process = getattr(SparkContext._gateway, "proc", None)
+    if process and process.poll() is None:
+        family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
+        process.terminate()
+        for member in psutil.wait_procs(family, timeout=5)[1]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+    _running = None
+
+
+def _launch(home: Home, target: Target, input_bytes: int) -> None:
+    find_java()
+    scratch, logs = home.root / "tmp", home.root / "logs"
+    shutil.rmtree(scratch, ignore_errors=True)
+    scratch.mkdir(parents=True, exist_ok=True)
+    logs.mkdir(exist_ok=True)
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    found = [str(jar) for jar in jars.resolve(jars.GRAPHFRAMES) + jars.resolve(jars.AVRO)]
+    options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
+    if not os.environ.get("MWHISTORY_VERBOSE"):
+        options += [f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}", f"-Dmwhistory.logs={logs}"]
+    if input_bytes < SMALL_INPUT_BYTES:
+        options += ["-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=256m", "-Xms1g"]
+    settings = {
+        "spark.app.name": "mwhistory",
+        "spark.driver.memory": os.environ.get("MWHISTORY_MEMORY") or f"{min(8192, psutil.virtual_memory().total >> 21)}m",
+        "spark.driver.extraJavaOptions": " ".join(f'"{option}"' for option in options),
+        "spark.driver.extraClassPath": os.pathsep.join(found),
+        "spark.sql.warehouse.dir": str(scratch / "managed"),
+        "spark.hadoop.hive.exec.scratchdir": str(scratch / "hive"),
+        "spark.hadoop.hive.exec.local.scratchdir": str(scratch / "hive-local"),
+        "spark.hadoop.hive.downloaded.resources.dir": str(scratch / "hive-resources"),
+        "spark.ui.showConsoleProgress": "false",
+        "spark.python.sql.dataFrameDebugging.enabled": "false",
+        "spark.sql.codegen.cache.maxEntries": "2000",
+        **(_local(scratch) if target.is_local else {"spark.jars": ",".join(Path(jar).as_uri() for jar in found)}),
+        **_metastore(home, target.metastore),
+        **target.parameters,
+    }
+    spark = SparkSession.Builder().config(map=dict(settings)).enableHiveSupport().getOrCreate()
+    if not target.is_local:
+        package = Path(mwhistory.__file__).parent
+        spark.sparkContext.addPyFile(shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name))
+    if not target.metastore:
+        spark.sql("show databases")
+        home.root.joinpath("metastore", "ready").write_text(str(home.root), "utf-8")
+
+
+def _local(scratch: Path) -> dict[str, str]:
+    return {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.local.dir": str(scratch / "spark"),
+        "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
+        "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": "2",
+    }
+
+
+def _metastore(home: Home, address: str) -> dict[str, str]:
+    if address:
+        key = "javax.jdo.option.ConnectionURL" if address.startswith("jdbc:") else "hive.metastore.uris"
+        return {f"spark.hadoop.{key}": address}
+    # The embedded one holds nothing that a build does not make again. It is thrown away if it was
+    # killed while it was being created, or if the home has moved, since its paths are absolute.
+    folder = home.root / "metastore"
+    if not (ready := folder / "ready").exists() or ready.read_text("utf-8") != str(home.root):
+        shutil.rmtree(folder, ignore_errors=True)
+    return {"spark.hadoop.javax.jdo.option.ConnectionURL": f"jdbc:derby:{folder};create=true"}
+
+
+def _sized(input_bytes: int, cores: int) -> dict[str, str]:
+    is_small = input_bytes < SMALL_INPUT_BYTES
+    return {
+        "spark.sql.shuffle.partitions": str(1 if is_small else max(2 * cores, input_bytes // INPUT_BYTES_PER_PARTITION)),
+        "spark.sql.adaptive.enabled": str(not is_small),
+        "spark.sql.codegen.wholeStage": str(not is_small),
+        "spark.sql.codegen.factoryMode": "NO_CODEGEN" if is_small else "FALLBACK",
+        "spark.sql.autoBroadcastJoinThreshold": "-1" if is_small else "10m",
+        "spark.sql.files.minPartitionNum": str(1 if is_small else cores),
+        "spark.sql.leafNodeDefaultParallelism": str(1 if is_small else cores),
+    }
