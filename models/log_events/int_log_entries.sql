@@ -1,4 +1,5 @@
--- One row per relevant log entry, and one per edit summary that may tell of a move which the log lacks.
+-- One row per relevant log entry, and one without a log id for each hint of an entry that the log may lack:
+-- an edit summary that tells of a move, and a move of a user page that tells of a rename.
 {{ config(materialized='table') }}
 
 with entries as (
@@ -26,6 +27,15 @@ select
     *,
     null as summary_revision_id
 from entries
+union all
+select
+    wiki_db,
+    null as log_id,
+    'user-page-move' as log_type,
+    * except (wiki_db, log_id, log_type),
+    null as summary_revision_id
+from entries
+where log_type = 'move' and log_namespace in (2, 3)
 union all
 select
     summaries.wiki_db,

@@ -2,7 +2,7 @@
 with edits as (
     select /*+ repartition(project, entity, subject) */ *
     from {{ ref('int_reduced_events') }}
-    lateral view inline(array(struct('user', user_text), struct('page', page_title))) as entity, subject
+    lateral view inline(array(struct('user', user_text as name), struct('page', page_title as name))) as entity, subject
     where event_entity = 'revision' and (entity = 'user' or not page_is_redirect)
 ),
 

@@ -36,10 +36,10 @@ SCHEMA = (
 
 
 def walk_batches(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), _reconstruct)
+    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
 
 
-def _reconstruct(rows: RowsByKind) -> RowsByKind:
+def reconstruct(rows: RowsByKind) -> RowsByKind:
     pages = [LivePage(key, Title(namespace, title), is_redirect) for key, namespace, title, is_redirect in rows["page"]]
     revisions = _revisions(rows["revision"])
     history = reconstruct_pages(pages, revisions, [_event(row) for row in rows["event"]])

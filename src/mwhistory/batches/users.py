@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from mwhistory.batches.arrow import Row, RowsByKind, by_component, schema_of
 from mwhistory.linking import Performer
+from mwhistory.logs.user_entries import USER_PAGE_MOVE
 from mwhistory.users.evidence import Account, LiveBlock, UserEvent
 from mwhistory.users.history import UserState, reconstruct_users
 
@@ -33,10 +34,10 @@ EVENT_TYPES = {"block": "alterblocks", "unblock": "alterblocks"}
 
 
 def walk_batches(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), _reconstruct)
+    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
 
 
-def _reconstruct(rows: RowsByKind) -> RowsByKind:
+def reconstruct(rows: RowsByKind) -> RowsByKind:
     snapshot_end = rows["account"][0][0] if rows["account"] else 0
     history = reconstruct_users([_account(row) for row in rows["account"]], [_event(row) for row in rows["event"]], snapshot_end)
     latest = {state.account: state for state in history.states}
@@ -56,6 +57,7 @@ def _event(row: Row) -> UserEvent:
     return UserEvent(
         kind, time, name, new_name, log_id, action, account_id, old_groups, dict(zip(groups or (), expiries or (), strict=True)),
         tuple(flags or ()), block_id, until, Performer(user_id, user_text), fingerprint,
+        None if log_id else USER_PAGE_MOVE,
     )  # fmt: skip
 
 

@@ -24,6 +24,11 @@ def read_loads(home: Home, snapshot: str) -> dict[str, Load]:
     return {wiki: Load(**load) for wiki, load in read_json(record)["wikis"].items()} if record.exists() else {}
 
 
+def folders_of(loads: dict[str, Load]) -> list[str]:
+    """Every load has a folder of its own, so these tell whether a snapshot was loaded again."""
+    return sorted(load.folder for load in loads.values())
+
+
 @contextmanager
 def drafting(home: Home) -> Iterator[Path]:
     """Hold the home and give a scratch folder. Whatever was not committed from it is removed."""

@@ -2,12 +2,12 @@
 
 from mwhistory.logs.events import Entry, Event, Params, Unusable
 from mwhistory.logs.page_entries import read_page_entry
-from mwhistory.logs.user_entries import READERS, read_user_entry
+from mwhistory.logs.user_entries import READERS, USER_PAGE_MOVE, read_user_entry, read_user_page_move
 from mwhistory.namespaces import Prefixes
 
 
 def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
-    event = Event("user" if entry.log_type in READERS else "page", None, entry.namespace, entry.title)
+    event = Event("user" if entry.log_type in (*READERS, USER_PAGE_MOVE) else "page", None, entry.namespace, entry.title)
     try:
         if entry.is_target_hidden:
             raise Unusable("hidden", "the entry's action and target are hidden")
@@ -15,7 +15,9 @@ def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
             raise Unusable("unparsable", "no valid timestamp")
         params = Params(entry.params or b"")
         event.params = params.as_map()
-        if event.entity == "user":
+        if entry.log_type == USER_PAGE_MOVE:
+            read_user_page_move(event, entry, params, prefixes)
+        elif event.entity == "user":
             read_user_entry(event, entry, params)
         else:
             read_page_entry(event, entry, params, prefixes)

@@ -6,10 +6,11 @@ from typing import Any
 
 from mwhistory.logs.durations import UNLIMITED, expiry
 from mwhistory.logs.events import Entry, Event, Params, Unusable
-from mwhistory.namespaces import underscored
+from mwhistory.namespaces import Prefixes, underscored
 from mwhistory.times import from_digits
 
 USER_NAMESPACE = 2
+USER_PAGE_MOVE = "user-page-move"
 PIPED_LINK = re.compile(r"\[\[([^\[\]|:]+):([^\[\]|]+)\|([^\[\]]+)\]\]")
 # MediaWiki takes this shape for an address even with leading zeros or, from UseMod, a masked last part.
 IPV4 = re.compile(r"\d{1,3}\.\d{1,3}\.\d{1,3}\.(\d{1,3}|xxx)(/\d+)?")
@@ -26,6 +27,17 @@ def read_user_entry(event: Event, entry: Entry, params: Params) -> None:
     is_foreign = entry.log_type == "rights" and "@" in event.title
     if entry.log_type in ("block", "rights") and (is_foreign or _is_address(event.title)):
         raise Unusable("not-an-account", "the target is an address, an autoblock or an account of another wiki")
+
+
+def read_user_page_move(event: Event, entry: Entry, params: Params, prefixes: Prefixes) -> None:
+    """A rename moves User:Old/Notes to User:New/Notes, so such a move may tell of one."""
+    target = prefixes.split(params.string("4::target", 0))
+    old, _, subpage = (entry.title or "").partition("/")
+    new, _, new_subpage = target.text.partition("/")
+    if target.namespace != entry.namespace or subpage != new_subpage or old == new or _is_address(old):
+        raise Unusable("unparsable", "not the move of a rename")
+    event.kind, event.title, event.new_title = "rename", _name(old), _name(new)
+    event.namespace = event.new_namespace = USER_NAMESPACE
 
 
 def _registration(event: Event, entry: Entry, params: Params) -> None:

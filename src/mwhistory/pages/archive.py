@@ -27,16 +27,16 @@ class Shelf:
         self.batches += [batches[key] for key in sorted(batches)]
 
     def top(self) -> list[Revision]:
-        while self.batches and not (waiting := _waiting(self.batches[-1])):
+        while self.batches and not (rows := waiting(self.batches[-1])):
             self.batches.pop()
-        return waiting if self.batches else []
+        return rows if self.batches else []
 
     def rows_of(self, deletion: PageEvent) -> list[Revision]:
         """The rows that this deletion left, if any: a restore may have taken all that it deleted."""
         rows: list[Revision] = []
         self.top()
         for index in range(len(self.batches) - 1, -1, -1):
-            if not (batch := _waiting(self.batches[index])):
+            if not (batch := waiting(self.batches[index])):
                 continue
             page_key = rows[0].page_key if rows else deletion.page_id
             if page_key and batch[0].page_key != page_key and (rows or batch[0].page_key > 0):
@@ -55,7 +55,7 @@ class Shelf:
     def restored_of(self, rows: list[Revision], revisions: dict[int, Revision]) -> list[Revision]:
         """The loose revisions that went with a deletion: those newer than the deletion before, and their ancestors."""
         before = self.deletions[-1] if self.deletions else -1
-        newer = [each for each in self.loose.values() if each.time > before]
+        newer = [each for each in self.loose.values() if each.follows(before)]
         found = [each for each in with_ancestors(newer + rows, revisions) if each.id in self.loose]
         if not (newer or rows):  # It was restored and deleted again without an edit, or all happened in one second.
             return [each for each in self.loose.values() if each.time == before or self.was_restored_since(before)]
@@ -65,13 +65,18 @@ class Shelf:
         return bool(self.restores) and self.restores[-1] >= time
 
     def _fits_earlier_deletion(self, index: int) -> bool:
-        batch = self.batches[index]
-        earliest = bisect_left(self.deletions, max(max(row.time, row.not_before) for row in batch))
-        if earliest == len(self.deletions):
+        """Whether the deletions yet to be undone are enough for this batch and all below it, each in its turn."""
+        if self._earliest_deletion(self.batches[index]) == len(self.deletions):
             return False
-        # Each other page further down needs a deletion of its own, earlier still.
-        others = {each[0].page_key for each in self.batches[:index] if _waiting(each)} - {batch[0].page_key}
-        return len(others) < len(self.deletions)
+        used, below = -1, None
+        for batch in filter(waiting, self.batches[: index + 1]):
+            # Deletions at one moment can interleave their rows, which splits a batch.
+            continues = below and below.page_key == batch[0].page_key and below.order() < batch[0].order()
+            used, below = max(used if continues else used + 1, self._earliest_deletion(batch)), batch[-1]
+        return used < len(self.deletions)
+
+    def _earliest_deletion(self, batch: list[Revision]) -> int:
+        return bisect_left(self.deletions, max(max(row.time, row.not_before) for row in batch))
 
 
 def with_ancestors(start: Iterable[Revision], among: dict[int, Revision]) -> list[Revision]:
@@ -84,5 +89,5 @@ def with_ancestors(start: Iterable[Revision], among: dict[int, Revision]) -> lis
     return list(found.values())
 
 
-def _waiting(batch: list[Revision]) -> list[Revision]:
-    return [row for row in batch if row.page is None and not row.is_undone]
+def waiting(batch: list[Revision]) -> list[Revision]:
+    return [row for row in batch if not (row.is_unarchived or row.is_undone)]

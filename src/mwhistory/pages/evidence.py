@@ -34,8 +34,12 @@ class Revision:
     # Where the walk has it: on a page, or else deleted under a title.
     page: "Lineage | None" = None
     shelf: Title | None = None
+    # Once a restore has been undone for it, where it is rests on a guess.
+    is_guessed: bool = False
     # The page that a restore made of it, which is waiting for its earlier life.
     claimant: "Lineage | None" = None
+    # Whether its row in `archive` has been accounted for, and whether the walk has passed its saving.
+    is_unarchived: bool = False
     is_undone: bool = False
 
     saved_as: Title | None = None
@@ -44,6 +48,10 @@ class Revision:
     @property
     def is_root(self) -> bool:
         return not self.parent_id
+
+    def follows(self, deleted_at: int) -> bool:
+        """Whether it was saved after a deletion. A page is often deleted to make way for a move in the same second."""
+        return self.time > deleted_at or (self.time == deleted_at and self.is_null)
 
     def order(self) -> tuple[int, int]:
         return self.time, self.id
@@ -65,6 +73,8 @@ class PageEvent:
     performer: Performer = Performer()
     fingerprint: int | None = None
     inferred_from: str | None = None
+    # The event before it that concerns its title.
+    previous: "PageEvent | None" = None
 
     def subjects(self) -> list[Title]:
         return [self.title, self.target] if self.target else [self.title]

@@ -1,5 +1,6 @@
 """Runs the walk over a component, then reads each page's steps forward into states."""
 
+from collections import Counter
 from hashlib import sha1
 from typing import NamedTuple
 
@@ -59,11 +60,12 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
     for revision in revisions:
         if revision.archived_as and revision.deleted_at is None:
             revision.deleted_at = newest_archived[revision.page_key] if revision.page_key > 0 else revision.time
-    states = [state for page in wiki.lineages for state in _states(page, first_edits.get(page.key or 0))]
+    namesakes: Counter[object] = Counter()
+    states = [state for page in wiki.lineages for state in _states(page, first_edits.get(page.key or 0), namesakes)]
     return PageHistory(states, repeats + unlinked)
 
 
-def _states(lineage: Lineage, first_edit: Revision | None) -> list[PageState]:
+def _states(lineage: Lineage, first_edit: Revision | None, namesakes: Counter[object]) -> list[PageState]:
     steps, end = lineage.steps[::-1], lineage.end
     if not steps and first_edit:
         # Another page had its title all along, so no more is claimed than that it existed.
@@ -74,7 +76,7 @@ def _states(lineage: Lineage, first_edit: Revision | None) -> list[PageState]:
         steps.insert(0, Step("create", steps[0].time, steps[0].title, steps[0].log_id, inferred_from="delete-conflict"))
     page = Page(
         key=lineage.key,
-        artificial_id=None if (lineage.key or 0) > 0 else _artificial_id(lineage.key, steps),
+        artificial_id=None if (lineage.key or 0) > 0 else _artificial_id(lineage.key, steps[-1], namesakes),
         title=lineage.today.title if lineage.today else steps[-1].title,
         is_redirect=lineage.today.is_redirect if lineage.today else None,
         is_deleted=not lineage.today,
@@ -85,7 +87,8 @@ def _states(lineage: Lineage, first_edit: Revision | None) -> list[PageState]:
     return [PageState(page, step, until) for step, until in zip(steps, ends, strict=True)]
 
 
-def _artificial_id(key: int | None, steps: list[Step]) -> str:
+def _artificial_id(key: int | None, last: Step, namesakes: Counter[object]) -> str:
     """Made from the page's own last step, so that it is the same in every run."""
-    last = steps[-1]
-    return sha1(repr((key, *last.title, last.time, last.log_id)).encode(), usedforsecurity=False).hexdigest()[:32]
+    facts = (key, *last.title, last.time, last.log_id)
+    namesakes[facts] += 1
+    return sha1(repr((*facts, namesakes[facts])).encode(), usedforsecurity=False).hexdigest()[:32]

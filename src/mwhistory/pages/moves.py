@@ -34,18 +34,22 @@ def _find_revisions(moves: list[PageEvent], unlogged: list[PageEvent], revisions
     for move in moves:
         if move.revision_id not in revisions:
             move.revision_id = None
-    taken = {move.revision_id for move in moves + unlogged}
-    nulls, waiting = defaultdict(list), defaultdict(list)
-    for revision in revisions.values():
-        if revision.is_null and revision.id not in taken:
-            nulls[revision.time, revision.author].append(revision.id)
-    for move in moves:
-        if move.revision_id is None:
-            waiting[move.time, move.performer].append(move)
-    for key, same_second in waiting.items():
-        if len(nulls[key]) == len(same_second):
-            for move, revision_id in zip(same_second, sorted(nulls[key]), strict=True):
-                move.revision_id = revision_id
+    # The second round is for moves whose revision has a hidden author.
+    for by_author in (True, False):
+        taken = {move.revision_id for move in moves + unlogged}
+        nulls, waiting = defaultdict(list), defaultdict(list)
+        for revision in revisions.values():
+            if revision.is_null and revision.id not in taken:
+                nulls[revision.time, by_author and revision.author].append(revision.id)
+        for move in moves:
+            if move.revision_id is None:
+                waiting[move.time, by_author and move.performer].append(move)
+        if not waiting:
+            return
+        for key, same_second in waiting.items():
+            if len(nulls[key]) == len(same_second):
+                for move, revision_id in zip(same_second, sorted(nulls[key]), strict=True):
+                    move.revision_id = revision_id
 
 
 def _merged(logged: list[PageEvent], unlogged: list[PageEvent]) -> list[PageEvent]:

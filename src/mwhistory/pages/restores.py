@@ -1,11 +1,11 @@
 """Evidence from parent ids: which of a page's revisions a restore brought back."""
 
 from mwhistory.pages.archive import Shelf, with_ancestors
-from mwhistory.pages.evidence import Revision
+from mwhistory.pages.evidence import PageEvent, Revision
 from mwhistory.pages.lineage import Lineage
 
 
-def restored_revisions(page: Lineage, shelf: Shelf, time: int, revisions: dict[int, Revision]) -> list[Revision] | None:
+def restored_revisions(page: Lineage, shelf: Shelf, restore: PageEvent, revisions: dict[int, Revision]) -> list[Revision] | None:
     """What a restore added to an existing page, or None if the restore made the page.
 
     Whatever is restored is older than the title's last deletion. A page that was there already
@@ -13,17 +13,19 @@ def restored_revisions(page: Lineage, shelf: Shelf, time: int, revisions: dict[i
     """
     if not shelf.deletions:
         return []
-    deleted_at = shelf.deletions[-1]
+    before, deleted_at = restore.previous, shelf.deletions[-1]
+    if before and before.kind == "delete" and before.page_id and before.page_id == page.key:
+        return None
     held = list(page.revisions.values())
     oldest = min(held, key=Revision.order, default=None)
     own = [
         each
         for each in held
-        if deleted_at < each.time < time
-        or ((each.is_root or each.is_null) and each.time > deleted_at)
+        if (each.follows(deleted_at) and (each.time < restore.time or each.is_root or each.is_null))
         or (each.is_root and each.time == deleted_at and each is not oldest)
     ]
     if not own:
-        return [] if shelf.was_restored_since(deleted_at) and shelf.restores[-1] > deleted_at else None
+        left_a_page = before and before.kind != "delete" and not (before.kind == "move" and before.title == restore.title)
+        return [] if left_a_page else None
     kept = {each.id for each in with_ancestors(own, revisions)}
     return [each for each in held if each.id not in kept and each.time <= deleted_at]

@@ -21,7 +21,10 @@ class CannotLink(Exception):
 
 def walk(wiki: Wiki, events: list[PageEvent]) -> list[Unlinked]:
     """Undo the events, given oldest first, and then the revisions that are left."""
+    latest: dict[Title, PageEvent] = {}
     for event in events:
+        event.previous = latest.get(event.title)
+        latest.update(dict.fromkeys(event.subjects(), event))
         if (past := _past(wiki, event)) is not None:
             past.append(event.time)
     unlinked = []
@@ -29,6 +32,10 @@ def walk(wiki: Wiki, events: list[PageEvent]) -> list[Unlinked]:
         if (past := _past(wiki, event)) is not None:
             past.pop()
         own = _own_revision(wiki, event)
+        if own:
+            wiki.undo_revisions((own.time, own.id + 1))
+            if not event.inferred_from:
+                wiki.pin(own, event.target or event.title)
         wiki.undo_revisions(min((event.time, inf), own.order() if own else (inf, inf)), keeping=own)
         try:
             UNDO[event.kind](wiki, event)
@@ -99,7 +106,7 @@ def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
     page = (key is None and (returned or claimant)) or wiki.lineage(key, deletion.title)
     if returned and returned is not page:
         wiki.begin(returned, "delete-conflict", deletion.log_id, no_earlier=deletion.time)
-    wiki.resume(page, deletion.title, deletion.time, "restore")
+    wiki.resume(page, deletion.title, deletion.time, was_deleted=True)
     page.add(_step(deletion, deletion.title))
     wiki.unshelve(rows + restored, page)
     for row in rows:
@@ -109,7 +116,7 @@ def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
 def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
     page = _page_at(wiki, restore.title, restore)
     wiki.identify(page, restore.page_id)
-    added = restored_revisions(page, wiki.shelves[restore.title], restore.time, wiki.revisions)
+    added = restored_revisions(page, wiki.shelves[restore.title], restore, wiki.revisions)
     if added is not None:
         page.add(_step(restore, restore.title))
         wiki.shelve(added, restore.title)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from mwhistory.linking import Performer
 from mwhistory.namespaces import Title
-from mwhistory.pages.archive import Shelf, with_ancestors
+from mwhistory.pages.archive import Shelf, waiting, with_ancestors
 from mwhistory.pages.evidence import LivePage, Revision
 from mwhistory.pages.lineage import Lineage, Step
 
@@ -61,8 +61,6 @@ class Wiki:
         arrival = self._arrivals.get(title)
         if arrival and (arrival.time is None or arrival.time < time):
             arrival.time = time
-        if not page.steps:
-            page.end = self.taken_at(title)
         page.title, self.holders[title] = title, page
 
     def leave(self, page: Lineage, arrival: Step) -> None:
@@ -83,32 +81,50 @@ class Wiki:
             self.shelve(left, page.title)
         self.leave(page, Step("create", time, page.title, log_id, first.author if first else Performer(), inferred_from))
 
-    def resume(self, page: Lineage, title: Title, time: int, by: str) -> None:
+    def resume(self, page: Lineage, title: Title, time: int, was_deleted: bool) -> None:
         """Continue a page further back. If it seemed to begin later, that was an unlogged restore or move."""
         if self.is_live(page):
-            since = max(page.earliest_sign() or time, time)
-            self.leave(page, Step("create", since, page.title))
-        if page.steps and page.steps[-1].kind == "create":
-            seeming = page.steps.pop()
-            if by == "restore" or seeming.title != title:
-                seeming.kind, seeming.time = by, max(seeming.time or time, time)
-                seeming.log_id, seeming.performer, seeming.inferred_from = None, Performer(), f"unlogged-{by}"
-                page.steps.append(seeming)
+            self.leave(page, Step("create", max(page.earliest_sign() or time, time), page.title))
+        later = page.steps[-1] if page.steps else None
+        taken = self._arrivals.get(title)
+        # If another page took the title before this one's next step, this one was deleted by then.
+        was_displaced = bool(later and taken and taken is not later and (taken.time or time) < (later.time or time))
+        if later and later.kind == "create":
+            later.kind = "restore" if was_deleted or was_displaced else "move"
+            later.time, later.log_id = max(later.time or time, time), None
+            later.performer, later.inferred_from = Performer(), f"unlogged-{later.kind}"
+            if later.kind == "move" and later.title == title:
+                page.steps.pop()
+        if taken and was_displaced and not was_deleted:
+            page.add(Step("delete", max(taken.time or time, time), title, inferred_from="unlogged-delete"))
         self.enter(page, title, time)
+        if not later and not page.today:
+            page.end = self.taken_at(title)
 
     def shelve(self, revisions: Iterable[Revision], title: Title) -> None:
         for revision in revisions:
             if revision.page:
                 del revision.page.revisions[revision.id]
-            revision.page, revision.shelf = None, title
+            if revision.shelf:
+                self.shelves[revision.shelf].loose.pop(revision.id, None)
+            revision.page, revision.shelf, revision.is_guessed = None, title, True
             self.shelves[title].loose[revision.id] = revision
 
     def unshelve(self, revisions: list[Revision], page: Lineage) -> None:
         for revision in revisions:
             if revision.shelf:
                 self.shelves[revision.shelf].loose.pop(revision.id, None)
-            revision.shelf = revision.claimant = None
+            revision.shelf, revision.claimant, revision.is_unarchived = None, None, True
         page.take(revisions)
+
+    def pin(self, revision: Revision, title: Title) -> None:
+        """The log says under which title a revision was saved, which beats a guess."""
+        if revision.is_guessed and not revision.is_undone:
+            holder = self.holders.get(title)
+            if holder and not holder.has_begun():
+                self.unshelve([revision], holder)
+            elif revision.shelf:
+                self.shelve([revision], title)
 
     def undo_revisions(self, down_to: tuple[float, float], keeping: Revision | None = None) -> None:
         """Pass every revision from this time and id on. `keeping` is one that must get a page."""
@@ -134,7 +150,7 @@ class Wiki:
         holder = self.holders.get(title)
         if revision.id not in shelf.loose:
             page = self.lineage(revision.page_key, title)
-            found = [row for batch in shelf.batches if revision in batch for row in batch if row.shelf and not row.is_undone]
+            found = [row for batch in shelf.batches if revision in batch for row in waiting(batch)]
         elif holder and not holder.first_revision():
             page, found = holder, [revision]
         elif revision.claimant or even_unknown:
@@ -146,7 +162,7 @@ class Wiki:
                 return
             if holder:
                 self.begin(holder, "delete-conflict", no_earlier=time)
-            self.resume(page, title, time, "move")
+            self.resume(page, title, time, was_deleted=False)
         self.unshelve(found + [each for each in with_ancestors(found, shelf.loose) if each not in found], page)
 
     def _undo(self, revision: Revision) -> None:
@@ -162,5 +178,5 @@ class Wiki:
         page.undone.append(revision)
         # When it was saved, its parent was on the same page.
         parent = self.revisions.get(revision.parent_id or 0)
-        if parent and parent.shelf == page.title and not parent.is_undone:
+        if parent and parent.page is not page and not parent.is_undone and (parent.is_guessed or parent.shelf == page.title):
             self.unshelve([parent], page)

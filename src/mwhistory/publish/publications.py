@@ -20,6 +20,7 @@ DATASETS = [
 class Publication:
     snapshot: str
     wikis: list[str]
+    loads: list[str]
     # Each dataset's folder, and those of the check's own tables: relative to the home where they are inside it.
     parts: dict[str, str]
     # Each wiki's namespaces, so that titles can be read and shown after its load is gone.

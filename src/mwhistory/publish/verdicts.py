@@ -14,6 +14,7 @@ FAULTS_SHOWN_PER_WIKI = 8
 @dataclass(frozen=True)
 class Verdict:
     snapshot: str
+    loads: list[str]
     reference: str | None
     # The rows of `snapshot_verdicts` that refuse the snapshot.
     faults: list[dict[str, Any]]

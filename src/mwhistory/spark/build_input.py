@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
 from mwhistory.load import layout
-from mwhistory.load.loads import Load, read_loads
+from mwhistory.load.loads import Load, folders_of, read_loads
 from mwhistory.namespaces import Namespace
 from mwhistory.publish.publications import Publication, reference_for
 from mwhistory.times import snapshot_end
@@ -40,8 +40,7 @@ class BuildInput:
     @property
     def fingerprint(self) -> str:
         """Tables that were built from another input cannot be published as this one."""
-        folders = [load.folder for load in self.loads.values()]
-        return sha256(repr((self.snapshot, folders, self.reference and self.reference.parts)).encode()).hexdigest()
+        return sha256(repr((self.snapshot, folders_of(self.loads), self.reference and self.reference.parts)).encode()).hexdigest()
 
     def copied_files(self, table: str) -> list[Path]:
         return [path for load in self.loads.values() if (path := self.home.root / load.folder / f"{table}.parquet").exists()]

@@ -3,6 +3,7 @@
 from functools import reduce
 
 from mwhistory.errors import Failure
+from mwhistory.load.loads import folders_of
 from mwhistory.publish.publications import Publication, all_publications, find_publication
 from mwhistory.publish.verdicts import Verdict
 from mwhistory.spark.warehouse import Warehouse
@@ -15,7 +16,7 @@ def enforce(warehouse: Warehouse, verdict_tables: list[str]) -> Verdict:
     rows = reduce(lambda one, other: one.unionByName(other), map(warehouse.spark.table, verdict_tables))
     faults = [row.asDict() for row in rows.where("refuses").select(FAULT_COLUMNS.split()).collect()]
     reference = build.reference.snapshot if build.reference else None
-    verdict = Verdict(build.snapshot, reference, faults, build.accepted_reason if faults else None)
+    verdict = Verdict(build.snapshot, folders_of(build.loads), reference, faults, build.accepted_reason if faults else None)
     if warehouse.target.publishes:
         verdict.save(build.home)
     if verdict.is_refused:
@@ -35,6 +36,7 @@ def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list
     Publication(
         snapshot=build.snapshot,
         wikis=list(build.loads),
+        loads=verdict.loads,
         parts={part: warehouse.tables.folder(table) for part, table in parts.items()},
         namespaces={wiki: [list(each) for each in listed] for wiki, listed in build.namespaces.items()},
         reference=verdict.reference,

@@ -1,14 +1,12 @@
-"""Starts the one Spark session of this process, sized to its input, and stops it."""
+"""Starts the one Spark session of this process, sized to its input."""
 
 import os
 import shutil
 import sys
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import psutil
-from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
 import mwhistory
@@ -66,19 +64,6 @@ def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
         if key not in given:
             spark.conf.set(key, value)
     return spark
-
-
-def stop() -> None:
-    """End the JVM and its Python workers. Nothing is lost: a build survives being killed at any point."""
-    global _running
-    process = getattr(SparkContext._gateway, "proc", None)
-    if process and process.poll() is None:
-        family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
-        process.terminate()
-        for member in psutil.wait_procs(family, timeout=5)[1]:
-            with suppress(psutil.NoSuchProcess):
-                member.kill()
-    _running = None
 
 
 def _launch(home: Home, target: Target, input_bytes: int) -> None:

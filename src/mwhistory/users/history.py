@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mwhistory.linking import Unlinked, in_order_once
 from mwhistory.users.evidence import Account, UserEvent
-from mwhistory.users.live_tables import closing_events, first_groups, with_live_rows
+from mwhistory.users.sightings import first_groups, with_unlogged_changes
 from mwhistory.users.names import link_events
 
 # Stands for the flags of a block that has none, so that a blocked account's list is never empty.
@@ -33,28 +33,26 @@ def reconstruct_users(accounts: list[Account], events: list[UserEvent], snapshot
     unlinked = link_events(accounts, events)
     # As at Wikimedia, an account of which nothing at all is dated is left out.
     dated = [each for each in accounts if each.events or each.known_since() or each.first_edit_at]
-    return UserHistory([state for each in dated for state in Life(each).play(snapshot_end)], repeats + unlinked)
+    return UserHistory([state for each in dated for state in Life(each, snapshot_end).play()], repeats + unlinked)
 
 
 class Life:
-    def __init__(self, account: Account) -> None:
+    def __init__(self, account: Account, snapshot_end: int) -> None:
+        logged = sorted(account.events, key=lambda each: (each.time, each.log_id or 0))
         self._account = account
-        self._events = with_live_rows(account, sorted(account.events, key=lambda each: (each.time, each.log_id or 0)))
+        self._last_second = max([snapshot_end - 1, *(event.time for event in logged[-1:])])
+        self._events = with_unlogged_changes(account, logged, self._last_second)
         self._name = account.first_name
-        self._groups = first_groups(account, self._events)
+        self._groups = first_groups(account, logged)
         self._blocks: dict[int | None, UserEvent] = {}
         self._states: list[UserState] = []
 
-    def play(self, snapshot_end: int) -> list[UserState]:
+    def play(self) -> list[UserState]:
         self._begin()
         for event in self._events:
             self._expire(event.time)
             self._apply(event)
-        last_second = max(snapshot_end - 1, self._states[-1].start or 0)
-        self._expire(last_second)
-        for_good = any(block.until is None for block in self._blocks.values())
-        for event in closing_events(self._account, self._groups, for_good, last_second):
-            self._apply(event)
+        self._expire(self._last_second)
         return self._states
 
     def _begin(self) -> None:

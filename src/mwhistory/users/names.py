@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mwhistory.linking import SAME_REQUEST_SECONDS, Unlinked
 from mwhistory.users.evidence import Account, UserEvent
+from mwhistory.users.user_pages import first_logged_uses, is_lost_rename
 
 
 class Tenure(NamedTuple):
@@ -46,8 +47,11 @@ def _undo_renames(
             account.first_name = account.name
             tenures[account.name].append(Tenure(account, inf))
     lost = []
+    explained_from = first_logged_uses(renames)
     for rename in reversed(renames):
         renamed = holders.get(rename.new_name)
+        if rename.inferred_from and not is_lost_rename(rename, renamed, holders.get(rename.name), explained_from):
+            continue
         if renamed is None or not _existed(renamed, rename.time):
             lost.append(rename)
             continue

@@ -1,0 +1,57 @@
+{# The reduced dataset's event rows, once for their day and once for their month. #}
+{% macro by_day_and_month(condition) -%}
+    select * from {{ ref('mediawiki_history_reduced') }}
+    lateral view inline(array(
+        struct('day', to_date(left(event_timestamp, 10))),
+        struct('month', to_date(concat(left(event_timestamp, 7), '-01')))
+    )) as period, period_start
+    where {{ condition }}
+{%- endmacro %}
+
+
+{# The digests of editors or of pages, counted by activity band. #}
+{% macro digests_by_activity(entity, name) -%}
+    select
+        snapshot,
+        project,
+        if(event_type = 'daily_digest', 'day', 'month') as period,
+        to_date(left(event_timestamp, 10)) as period_start,
+        user_type,
+        page_type,
+        case
+            when revisions < 5 then '1-4'
+            when revisions < 25 then '5-24'
+            when revisions < 100 then '25-99'
+            else '100+'
+        end as activity_band,
+        count(*) as {{ name }}
+    from {{ ref('mediawiki_history_reduced') }}
+    where event_entity = '{{ entity }}' and event_type in ('daily_digest', 'monthly_digest')
+    group by all
+{%- endmacro %}
+
+
+{# The 100 editors or pages that are highest by each measure. Ties go by name, so that ranks are repeatable. #}
+{% macro top_hundred(subject, shown) -%}
+    with totals as (
+        select
+            snapshot, project, period, period_start, {{ subject }}, {{ shown }} as shown,
+            count(*) as edits, sum(text_bytes_diff) as net_bytes, sum(text_bytes_diff_abs) as absolute_bytes
+        from ({{ by_day_and_month("event_entity = 'revision'") }})
+        where {{ subject }} is not null
+        group by all
+    ),
+
+    ranked as (
+        select
+            *,
+            row_number() over (
+                partition by snapshot, project, period, period_start, measure order by value desc, {{ subject }}, shown
+            ) as rank
+        from totals
+        lateral view explode(map('edits', edits, 'net_bytes', net_bytes, 'absolute_bytes', absolute_bytes)) as measure, value
+    )
+
+    select snapshot, project, period, period_start, measure, rank, shown as {{ subject }}, value from ranked
+    where rank <= 100
+{%- endmacro %}

@@ -1,0 +1,2 @@
+-- One row per project, day or month, user type, page type and activity band.
+{{ digests_by_activity('user', 'editors') }}

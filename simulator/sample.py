@@ -1,0 +1,68 @@
+"""Writes the sample in seeds/: two small wikis at two snapshots. Run it with `make seeds`."""
+
+import sys
+from collections import defaultdict
+from pathlib import Path
+from random import Random
+
+import pyarrow as pa
+import pyarrow.csv
+
+from mwhistory.load.seeds import LIST_SEPARATOR, SEEDS
+from mwhistory.load.site_tables import Coverage
+from mwhistory.namespaces import Namespace, Title, canonical_namespaces
+from mwhistory.times import snapshot_end
+from simulator.database import Database, Row
+from simulator.story import ACTIONS, Story
+
+GERMAN = {1: "Diskussion", 2: "Benutzer", 3: "Benutzer Diskussion", 12: "Hilfe", 13: "Hilfe Diskussion"}
+ACTIONS_BY_SNAPSHOT = {"2024-11": 320, "2024-12": 24}
+# Titles that careless code mistakes for markup, SQL or null.
+AWKWARD_TITLES = ["NULL", "O'Neill's_\"marsh\"", "C:\\Reeds", "<b>Tide</b>_&_ebb"]
+
+
+def german_namespaces() -> list[Namespace]:
+    return [
+        each._replace(local_name=GERMAN.get(each.namespace, each.local_name), aliases=("Benutzerin",) * (each.namespace == 2))
+        for each in canonical_namespaces()
+    ]
+
+
+def sample_tables() -> dict[str, list[Row]]:
+    start = snapshot_end("2023-06")
+    wikis = {
+        "marshwiki": Story(Database(start), Random(1), variety=90),
+        "moorwiki": Story(Database(start, german_namespaces(), is_legacy=True), Random(2), variety=90),
+    }
+    tables: defaultdict[str, list[Row]] = defaultdict(list)
+    for wiki, story in wikis.items():
+        _opening(story)
+        for snapshot, actions in ACTIONS_BY_SNAPSHOT.items():
+            story.play(actions, snapshot_end(snapshot), ACTIONS | {"merge": 3, "rename": 2})
+            namespaces = [each._asdict() | {"aliases": LIST_SEPARATOR.join(each.aliases) or None} for each in story.database.namespaces]
+            site = {"namespace": namespaces, "wiki": [{"hostname": f"{wiki}.example", **Coverage()._asdict()}]}
+            for table, rows in (story.tables() | site).items():
+                tables[table] += [{"snapshot": snapshot, "wiki_db": wiki} | row for row in rows]
+    return tables
+
+
+def write_seeds(folder: Path) -> None:
+    for table, rows in sample_tables().items():
+        pa.csv.write_csv(pa.Table.from_pylist(rows), folder / f"sample_{table}.csv")
+
+
+def _opening(story: Story) -> None:
+    """What the manual's examples look at, and one log entry that cannot be read."""
+    for text in AWKWARD_TITLES:
+        story.pages.create(Title(0, text), f"About {text}.", story.steward)
+    page = story.pages.create(Title(0, "Grey_egret"), "A wading bird.", story.steward)
+    account = story.accounts.register("Newcomer")
+    story.database.now += 86_400
+    story.pages.move(page, Title(0, "Grey_heron"), account.actor)
+    story.accounts.rename(account, "Birdwatcher", story.steward)
+    story.accounts.toggle_group(account, "sysop", story.steward)
+    story.database.log("block/block", story.steward, Title(2, "Birdwatcher"), {"5::duration": "a while"}, ["a while"])
+
+
+if __name__ == "__main__":
+    write_seeds(Path(sys.argv[1]) if sys.argv[1:] else SEEDS)

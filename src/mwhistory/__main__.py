@@ -1,0 +1,3 @@
+from mwhistory.cli.main import main
+
+main()

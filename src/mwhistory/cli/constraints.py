@@ -1,0 +1,6 @@
+import click
+
+
+@click.group()
+def constraints() -> None:
+    """x"""

@@ -1,0 +1,67 @@
+"""The entry point: gathers the commands, and turns failures into messages and exit statuses."""
+
+import os
+import sys
+
+import click
+
+from mwhistory import __version__
+from mwhistory.cli import constraints, looking, pipeline
+from mwhistory.errors import Failure
+from mwhistory.look.formats import printable
+
+INTERRUPTED = 130
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="mwhistory")
+def cli() -> None:
+    """Rebuild what every page and account of a MediaWiki wiki was at every moment.
+
+    All state lives under $MWHISTORY_HOME, by default ./warehouse.
+    Exit status: 0 done, 1 failed or refused by the check, 2 bad input or usage.
+
+    \b
+    Example:
+      mwhistory run wiki.sql.gz --siteinfo siteinfo.json
+      mwhistory page "Main Page"
+    """
+
+
+for command in (*pipeline.COMMANDS, *looking.COMMANDS, constraints.constraints):
+    cli.add_command(command)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    try:
+        cli.main(arguments, "mwhistory", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Interrupted. Nothing is left half done.", err=True)
+        return INTERRUPTED
+    except Failure as failure:
+        click.echo(f"error: {printable(str(failure))}", err=True)
+        return failure.exit_status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        click.echo(f"error: {error}", err=True)
+        return Failure.exit_status
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    status = run()
+    if "mwhistory.spark.session" in sys.modules:
+        from mwhistory.spark.processes import end_children
+
+        # The JVM holds nothing to save, and PySpark's threads would only complain that it is gone.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+        end_children()
+        os._exit(status)
+    sys.exit(status)

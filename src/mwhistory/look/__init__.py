@@ -1,0 +1,1 @@
+"""Questions to a published snapshot, answered by DuckDB with no JVM."""

@@ -1,0 +1,50 @@
+"""Prints records as a table, CSV or JSON."""
+
+import csv
+import json
+import re
+import sys
+from typing import Any
+
+FORMATS = ["table", "csv", "json"]
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# A spreadsheet would run these. A plain number, such as the title -273, is no formula.
+FORMULA = re.compile(r"(?![-+][\d.]+$)[-+=@\t\r]")
+
+
+def printable(text: str) -> str:
+    """A wiki's text must not steer the terminal."""
+    return CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def print_json(records: list[dict[str, Any]]) -> None:
+    print(json.dumps(records, indent=1, ensure_ascii=False))
+
+
+def print_csv(names: list[str], records: list[dict[str, Any]]) -> None:
+    writer = csv.writer(sys.stdout)
+    writer.writerow(names)
+    writer.writerows([_cell(record[name]) for name in names] for record in records)
+
+
+def print_table(header: list[str], rows: list[list[Any]]) -> None:
+    """Nothing is cut or wrapped, so that a title can be copied and a pipe gets one line a row."""
+    from rich.cells import cell_len
+
+    cells = [header, *([printable(_text(value)).replace("\n", " ").replace("\t", " ") for value in row] for row in rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, list):
+        return ",".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else "" if value is None else str(value)
+
+
+def _cell(value: Any) -> str:
+    text = _text(value)
+    return f"'{text}" if FORMULA.match(text) else text
