@@ -2,12 +2,15 @@
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from random import Random
+from uuid import UUID
 
 import pyarrow as pa
 import pyarrow.csv
 
+from mwhistory.constraints.schema import violations
 from mwhistory.load.seeds import LIST_SEPARATOR, SEEDS
 from mwhistory.load.site_tables import Coverage
 from mwhistory.namespaces import Namespace, Title, canonical_namespaces
@@ -43,12 +46,25 @@ def sample_tables() -> dict[str, list[Row]]:
             site = {"namespace": namespaces, "wiki": [{"hostname": f"{wiki}.example", **Coverage()._asdict()}]}
             for table, rows in (story.tables() | site).items():
                 tables[table] += [{"snapshot": snapshot, "wiki_db": wiki} | row for row in rows]
+    tables["wbqc_violations"] = list(_violations(Random(3)))
     return tables
 
 
 def write_seeds(folder: Path) -> None:
     for table, rows in sample_tables().items():
         pa.csv.write_csv(pa.Table.from_pylist(rows), folder / f"sample_{table}.csv")
+
+
+def _violations(random: Random) -> Iterator[Row]:
+    def statement(entity: str) -> str:
+        return f"{entity}${UUID(int=random.getrandbits(128), version=4)}"
+
+    constraints = [statement(f"P{number}") for number in (1, 2, 3)]
+    for entity in (f"Q{number}" for number in range(1, 6)):
+        possible = [(statement(entity), random.choice(constraints)) for _ in range(2)]
+        for day in sorted(random.sample(range(1, 29), 4)):
+            for pair in [each for each in possible if random.random() < 0.5] or [("", "")]:
+                yield dict(zip(violations.c.keys(), (entity, f"202412{day:02}120000", *pair), strict=True))
 
 
 def _opening(story: Story) -> None:

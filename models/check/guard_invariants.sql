@@ -2,16 +2,7 @@
 {% set pages, users, page_key = ref('candidate_page_history'), ref('candidate_user_history'), ['page_id', 'page_artificial_id'] %}
 
 with revision_counts as (
-    select wiki_db, sum(in_source) as in_source, sum(in_history) as in_history
-    from (
-        select wiki_db, if(revision_id > 0, revision_id, null) as revision_id, 1 as in_source, 0 as in_history
-        from {{ ref('stg_revision_rows') }}
-        union all
-        select wiki_db, revision_id, 0 as in_source, 1 as in_history from {{ ref('candidate_history') }}
-        where event_entity = 'revision'
-    )
-    group by wiki_db, revision_id
-    having sum(in_source) <> sum(in_history) or revision_id is not null and sum(in_history) > 1
+    {{ unmatched_revisions(ref('stg_revision_rows'), ref('candidate_history')) }}
 ),
 
 breaches as (

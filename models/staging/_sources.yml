@@ -7,12 +7,30 @@ sources:
     tables:
       - name: revision
         description: Live revisions.
+        data_tests:
+          - dbt_expectations.expect_column_values_to_match_regex:
+              arguments: {column_name: rev_timestamp, regex: '^[0-9]{14}$'}
+              config: &with_the_package
+                enabled: "{{ var('has_dbt_expectations') }}"
+                severity: warn
+                tags: [expectations]
+          - dbt_expectations.expect_column_values_to_be_between:
+              arguments: {column_name: rev_deleted, min_value: 0, max_value: 15}
+              config: *with_the_package
       - name: archive
         description: Revisions of deleted pages.
       - name: page
         description: Live pages, as they are today.
+        data_tests:
+          - dbt_expectations.expect_column_values_to_be_between:
+              arguments: {column_name: page_namespace, min_value: 0}
+              config: *with_the_package
       - name: logging
         description: The log.
+        data_tests:
+          - dbt_expectations.expect_column_values_to_match_regex:
+              arguments: {column_name: log_timestamp, regex: '^[0-9]{14}$'}
+              config: *with_the_package
       - name: user
         description: Accounts, as they are today. No password, token or e-mail column is copied.
       - name: user_groups

@@ -22,6 +22,11 @@ class MwSparkAdapter(SparkAdapter):
     ConnectionManager = MwSparkConnectionManager
     connections: MwSparkConnectionManager
 
+    def __init__(self, config: Any, mp_context: Any) -> None:
+        super().__init__(config, mp_context)
+        # YAML can switch a test on by a var, but cannot look for a package itself.
+        config.cli_vars["has_dbt_expectations"] = Path(config.project_root, config.packages_install_path, "dbt_expectations").is_dir()
+
     @contextmanager
     def _warehouse(self) -> Iterator[Warehouse]:
         try:
@@ -44,10 +49,6 @@ class MwSparkAdapter(SparkAdapter):
     def notices(self) -> list[str]:
         with self._warehouse() as warehouse:
             return warehouse.notices
-
-    @available
-    def has_package(self, name: str) -> bool:
-        return Path(self.config.project_root, self.config.packages_install_path, name).is_dir()  # type: ignore[attr-defined]
 
     @available.parse_none
     def begin_table(self, relation: BaseRelation) -> str:

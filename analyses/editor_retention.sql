@@ -1,0 +1,20 @@
+-- Of the accounts that first edited in a month, how many edited again in each later month? Bots are left out.
+with active_months as (
+    select distinct
+        wiki_db,
+        event_user_id,
+        trunc(event_user_first_edit_timestamp, 'month') as cohort,
+        trunc(event_timestamp, 'month') as active_month
+    from {{ latest('mediawiki_history') }}
+    where event_entity = 'revision' and event_user_first_edit_timestamp is not null and size(event_user_is_bot_by) = 0
+)
+
+select
+    wiki_db,
+    cohort,
+    int(months_between(active_month, cohort)) as months_later,
+    count(*) as editors,
+    count(*) / max(count(*)) over (partition by wiki_db, cohort) as retention
+from active_months
+group by wiki_db, cohort, active_month
+order by wiki_db, cohort, months_later

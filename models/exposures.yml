@@ -1,0 +1,32 @@
+exposures:
+  - name: exported_files
+    label: mwhistory export
+    type: application
+    description: The datasets as Parquet, and `mediawiki_history` as Wikimedia's public TSV dump.
+    owner: &project {name: mwhistory}
+    depends_on:
+      - ref('mediawiki_history')
+      - ref('mediawiki_page_history')
+      - ref('mediawiki_user_history')
+      - ref('mediawiki_history_reduced')
+      - ref('mediawiki_history_errors')
+
+  - name: timelines
+    label: mwhistory page, user and at
+    type: application
+    description: The timeline of a title or a name, and a wiki as it was at a moment.
+    owner: *project
+    depends_on:
+      - ref('mediawiki_page_history')
+      - ref('mediawiki_user_history')
+
+  - name: report
+    label: mwhistory report
+    type: dashboard
+    description: One HTML page with each wiki's activity, the check's verdict and how much of the log was linked.
+    owner: *project
+    depends_on:
+      - ref('mediawiki_history')
+      - ref('mediawiki_history_errors')
+      - ref('snapshot_verdicts')
+      - ref('log_coverage')

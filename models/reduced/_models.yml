@@ -1,0 +1,21 @@
+models:
+  - name: int_reduced_events
+    description: One row per dated event of a live page or of an account, in the reduced dataset's terms.
+
+  - name: int_digests
+    description: One row per editor or page, day or month, and level of user type and page type.
+
+  - name: candidate_reduced
+    description: >
+      `mediawiki_history_reduced` before its check. It is not built for a snapshot whose histories are refused.
+
+  - name: reduced_metrics
+    description: One row per project, entity, type and metric of the reduced dataset.
+
+  - name: reduced_verdicts
+    description: >
+      One row per verdict on the reduced dataset, with the columns of `snapshot_verdicts`. The model fails if one
+      refuses, and keeps its rows.
+    data_tests:
+      - passes_the_check:
+          arguments: {dataset: mediawiki_history_reduced}

@@ -1,0 +1,25 @@
+models:
+  - name: stg_archive
+    description: >
+      One row per usable row of `archive`, with the batch it was written in and the earliest time it can have been
+      deleted.
+
+  - name: stg_revision_rows
+    description: >
+      One row per live or archived revision, before any look-up. An archived copy of a live revision is dropped.
+
+  - name: stg_revision_contents
+    description: One row per revision that has slots, with its hash over all of them and its content model.
+
+  - name: stg_revision_tags
+    description: One row per tagged revision, with its distinct tags.
+
+  - name: stg_revisions
+    description: >
+      One row per live or archived revision, the same whatever the MediaWiki version, with hidden parts masked.
+
+  - name: stg_log_entries
+    description: One row per log entry that can change a page or an account, with hidden parts masked.
+
+  - name: stg_blocks
+    description: One row per block of an account that stands today.
