@@ -15,7 +15,11 @@ with performer_states as (
 matched as (
     {{ as_of_join(
         ref('int_events'), 'performer_states', key='performer_id',
-        columns=['performer_text', 'comment', 'log_id', 'entity', 'event_type', 'page', 'account', 'revision']
+        columns=['performer_text', 'comment', 'log_id', 'entity', 'event_type', 'page', 'account', 'revision'],
+        earlier={
+            'earlier_revisions': "count(if(entity = 'revision', 1, null))",
+            'previous_revision_at': "max(if(entity = 'revision', happened_at, null))",
+        }
     ) }}
 ),
 
@@ -23,14 +27,8 @@ events as (
     select
         *,
         performer_id is null and performer_text is not null as is_address,
-        entity = 'revision' and performer_id is not null as is_counted,
-        count(if(entity = 'revision', 1, null)) over before + 1 as revision_count,
-        happened_at - max(if(entity = 'revision', happened_at, null)) over before as seconds_since_previous
+        entity = 'revision' and performer_id is not null as is_counted
     from matched
-    window before as (
-        partition by wiki_db, stream order by happened_at, is_event, sequence
-        rows between unbounded preceding and 1 preceding
-    )
 )
 
 select
@@ -63,8 +61,8 @@ select
     state.user_registration_timestamp as event_user_registration_timestamp,
     state.user_creation_timestamp as event_user_creation_timestamp,
     state.user_first_edit_timestamp as event_user_first_edit_timestamp,
-    if(is_counted, revision_count, null) as event_user_revision_count,
-    if(is_counted, seconds_since_previous, null) as event_user_seconds_since_previous_revision,
+    if(is_counted, earlier_revisions + 1, null) as event_user_revision_count,
+    if(is_counted, happened_at - previous_revision_at, null) as event_user_seconds_since_previous_revision,
     page.*,
     account.*,
     revision.*

@@ -18,7 +18,7 @@ sequenced as (
         lag(revision_id) over by_time as previous_id,
         lag(text_bytes) over by_time as previous_bytes
     from revisions
-    window by_time as (partition by wiki_db, page_key order by saved_at, revision_id)
+    window by_time as (partition by page_key, wiki_db order by saved_at, revision_id)
 ),
 
 matched as (
@@ -31,7 +31,7 @@ matched as (
             if(sha1 is null, null, lag(position) over same_text) as same_text_position
         {%- endif %}
     from sequenced
-    window same_text as (partition by wiki_db, page_key, sha1 order by position)
+    window same_text as (partition by page_key, wiki_db, sha1 order by position)
 )
 
 select

@@ -3,7 +3,7 @@ with slots as (
     select
         slots.wiki_db,
         slots.slot_revision_id as revision_id,
-        roles.role_name,
+        coalesce(roles.role_name, 'main') as role_name,
         nullif(content.content_sha1, '') as sha1,
         models.model_name
     from {{ source('mediawiki', 'slots') }} as slots
@@ -15,23 +15,35 @@ with slots as (
         on content.wiki_db = models.wiki_db and content.content_model = models.model_id
 ),
 
-by_revision as (
+-- Few revisions have more than their main slot, so only those pay for an aggregate.
+other_slots as (
     select
         wiki_db,
         revision_id,
-        array_sort(collect_list(struct(role_name, sha1))) as hashes,
-        max(if(role_name = 'main', model_name, null)) as content_model
-    from (select /*+ repartition(wiki_db, revision_id) */ * from slots)
+        collect_list(struct(role_name, sha1)) as hashes
+    from slots
+    where role_name <> 'main'
     group by wiki_db, revision_id
+),
+
+revisions as (
+    select
+        slots.*,
+        if(
+            other_slots.hashes is null, null, sort_array(array_append(other_slots.hashes, struct(role_name, sha1)))
+        ) as hashes
+    from slots
+    left join other_slots using (wiki_db, revision_id)
+    where slots.role_name = 'main'
 )
 
 select
     wiki_db,
     revision_id,
-    content_model,
-    aggregate(
+    model_name as content_model,
+    if(hashes is null, sha1, aggregate(
         slice(hashes.sha1, 2, size(hashes)),
         hashes[0].sha1,
-        (so_far, sha1) -> {{ base36_sha1('concat(so_far, sha1)') }}
-    ) as sha1
-from by_revision
+        (so_far, next_sha1) -> {{ base36_sha1('concat(so_far, next_sha1)') }}
+    )) as sha1
+from revisions

@@ -1,5 +1,6 @@
 """Rows in and out of Arrow batches, for tables that hold several kinds of row."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
@@ -54,6 +55,8 @@ def by_component(
 
     `inputs` and `outputs` give the columns of each kind of row, in the order of its tuples.
     """
+    # The walks make many small objects in cycles, and looking for garbage as often as Python does takes longer than they do.
+    gc.set_threshold(200_000, 5, 50)
     results: defaultdict[str, list[Row]] = defaultdict(list)
     for wiki, component in _components(batches, inputs):
         for kind, found in reconstruct(component).items():

@@ -1,7 +1,7 @@
 """HTTP as Wikimedia asks for it: one request at a time, a telling User-Agent, and patience."""
 
 import os
-import time
+from time import sleep, time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from email.utils import parsedate_to_datetime
@@ -60,7 +60,7 @@ def patient_request(client: httpx.Client, method: str, url: httpx.URL, **options
                 return response.raise_for_status()
             if attempt == TRIES or (seconds := _seconds_to_wait(response, attempt)) > LONGEST_WAIT_SECONDS:
                 break
-            time.sleep(seconds)
+            sleep(seconds)
     cause = "lagged (maxlag)" if response.status_code == 200 else f"busy (HTTP {response.status_code})"
     raise Unreachable(f"{shown(url)} is still {cause} after {attempt} tries. Try later.")
 
@@ -75,6 +75,6 @@ def _is_lagged(response: httpx.Response) -> bool:
 def _seconds_to_wait(response: httpx.Response, attempt: int) -> float:
     asked = response.headers.get("Retry-After", "").strip()
     try:
-        return int(asked) if asked.isdecimal() else max(parsedate_to_datetime(asked).timestamp() - time.time(), 0)
+        return int(asked) if asked.isdecimal() else max(parsedate_to_datetime(asked).timestamp() - time(), 0)
     except ValueError:
         return 2 ** (attempt - 1)

@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from mwhistory.errors import BadInput
 from mwhistory.home import Home
 from mwhistory.spark import jars
 from mwhistory.spark.java import find_java
+from mwhistory.spark.warm_up import warm_up
 
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
@@ -27,6 +29,13 @@ ALWAYS = {
     "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.variable.substitute": "false",
     "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
+    # Rows are in no order that statistics could prune by.
+    "parquet.column.statistics.enabled": "false",
+    "parquet.size.statistics.enabled": "false",
+    "spark.sql.ui.explainMode": "simple",
+    "spark.sql.maxPlanStringLength": "2000",
+    "spark.sql.join.preferSortMergeJoin": "false",
+    "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "64m",
 }
 
 
@@ -77,8 +86,7 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
     if not os.environ.get("MWHISTORY_VERBOSE"):
         options += [f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}", f"-Dmwhistory.logs={logs}"]
-    if input_bytes < SMALL_INPUT_BYTES:
-        options += ["-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=256m", "-Xms1g"]
+    options += jit_options(is_small=input_bytes < SMALL_INPUT_BYTES)
     settings = {
         "spark.app.name": "mwhistory",
         "spark.driver.memory": os.environ.get("MWHISTORY_MEMORY") or f"{min(8192, psutil.virtual_memory().total >> 21)}m",
@@ -99,9 +107,20 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     if not target.is_local:
         package = Path(mwhistory.__file__).parent
         spark.sparkContext.addPyFile(shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name))
+    if target.is_local:
+        threading.Thread(target=warm_up, args=[spark, scratch], daemon=True).start()
     if not target.metastore:
         spark.sql("show databases")
         home.root.joinpath("metastore", "ready").write_text(str(home.root), "utf-8")
+
+
+def jit_options(is_small: bool) -> list[str]:
+    """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
+    options = ["-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote", "-XX:ReservedCodeCacheSize=256m", "-XX:MetaspaceSize=512m"]
+    if is_small:
+        return [*options, "-XX:TieredStopAtLevel=1", "-XX:InitialRAMPercentage=5"]
+    directives = Path(__file__).with_name("jit.json")
+    return [*options, f"-XX:CompilerDirectivesFile={directives}", "-XX:-DisplayVMOutput", "-XX:-DontCompileHugeMethods", "-XX:InitialRAMPercentage=20"]
 
 
 def _local(scratch: Path) -> dict[str, str]:

@@ -106,7 +106,10 @@ class Sources:
         return self._spark.read.schema(VIOLATIONS).parquet(_no_glob(str(file)))
 
     def _rows(self, schema: str, rows: list[dict[str, Any]]) -> DataFrame:
-        """Through Arrow, rows become a literal table that the optimiser can see into, and drop if it is empty."""
+        """A literal table, which the optimiser can see into, and drop if it is empty."""
+        if not rows:
+            nulls = (f"cast(null as {kind}) as {name}" for name, kind in map(str.split, schema.split(", ")))
+            return self._spark.sql(f"select {', '.join(nulls)} where false")
         struct = StructType.fromDDL(schema)
         assert isinstance(struct, StructType)
         return self._spark.createDataFrame(pa.Table.from_pylist(rows, to_arrow_schema(struct)), struct)

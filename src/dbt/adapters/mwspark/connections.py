@@ -1,6 +1,7 @@
 """The profile's fields, and connections that all share one open warehouse."""
 
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,7 +36,7 @@ class MwSparkConnectionManager(SparkConnectionManager):
 
     @property
     def warehouse(self) -> Warehouse:
-        """Opened at the first query, so that `dbt parse` and `dbt ls` need neither the lock nor Java."""
+        """Opened when first needed, so that `dbt parse` and `dbt ls` need neither the lock nor Java."""
         with self._opening:
             if self._warehouse is None:
                 profile: Any = self.profile
@@ -48,6 +49,15 @@ class MwSparkConnectionManager(SparkConnectionManager):
                 except Failure as failure:
                     raise DbtRuntimeError(str(failure)) from failure
             return self._warehouse
+
+    def open_early(self) -> None:
+        """Start Spark while dbt parses the project. A failure comes again at the first query, which reports it."""
+
+        def attempt() -> None:
+            with suppress(Exception):
+                _ = self.warehouse
+
+        threading.Thread(target=attempt, daemon=True).start()
 
     def add_query(self, sql: str, *args: Any, **kwargs: Any) -> Any:
         self.warehouse.sources.attach_for(sql)

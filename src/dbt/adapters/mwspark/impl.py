@@ -26,6 +26,8 @@ class MwSparkAdapter(SparkAdapter):
         super().__init__(config, mp_context)
         # YAML can switch a test on by a var, but cannot look for a package itself.
         config.cli_vars["has_dbt_expectations"] = Path(config.project_root, config.packages_install_path, "dbt_expectations").is_dir()
+        if getattr(config.args, "WHICH", None) in ("build", "run", "test", "seed"):
+            self.connections.open_early()
 
     @contextmanager
     def _warehouse(self) -> Iterator[Warehouse]:

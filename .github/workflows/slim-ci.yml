@@ -1,0 +1,38 @@
+name: Slim CI
+
+on: pull_request
+
+permissions:
+  contents: read
+
+jobs:
+  changed-models:
+    runs-on: ubuntu-latest
+    env:
+      BASE: origin/${{ github.base_ref }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: "17"
+      - run: make setup
+      - id: base
+        run: echo "commit=$(git rev-parse "$BASE")" >> "$GITHUB_OUTPUT"
+      - id: warehouse
+        uses: actions/cache@v4
+        with:
+          path: warehouse
+          key: warehouse-${{ steps.base.outputs.commit }}
+      - name: Build the sample as the base branch has it, to defer to
+        if: steps.warehouse.outputs.cache-hit != 'true'
+        run: |
+          git worktree add ../base "$BASE"
+          .venv/bin/dbt build --project-dir ../base --profiles-dir ../base
+      # state:modified+ with --defer, in a schema of its own.
+      - run: make slim-ci

@@ -1,0 +1,23 @@
+"""Usage: python -m benchmarks CASE..."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+
+from benchmarks.accuracy import accuracy
+from benchmarks.loading import loading
+from benchmarks.speed import million, scale, skew, small
+from benchmarks.violations import violations
+
+CASES = {case.__name__: case for case in (accuracy, small, million, skew, scale, loading, violations)}
+
+if not sys.argv[1:] or set(sys.argv[1:]) - CASES.keys():
+    sys.exit(f"Name one or more cases: {' '.join(CASES)}")
+os.environ.setdefault("MWHISTORY_MEMORY", "8g")
+print(f"{os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB")
+for name in sys.argv[1:]:
+    with tempfile.TemporaryDirectory() as folder:
+        CASES[name](Path(folder))

@@ -1,0 +1,76 @@
+"""`mwhistory load` against iterating the same file with mwxml and mwsql, and its memory at ten times the size."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from random import Random
+from sys import executable
+
+from benchmarks.measure import MWHISTORY, measure
+from mwhistory.load.xmldump import base36_sha1
+from simulator.story import WORDS
+
+ITERATE_XML = "import mwxml, sys\nfor page in mwxml.Dump.from_file(open(sys.argv[1], 'rb')):\n for revision in page: pass"
+ITERATE_SQL = "import mwsql, sys\nfor row in mwsql.Dump.from_file(sys.argv[1]).rows(): pass"
+COLUMNS = "id page comment_id actor timestamp minor_edit deleted len parent_id sha1 comment".split()
+
+
+def revisions(count: int) -> Iterator[tuple[int, str, str]]:
+    random = Random(1)
+    hashes = [base36_sha1(str(number)) for number in range(1_000)]
+    for number in range(1, count + 1):
+        yield number, f"{number:08}{hashes[number % 1_000][8:]}", " ".join(random.choices(WORDS, k=4))
+
+
+def stub_xml(count: int, text: str = "") -> Iterator[str]:
+    yield '<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/"><siteinfo><dbname>w</dbname><namespaces/></siteinfo>\n'
+    for number, sha1, comment in revisions(count):
+        if number % 10 == 1:
+            yield f"  <page>\n    <title>Page {number}</title>\n    <ns>0</ns>\n    <id>{number}</id>\n"
+        yield f"""    <revision>
+      <id>{number}</id>
+      <parentid>{number - 1}</parentid>
+      <timestamp>2024-01-02T03:04:05Z</timestamp>
+      <contributor>
+        <username>Editor {number % 999}</username>
+        <id>{number % 999}</id>
+      </contributor>
+      <comment>{comment}</comment>
+      <origin>{number}</origin>
+      <model>wikitext</model>
+      <format>text/x-wiki</format>
+      <text bytes="{len(text) or 99}" sha1="{sha1}" id="{number}">{text}</text>
+      <sha1>{sha1}</sha1>
+    </revision>\n"""
+        if number % 10 == 0:
+            yield "  </page>\n"
+    yield "</mediawiki>\n"
+
+
+def text_xml(count: int) -> Iterator[str]:
+    return stub_xml(count, "A [[heron]] stands in the marsh near Sévérac.&lt;ref&gt;Birds, p. 12&lt;/ref&gt;\n" * 40)
+
+
+def sql(count: int) -> Iterator[str]:
+    yield "CREATE TABLE `revision` (\n" + ",\n".join(f"  `rev_{name}` blob NOT NULL" for name in COLUMNS) + "\n);\n"
+    for number, sha1, comment in revisions(count):
+        row = f"({number},{number // 10 + 1},{number},{number % 999},'20240102030405',0,0,99,{number - 1},'{sha1}','{comment}')"
+        yield ("INSERT INTO `revision` VALUES " if number % 10_000 == 1 else ",") + row + ";\n" * (number % 10_000 == 0)
+
+
+def loading(folder: Path) -> None:
+    (pages := folder / "page.sql").write_text("CREATE TABLE `page` (`page_id` int, `page_namespace` int);")
+    cases: list[tuple[str, Callable[[int], Iterator[str]], int, str, list[Path]]] = [
+        ("stub XML", stub_xml, 600_000, ITERATE_XML, []),
+        ("full-text XML", text_xml, 300_000, ITERATE_XML, []),
+        ("SQL", sql, 4_000_000, ITERATE_SQL, [pages]),
+    ]
+    for name, write, count, iterate, more in cases:
+        costs, path = [], folder / "dump"
+        for size in (count // 10, count):
+            with path.open("w", encoding="utf-8") as file:
+                file.writelines(write(size))
+            costs.append(measure(*MWHISTORY, "load", path, *more, "--wiki", "w", home=folder / "home"))
+        other = measure(executable, "-c", iterate, path)
+        print(f"\n{name}, {count:,} revisions, {path.stat().st_size / 1e6:,.0f} MB")
+        print(f"  {'load a tenth':<14}{costs[0]}\n  {'load':<14}{costs[1]}\n  {iterate[7:12]:<14}{other}")
+        print(f"  times as fast: {other.seconds / costs[1].seconds:.2f}; memory at ten times: {costs[1].peak_megabytes / costs[0].peak_megabytes:.2f}", flush=True)

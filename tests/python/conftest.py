@@ -1,0 +1,38 @@
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from mwhistory.cli.main import run
+from mwhistory.home import Home
+from servers import mariadb, postgresql  # noqa: F401
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("MWHISTORY_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("MWHISTORY_CONSTRAINTS_DB", raising=False)
+    return Home.from_environment()
+
+
+@pytest.fixture
+def mwhistory(capsys):
+    """Runs the command in this process."""
+
+    def command(*arguments):
+        capsys.readouterr()
+        return Outcome(run([str(each) for each in arguments]), *capsys.readouterr())
+
+    return command

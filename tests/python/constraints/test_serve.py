@@ -1,0 +1,92 @@
+import json
+import subprocess
+import threading
+from itertools import islice
+
+import httpx
+import pyoxigraph as ox
+import pytest
+from httpx_sse import connect_sse
+from werkzeug.wrappers import Response
+
+from constraints.answers import answer, iris
+from fixtures import MWHISTORY
+from mwhistory.constraints.graph import Graph
+from mwhistory.constraints.server import create_app, purge_daily
+from servers import running, wait_until
+
+EVERYTHING = "SELECT * { ?s ?p ?o }"
+
+
+@pytest.fixture
+def client(store, home):
+    return create_app(store, Graph(home)).test_client()
+
+
+@pytest.fixture
+def served(store):
+    with running([*MWHISTORY, "constraints", "serve", "--port", 0], stdout=subprocess.PIPE, text=True) as process:
+        yield process.stdout.readline().split()[2]
+
+
+def test_clean_purged_and_unknown_can_be_told_apart(client, record, constraints):
+    def get(title="Q1", **more):
+        return client.get("/w/index.php", query_string={"title": title, "action": "constraintsrdf", **more})
+
+    record(answer(Q1=[(1, 1), (2, 1)]), day=1)
+    record(answer(Q1=[]), day=2)
+    old = get(timestamp="20240101000000")
+    assert (old.status_code, old.content_type, old.cache_control.max_age) == (200, "text/turtle; charset=UTF-8", 31_536_000)
+    assert {(each.subject.value, each.object.value) for each in ox.parse(old.data, ox.RdfFormat.TURTLE)} == iris("Q1", [(1, 1), (2, 1)])
+    assert (get().status_code, get().cache_control.max_age, get("Item:Q1", timestamp="20240102000000").status_code) == (204, None, 204)
+    constraints("purge")
+    errors = [get(timestamp="20240101000000"), get(timestamp="20240103000000"), get("Q2"), get("Q1>"), get(timestamp="2024")]
+    assert [(each.status_code, each.cache_control.no_store) for each in errors] == [(status, True) for status in (410, 404, 404, 400, 400)]
+
+
+def test_sparql_is_read_only_and_fetches_nothing(client, record, constraints, serving):
+    record(answer(Q1=[(1, 1)]))
+    constraints("update")
+    assert client.post("/sparql", data={"update": "CLEAR ALL"}).status_code == 403
+    assert client.post("/sparql", data={"query": "CLEAR ALL"}).status_code == 400
+    fetched = []
+    with serving(lambda request: fetched.append(request) or Response("")) as url:
+        for keyword in ("SERVICE", "service silent", r"SERVIC\u0045"):
+            assert client.get("/sparql", query_string={"query": f"ASK {{ {keyword} <{url}> {{}} }}"}).status_code == 400
+    assert fetched == []
+    found = client.post("/sparql", data=EVERYTHING.replace("?s", "?service"), content_type="application/sparql-query")
+    assert len(found.json["results"]["bindings"]) == 1
+
+
+def test_events_resume_after_the_last_one_seen_and_go_on(served, record):
+    for day in (1, 2):
+        record(answer(Q1=[(day, 1)]), day)
+    with httpx.Client() as http, connect_sse(http, "GET", f"{served}events", headers={"Last-Event-ID": "1"}) as source:
+        record(answer(Q1=[]), day=3)
+        events = list(islice((each for each in source.iter_sse() if each.data), 2))
+    body = json.loads(events[0].data)
+    assert [each.id for each in events] == ["2", "3"]
+    assert (body["entity_id"], body["dt"], body["previous_timestamp"]) == ("Q1", "2024-01-02T00:00:00Z", "20240101000000")
+    assert body["$schema"] and body["meta"]["stream"]
+
+
+def test_an_updater_follows_a_remote_store_while_its_graph_is_read(served, record, triples, store, monkeypatch, tmp_path):
+    record(answer(Q1=[(1, 1)], Q2=[(1, 2)]), day=1)
+    monkeypatch.setenv("MWHISTORY_HOME", str(tmp_path / "follower"))
+    with running([*MWHISTORY, "constraints", "update", "--follow", "--from", served]):
+        wait_until(lambda: triples() == iris("Q1", [(1, 1)]) | iris("Q2", [(1, 2)]))
+        store.record({"Q1": frozenset()})
+        wait_until(lambda: triples() == iris("Q2", [(1, 2)]))
+
+
+def test_serving_purges_by_itself(store, record):
+    for day in (1, 2):
+        record(answer(Q1=[(day, 1)]), day)
+    stopped = threading.Event()
+    (thread := threading.Thread(target=purge_daily, args=[store, stopped, 0.05])).start()
+    try:
+        wait_until(lambda: not store.find("Q1", "20240101000000"))
+    finally:
+        stopped.set()
+        thread.join()
+    assert store.find("Q1").timestamp == "20240102000000"

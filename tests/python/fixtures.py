@@ -1,0 +1,30 @@
+"""Where the test wikis are, and what a load stored."""
+
+import gzip
+import sys
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+from mwhistory.load.loads import read_loads
+
+WIKIS = Path(__file__).parent / "wikis"
+ROOT = Path(__file__).parents[2]
+MWHISTORY = [sys.executable, "-m", "mwhistory"]
+
+
+def unpacked(name):
+    return gzip.decompress((WIKIS / name).read_bytes())
+
+
+def stored(home, wiki="w", snapshot="2024-12"):
+    """Each raw table that has rows, as a list of dicts."""
+    folder = home.root / read_loads(home, snapshot)[wiki].folder
+    return {path.stem: pq.ParquetFile(path).read().to_pylist() for path in folder.glob("*.parquet")}
+
+
+def all_text_under(folder):
+    """Every file's bytes, and every value in a Parquet file, which compression would hide."""
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    tables = [pq.ParquetFile(path).read() for path in files if path.suffix == ".parquet"]
+    return b"".join(path.read_bytes() for path in files) + repr([table.to_pydict() for table in tables]).encode()

@@ -1,0 +1,147 @@
+import bz2
+import gzip
+import io
+import json
+import lzma
+import re
+import subprocess
+
+import py7zr
+import pytest
+
+from fixtures import MWHISTORY, WIKIS, all_text_under, stored, unpacked
+from mwhistory.load.streams import zstd
+from servers import wait_until
+
+DUMP = unpacked("alphawiki/modern.sql.gz")
+SITEINFO = unpacked("betawiki/siteinfo.json.gz")
+TINY = b"""
+CREATE TABLE `page` (`page_id` int, `page_namespace` int, `page_title` varbinary(255), PRIMARY KEY (`page_id`));
+CREATE TABLE `revision` (`rev_id` int, `rev_page` int, `rev_timestamp` binary(14), `rev_comment` blob DEFAULT ',(');
+INSERT INTO `page` VALUES (1,0,'NULL');
+INSERT INTO `revision` VALUES (1,1,'20200304050607','cut \xc3');
+"""
+
+
+def seven_zipped(**members):
+    with py7zr.SevenZipFile(packed := io.BytesIO(), "w", filters=[{"id": py7zr.FILTER_LZMA2, "preset": 0}]) as archive:
+        for name, data in members.items():
+            archive.writestr(data, name)
+    return packed.getvalue()
+
+
+PACKERS = {
+    "gzip": lambda data: gzip.compress(data[:999], 1) + gzip.compress(data[999:], 1),
+    "bzip2": bz2.compress,
+    "xz": lambda data: lzma.compress(data, preset=0),
+    "zstd": zstd.compress,
+    "7z": lambda data: seven_zipped(titles=b"Heron\n", dump=data),
+}
+SAVED_AS = PACKERS | {
+    "bom": lambda data: b"\xef\xbb\xbf" + data,
+    "powershell": lambda data: data.decode().replace("\n", "\r\n").encode("utf-16"),
+    "prefix": lambda data: re.sub(rb"(TABLE|INTO|TABLES|EXISTS) `", rb"\1 `mw_", data),
+    "warning": lambda data: b"mysqldump: [Warning] Using a password on the command line interface can be insecure.\n" + data,
+}
+
+
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_a_dump_as_people_save_it_gives_the_same_tables(tables, way):
+    clean = tables(DUMP)
+    assert (len(clean["revision"]), len(clean["archive"]), len(clean["logging"])) == (2397, 671, 1572)
+    assert tables(SAVED_AS[way](DUMP)) == clean
+
+
+def test_the_source_tells_wiki_and_snapshot(home, mwhistory):
+    outcome = mwhistory("load", WIKIS / "alphawiki/november.sql.gz")
+    assert "Loaded alphawiki into snapshot 2024-11" in outcome.out
+    assert "No siteinfo" in outcome.err
+
+
+def test_a_title_called_null_and_a_comment_cut_inside_a_character(tables):
+    loaded = tables(TINY)
+    assert (loaded["page"][0]["page_title"], loaded["revision"][0]["rev_comment"]) == ("NULL", "cut \ufffd")
+
+
+def test_siteinfo_in_both_format_versions_gives_the_same_namespaces(tables):
+    query = json.loads(SITEINFO)["query"]
+    query["namespaces"] = {
+        key: {"id": each["id"], "name": each["*"], "canonical": each.get("canonical"), "content": "content" in each}
+        for key, each in query["namespaces"].items()
+    }
+    query["namespacealiases"] = [{"id": each["id"], "alias": each["*"]} for each in query["namespacealiases"]]
+    first = tables(TINY, "--siteinfo", SITEINFO)["namespace"]
+    assert next(each for each in first if each["namespace"] == 2)["aliases"] == ["Benutzerin"]
+    assert tables(TINY, gzip.compress(json.dumps({"query": query}).encode("utf-16")))["namespace"] == first
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "is empty"),
+        (gzip.compress(b" \n"), "is empty"),
+        (b"<!DOCTYPE html><title>502 Bad Gateway</title>", "HTML page"),
+        (b"Heron\nEgret\n", "is not a mysqldump"),
+        (DUMP[: DUMP.index(b"\n(500,", DUMP.index(b"INTO `revision`")) + 9], "ends inside an INSERT into `revision` (line"),
+        (DUMP[: DUMP.index(b"-- Table structure for table `actor`")], "cut short"),
+        *((pack(DUMP)[:50_000], "cut short") for pack in PACKERS.values()),
+        (TINY.replace(b"`revision`", b"`other`"), "no `revision` table"),
+        (TINY.replace(b"`page`", b"`other`"), "no `page` table"),
+        (re.sub(rb"CREATE.*\n", b"", TINY), "--no-create-info"),
+        (TINY.replace(b"(1,0,", b"('one',0,"), "page_id that is not a whole number"),
+        (TINY.replace(b"cut ", b"x" * (5 << 20)), "rev_comment over 4 MiB"),
+        (TINY + re.sub(rb"`(page|revision)`", rb"`de_\1`", TINY), "more than one wiki"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_input_is_refused_by_name_and_cause(refusal, content, cause):
+    message = refusal(content)
+    assert "file0.dat" in message
+    assert cause in message
+
+
+def test_a_missing_file_two_wikis_and_a_false_siteinfo_are_refused(refusal):
+    assert "nowhere.sql does not exist" in refusal("nowhere.sql")
+    assert "two databases, alphawiki and betawiki" in refusal(DUMP, WIKIS / "betawiki/modern.sql.gz")
+    assert "Load each wiki by itself" in refusal(TINY, TINY + b" ")
+    assert "not a siteinfo" in refusal(TINY, "--siteinfo", b'{"error": {"code": "readapidenied"}}')
+
+
+def test_one_of_two_wikis_can_be_chosen_by_its_prefix(tables):
+    both = TINY + re.sub(rb"`(page|revision)`", rb"`de_\1`", TINY).replace(b"'NULL'", b"'Reiher'")
+    assert tables(both, "--table-prefix", "de_")["page"][0]["page_title"] == "Reiher"
+
+
+def test_a_failed_or_killed_reload_leaves_the_earlier_load_whole(home, load, tables):
+    earlier = tables(TINY)
+    assert load(DUMP[:400_000]).status == 2
+    command = [*MWHISTORY, "load", "/dev/stdin", "--wiki", "w", "--snapshot", "2024-12"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        process.stdin.write(DUMP[:-500])
+        wait_until(lambda: f"process {process.pid}" in (home.root / "lock-holder.txt").read_text())
+        assert f"in use by process {process.pid}" in load(TINY).err
+        process.kill()
+    assert stored(home) == earlier
+    assert len(tables(DUMP)["page"]) == 497
+    assert len(list(home.root.glob("raw/*"))) == 1
+
+
+def test_secrets_and_page_text_are_never_written(home, tables):
+    tables(
+        TINY
+        + b"""CREATE TABLE `user` (`user_id` int, `user_name` blob, `user_password` blob, `user_email` blob, `user_token` blob);
+        INSERT INTO `user` VALUES (1,'Kept name','planted-hash','planted@example.org','planted-token');
+        CREATE TABLE `text` (`old_id` int, `old_text` blob); INSERT INTO `text` VALUES (1,'planted text');"""
+    )
+    everything = all_text_under(home.root)
+    assert b"Kept name" in everything
+    assert b"planted" not in everything
+
+
+def test_a_home_of_a_later_format_is_left_alone(home, load, tables):
+    tables(TINY)
+    assert json.loads((home.root / "format.json").read_text()) == {"format_version": 1}
+    (home.root / "format.json").write_text('{"format_version": 2}')
+    outcome = load(TINY)
+    assert outcome.status == 2
+    assert "Upgrade mwhistory" in outcome.err

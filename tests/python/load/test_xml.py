@@ -1,0 +1,116 @@
+import pytest
+
+from fixtures import WIKIS, all_text_under
+from mwhistory.load.xmldump import base36_sha1
+
+EMPTY_SHA1 = "phoiac9h4m842xq45sp7s6u21eteeq1"
+SITE = """<siteinfo><dbname>{}</dbname><namespaces><namespace key="0"/>
+    <namespace key="1">Diskussion</namespace></namespaces></siteinfo>"""
+AUTHOR = "<contributor><username>Mira</username><id>5</id></contributor>"
+
+
+def revision(number, inside="<text>planted é</text>", author=AUTHOR):
+    parent = f"<parentid>{number - 1}</parentid>" * (number > 1)
+    return f"<revision><id>{number}</id>{parent}<timestamp>2020-01-0{number}T00:00:00Z</timestamp>{author}{inside}</revision>"
+
+
+def page(*revisions, title="Diskussion:Blue Heron", head="<ns>1</ns><id>7</id>"):
+    return f"<page><title>{title}</title>{head}{''.join(revisions)}</page>"
+
+
+def export(*pages, wiki="w"):
+    site = SITE.format(wiki) if wiki else ""
+    return f'<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/">{site}{"".join(pages)}</mediawiki>'.encode()
+
+
+CLEAN = export(page(revision(1), revision(2)))
+UNTIDY = {
+    "twice": [export(page(revision(1), revision(2)) * 2)],
+    "in pieces": [export(page(revision(1)), page(revision(2)))],
+    "in parts": [export(page(revision(1))), export(page(revision(2)))],
+    "no siteinfo": [export(page(revision(1), revision(2)), wiki=None)],
+    "no ns": [export(page(revision(1), revision(2), head="<id>7</id>"))],
+    "extension": [export(page(revision(1), "<thread><id>9</id><page>1</page><revision>x</revision></thread>", revision(2)))],
+    "utf-16": [('<?xml version="1.0" encoding="UTF-16"?>\r\n' + CLEAN.decode()).encode("utf-16")],
+    "latin-1": [('\n<?xml version="1.0" encoding="ISO-8859-1"?>' + CLEAN.decode()).encode("latin-1")],
+}
+
+
+def test_sizes_and_hashes_come_from_the_text_which_is_not_kept(home, tables):
+    loaded = tables(export(page(revision(1), revision(2, "<text/>"), revision(3, '<text id="4"/>'))))
+    assert [(row["rev_len"], row["rev_sha1"]) for row in loaded["revision"]] == [(10, base36_sha1("planted é")), (0, EMPTY_SHA1), (None, None)]
+    assert b"planted" not in all_text_under(home.root)
+
+
+@pytest.mark.parametrize("way", UNTIDY)
+def test_an_untidy_export_gives_what_a_clean_one_does(tables, way):
+    assert tables(*UNTIDY[way]) == tables(CLEAN)
+
+
+def test_a_colon_does_not_make_a_namespace_and_an_unlisted_one_is_learnt(tables):
+    pages = page(revision(1), title="Help: A Film", head="<ns>0</ns><id>1</id>"), page(revision(2), title="Portal:Birds", head="<ns>100</ns><id>2</id>")
+    loaded = tables(export(*pages))
+    assert [(row["page_namespace"], row["page_title"]) for row in loaded["page"]] == [(0, "Help:_A_Film"), (100, "Birds")]
+    assert loaded["namespace"][-1]["local_name"] == "Portal"
+
+
+def test_slots_add_up(tables):
+    slots = '<text bytes="3" sha1="aaa"/><content><role>mediainfo</role><text bytes="4" sha1="bbb"/></content>'
+    (row,) = tables(export(page(revision(1, slots))))["revision"]
+    assert (row["rev_len"], row["rev_sha1"]) == (7, base36_sha1("aaabbb"))
+
+
+def test_hidden_parts_and_imported_names(tables):
+    hidden = revision(1, '<comment deleted="deleted"/><text bytes="-1" deleted="deleted"/><sha1/>', '<contributor deleted="deleted"/>')
+    loaded = tables(export(page(hidden, revision(2, author=AUTHOR.replace(">5<", ">0<")))))
+    assert [(row["rev_deleted"], row["rev_user"], row["rev_user_text"], row["rev_len"]) for row in loaded["revision"]] == [(7, None, None, None), (0, 0, "Mira", 10)]
+    assert "user" not in loaded
+
+
+def test_only_latest_revisions_get_a_warning(load):
+    assert "only the latest revision" in load(export(page(revision(3)))).err
+    assert "only the latest revision" not in load(CLEAN).err
+
+
+def test_tables_beside_the_export_are_joined_in(tables):
+    sql = b"""CREATE TABLE `page` (`page_id` int, `page_namespace` int, `page_title` blob, `page_is_redirect` int);
+        INSERT INTO `page` VALUES (7,1,'Blue_Heron',1);"""
+    groups = b"CREATE TABLE `user_groups` (`ug_user` int, `ug_group` blob); INSERT INTO `user_groups` VALUES (5,'sysop');"
+    loaded = tables(CLEAN, sql, groups)
+    assert [row["page_is_redirect"] for row in loaded["page"]] == [True]
+    assert (loaded["user_groups"][0]["ug_group"], loaded["wiki"][0]["has_groups"]) == ("sysop", True)
+
+
+def test_a_real_export_has_the_rows_of_its_database(tables):
+    from_xml, from_sql = tables(*sorted(WIKIS.glob("betawiki/*.xml.gz"))), tables(WIKIS / "betawiki/modern.sql.gz")
+
+    def shown(loaded):
+        return {(row["rev_id"], row["rev_page"], row["rev_timestamp"], row["rev_len"], row["rev_sha1"]) for row in loaded["revision"] if not row["rev_deleted"]}
+
+    assert from_xml["page"] == from_sql["page"]
+    assert shown(from_xml) == shown(from_sql)
+
+
+def test_entities_are_never_expanded(refusal, tables, tmp_path):
+    (secret := tmp_path / "secret").write_text("planted")
+    doctype = f'<!DOCTYPE mediawiki [<!ENTITY x SYSTEM "{secret.as_uri()}">]>'.encode()
+    assert "DOCTYPE" in refusal(doctype + CLEAN.replace(b"Mira", b"&x;"))
+
+
+@pytest.mark.parametrize(
+    ("sources", "cause"),
+    [
+        ([CLEAN[:-30]], "cut short"),
+        ([CLEAN.replace(b"</title>", b"</titel>")], "not well-formed"),
+        ([CLEAN.replace(b"<id>2</id>", b"")], "with no <id>"),
+        ([CLEAN.replace(b"2020-01-02", b"yesterday")], "malformed value"),
+        ([export(page("<a>" * 5_000 + "</a>" * 5_000))], "depth"),
+        ([export()], "no revision and no log item"),
+        ([CLEAN, export(page(revision(3)), wiki="other")], "is of the wiki other"),
+        ([CLEAN, WIKIS / "alphawiki/modern.sql.gz"], "give `revision` twice"),
+        ([b"<feed/>"], "not a MediaWiki export"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_exports_are_refused(refusal, sources, cause):
+    assert cause in refusal(*sources)
