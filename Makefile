@@ -20,7 +20,7 @@ demo: setup
 	@$(BIN)/mwhistory demo
 
 test: setup
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2
 
 lint: .venv/installed
 	$(BIN)/ruff check .

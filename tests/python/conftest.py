@@ -36,3 +36,12 @@ def mwhistory(capsys):
         return Outcome(run([str(each) for each in arguments]), *capsys.readouterr())
 
     return command
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a build or a server run in one process, and those that need Spark start first."""
+    for item in items:
+        shared = next((name for name in ("many_wikis", "mariadb", "any_database") if name in item.fixturenames), None)
+        item.add_marker(pytest.mark.xdist_group(item.path.stem if not shared else "build" if shared == "many_wikis" else "servers"))
+    items.sort(key=lambda item: item.path.parent.name != "pipeline")

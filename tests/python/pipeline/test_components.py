@@ -1,0 +1,24 @@
+import os
+
+import pytest
+
+from mwhistory.home import Home
+from mwhistory.spark import components, jars, session
+
+
+@pytest.fixture
+def spark(tmp_path):
+    if not jars.resolve(jars.GRAPHFRAMES):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("the GraphFrames JAR cannot be fetched")
+    spark = session.start(Home(tmp_path), session.Target({"spark.master": "local[2]"}), input_bytes=0)
+    spark.sparkContext.setCheckpointDir(str(tmp_path / "checkpoints"))
+    return spark
+
+
+def test_graphframes_and_scipy_agree_also_across_tasks(spark):
+    chains = spark.range(60).where("id % 20 > 0").selectExpr("xxhash64(id) as src", "xxhash64(id - 1) as dst")
+    expected = sorted(components.on_scipy(chains).collect())
+    assert (len(expected), len({row.component for row in expected})) == (60, 3)
+    assert sorted(components.on_graphframes(chains).collect()) == expected
+    assert sorted(components.on_graphframes(chains, edges_per_task=30).collect()) == expected
+    assert components.on_graphframes(chains.limit(0)).collect() == []

@@ -1,0 +1,95 @@
+"""The wheel in an empty folder, as a process that can be interrupted. The tests are the steps of one story."""
+
+import os
+import signal
+import subprocess
+import sys
+import sysconfig
+import zipfile
+
+import psutil
+import pyarrow.parquet as pq
+import pytest
+
+from fixtures import ROOT, WIKIS
+from mwhistory.home import Home
+from pipeline.projects import all_rows, built, latest
+from servers import running, wait_until
+
+
+def files_under(folder):
+    return {path: path.stat().st_mtime for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"}
+
+
+@pytest.fixture(scope="module")
+def place(tmp_path_factory):
+    """A new environment with the wheel, which borrows only the dependencies from this one."""
+    folder = tmp_path_factory.mktemp("with a space")
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder / "dist", ROOT], check=True, capture_output=True)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
+    pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python", "install", "--no-deps", "--no-index"]
+    subprocess.run([*pip, *folder.glob("dist/*.whl")], check=True, capture_output=True)
+    (next(folder.glob("venv/lib/*/site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (folder / "empty").mkdir()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def command(place):
+    def options(*arguments):
+        environment = {name: value for name, value in os.environ.items() if not name.startswith(("MWHISTORY", "PYSPARK"))}
+        return {"args": [place / "venv/bin/mwhistory", *arguments], "cwd": place / "empty", "env": environment, "text": True}
+
+    return options
+
+
+@pytest.fixture(scope="module")
+def home(place, command):
+    installed = files_under(place / "venv")
+    outcome = subprocess.run(**command("run", WIKIS / "alphawiki/modern.sql.gz"), capture_output=True)
+    assert outcome.returncode == 0, outcome.stderr
+    assert "alphawiki: 3,068 revisions" in outcome.stdout
+    assert all(line.startswith(("note: ", "warning: ", "Building: ")) for line in outcome.stderr.splitlines())
+    assert files_under(place / "venv") == installed
+    return Home(place / "empty/warehouse")
+
+
+def test_the_wheel_has_the_project_but_not_the_test_wikis(place):
+    names = zipfile.ZipFile(*place.glob("dist/*.whl")).namelist()
+    assert "mwhistory/dbt_project/models/published/mediawiki_history.sql" in names
+    assert not [name for name in names if "alphawiki" in name or name == "dbt/__init__.py"]
+
+
+def test_it_runs_exports_and_reports_outside_the_checkout(home, place, command):
+    subprocess.run(**command("export", "out"), check=True)
+    subprocess.run(**command("report", "report.html"), check=True)
+    assert pq.read_table(place / "empty/out/mediawiki_history").num_columns == 79
+    assert sorted(path.name for path in (place / "empty").iterdir()) == ["out", "report.html", "warehouse"]
+
+
+def test_without_java_it_says_how_to_get_it(home, command):
+    options = command("build")
+    outcome = subprocess.run(**options | {"env": options["env"] | {"JAVA_HOME": "/nowhere"}}, capture_output=True)
+    assert (outcome.returncode, "openjdk-17" in outcome.stderr, "Traceback" in outcome.stderr) == (1, True, False)
+
+
+@pytest.mark.parametrize(("number", "during"), [(signal.SIGINT, "int_revisions"), (signal.SIGKILL, "candidate_user_history")])
+def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, command, number, during):
+    before = all_rows(latest(home))
+    folders = set((tables := home.root / f"tables/mwhistory.{during}").iterdir())
+    options = command("build")
+    with running(options.pop("args"), **options, stderr=subprocess.PIPE) as process:
+        wait_until(lambda: set(tables.iterdir()) - folders, 300)
+        second = subprocess.run(**command("build"), capture_output=True)
+        assert (second.returncode, f"in use by process {process.pid}" in second.stderr) == (1, True)
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(number)
+        assert process.wait() == (130 if number == signal.SIGINT else -number)
+        assert "Traceback" not in process.stderr.read()
+    wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in family))
+    assert all_rows(latest(home)) == before
+
+
+def test_the_next_build_needs_no_clean_up(home):
+    before = all_rows(latest(home))
+    assert all_rows(built(home)) == before
