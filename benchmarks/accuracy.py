@@ -36,4 +36,7 @@ def accuracy(folder: Path) -> None:
     scores = scores_by_form(Published(home, chosen_publication(home, None)))
     print(f"{'percent right (wrong)':<24}" + "".join(f"{form:>16}" for form in FORMS))
     for name in MEASURES:
-        print(f"{name:<24}" + "".join(f"{scores[form][name].right:>9.1f} ({scores[form][name].wrong:4.1f})" for form in FORMS))
+        print(
+            f"{name:<24}"
+            + "".join(f"{scores[form][name].right:>9.1f} ({scores[form][name].wrong:4.1f})" for form in FORMS)
+        )

@@ -28,14 +28,22 @@ def run(root: Path, out: Path) -> None:
         return spark.read.parquet(str(table_folder(root, name, latest_snapshot(root))))
 
     def revisions(name: str, prefix: str, key: str, page: str) -> DataFrame:
-        return table(name).selectExpr("wiki_db", f"{key} as id", f"{page} as page_id", *(f"{prefix}_{each} as {each}" for each in SHARED))
+        return table(name).selectExpr(
+            "wiki_db", f"{key} as id", f"{page} as page_id", *(f"{prefix}_{each} as {each}" for each in SHARED)
+        )
 
-    rows = revisions("revision", "rev", "rev_id", "rev_page").union(revisions("archive", "ar", "ar_rev_id", "ar_page_id"))
+    rows = revisions("revision", "rev", "rev_id", "rev_page").union(
+        revisions("archive", "ar", "ar_rev_id", "ar_page_id")
+    )
     rows = rows.join(table("actor").withColumnRenamed("actor_id", "actor"), ["wiki_db", "actor"], "left")
     rows = rows.join(table("comment"), ["wiki_db", "comment_id"], "left")
-    rows = rows.join(table("page").select("wiki_db", "page_id", "page_namespace", "page_title"), ["wiki_db", "page_id"], "left")
+    rows = rows.join(
+        table("page").select("wiki_db", "page_id", "page_namespace", "page_title"), ["wiki_db", "page_id"], "left"
+    )
     for key in ("page_id", "actor"):
-        rows = rows.withColumn(f"{key}_rank", functions.row_number().over(Window.partitionBy("wiki_db", key).orderBy("timestamp", "id")))
+        rows = rows.withColumn(
+            f"{key}_rank", functions.row_number().over(Window.partitionBy("wiki_db", key).orderBy("timestamp", "id"))
+        )
     rows.write.parquet(str(out))
     spark.stop()
 

@@ -63,7 +63,9 @@ def skewed_story(edits: int, group_changes: int, moves: int) -> Story:
 def as_arrow(tables: dict[str, list[Row]]) -> Tables:
     found = {name: pa.Table.from_pylist(tables.get(name, []), arrow_schema(name)) for name in FOLDERS.keys() - OPTIONAL}
     index = found["logging"].schema.get_field_index("log_params")
-    return found | {"logging": found["logging"].set_column(index, "log_params", found["logging"][index].cast(pa.string()))}
+    return found | {
+        "logging": found["logging"].set_column(index, "log_params", found["logging"][index].cast(pa.string()))
+    }
 
 
 def write_wiki(root: Path, wiki: str, tables: Tables, copies: int = 1) -> None:
@@ -82,7 +84,9 @@ def write_wiki(root: Path, wiki: str, tables: Tables, copies: int = 1) -> None:
 def _copy(table: pa.Table, number: int) -> pa.Table:
     def renumbered(name: str, column: pa.ChunkedArray) -> pa.ChunkedArray:
         if column.type == pa.int64():
-            return pc.if_else(pc.greater_equal(column, MARK * IDS_PER_COPY), pc.add(column, (number - MARK) * IDS_PER_COPY), column)
+            return pc.if_else(
+                pc.greater_equal(column, MARK * IDS_PER_COPY), pc.add(column, (number - MARK) * IDS_PER_COPY), column
+            )
         if name == "content_sha1":
             return pc.utf8_replace_slice(column, 0, 5, str(number))
         if column.type == pa.string():

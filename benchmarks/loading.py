@@ -9,9 +9,11 @@ from benchmarks.measure import MWHISTORY, measure
 from mwhistory.load.xmldump import base36_sha1
 from simulator.story import WORDS
 
-ITERATE_XML = "import mwxml, sys\nfor page in mwxml.Dump.from_file(open(sys.argv[1], 'rb')):\n for revision in page: pass"
+ITERATE_XML = (
+    "import mwxml, sys\nfor page in mwxml.Dump.from_file(open(sys.argv[1], 'rb')):\n for revision in page: pass"
+)
 ITERATE_SQL = "import mwsql, sys\nfor row in mwsql.Dump.from_file(sys.argv[1]).rows(): pass"
-COLUMNS = "id page comment_id actor timestamp minor_edit deleted len parent_id sha1 comment".split()
+COLUMNS = ["id", "page", "comment_id", "actor", "timestamp", "minor_edit", "deleted", "len", "parent_id", "sha1", "comment"]
 
 
 def revisions(count: int) -> Iterator[tuple[int, str, str]]:
@@ -73,4 +75,7 @@ def loading(folder: Path) -> None:
         other = measure(executable, "-c", iterate, path)
         print(f"\n{name}, {count:,} revisions, {path.stat().st_size / 1e6:,.0f} MB")
         print(f"  {'load a tenth':<14}{costs[0]}\n  {'load':<14}{costs[1]}\n  {iterate[7:12]:<14}{other}")
-        print(f"  times as fast: {other.seconds / costs[1].seconds:.2f}; memory at ten times: {costs[1].peak_megabytes / costs[0].peak_megabytes:.2f}", flush=True)
+        print(
+            f"  times as fast: {other.seconds / costs[1].seconds:.2f}; memory at ten times: {costs[1].peak_megabytes / costs[0].peak_megabytes:.2f}",
+            flush=True,
+        )

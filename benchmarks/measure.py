@@ -24,7 +24,9 @@ class Cost(NamedTuple):
 def measure(*command: object, home: Path | None = None) -> Cost:
     environment = os.environ | ({"MWHISTORY_HOME": str(home)} if home else {})
     start, peak, output = time.perf_counter(), 0, None
-    with psutil.Popen(list(map(str, command)), env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+    with psutil.Popen(
+        list(map(str, command)), env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
         while output is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))

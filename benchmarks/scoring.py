@@ -10,8 +10,12 @@ FIRST, LAST = "timestamp '2021-01-11 09:30:00'", "timestamp '2025-01-01'"
 # Each true interval is asked about at its middle.
 ASKED = f"(select *, since + (least(until, {LAST}) - since) / 2 as moment from {{}} where since < least(until, {LAST}))"
 HOLDS = "coalesce(start_timestamp::timestamp, '-infinity') <= moment and moment < coalesce(end_timestamp::timestamp, 'infinity')"
-PAGES = f"{ASKED.format('true_page_states')} as t left join page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
-USERS = f"{ASKED.format('true_user_states')} as t left join user_states as f on t.user_id::bigint = f.user_id and {HOLDS}"
+PAGES = (
+    f"{ASKED.format('true_page_states')} as t left join page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
+)
+USERS = (
+    f"{ASKED.format('true_user_states')} as t left join user_states as f on t.user_id::bigint = f.user_id and {HOLDS}"
+)
 GAPS = f"""(
     select page_id, {FIRST} as since, min(true_page_states.since) as until from true_page_states group by page_id
     union all
@@ -32,8 +36,14 @@ MEASURES = {
     "revision_title": (SAME_TITLE, REVISIONS),
     "live_revision_title": (SAME_TITLE, f"{REVISIONS} where is_archived = 'false'"),
     "revision_user_name": ("event_user_text_historical = user_name", f"{REVISIONS} where {AUTHOR_SHOWN}"),
-    "revision_user_groups": (_same_groups("event_user_groups_historical"), f"{REVISIONS} where t.user_id is not null and {AUTHOR_SHOWN}"),
-    "revision_deletion_time": ("revision_deleted_by_page_deletion_timestamp::timestamp = deleted_at::timestamp", f"{REVISIONS} where is_archived = 'true'"),
+    "revision_user_groups": (
+        _same_groups("event_user_groups_historical"),
+        f"{REVISIONS} where t.user_id is not null and {AUTHOR_SHOWN}",
+    ),
+    "revision_deletion_time": (
+        "revision_deleted_by_page_deletion_timestamp::timestamp = deleted_at::timestamp",
+        f"{REVISIONS} where is_archived = 'true'",
+    ),
     "revision_is_archived": ("revision_is_deleted_by_page_deletion = is_archived::bool", REVISIONS),
     "revision_bytes_diff": ("revision_text_bytes_diff = bytes_diff::bigint", f"{REVISIONS} where {TEXTS_SHOWN}"),
     "revision_reverts": (
@@ -61,10 +71,18 @@ class Score(NamedTuple):
 def attach_truth(published: Published, truth: str, wiki: str) -> None:
     """Views of one test wiki's truth, and of what was found for it under the name `wiki`."""
     for name in ("revisions", "page_states", "user_states"):
-        rows = published.db.read_csv(str(WIKIS / truth / f"true_{name}.csv.gz"), header=True, all_varchar=True, quotechar='"', escapechar='"')
-        bounds = """, start::timestamp as since, coalesce("end"::timestamp, 'infinity') as until""" * (name != "revisions")
+        rows = published.db.read_csv(
+            str(WIKIS / truth / f"true_{name}.csv.gz"), header=True, all_varchar=True, quotechar='"', escapechar='"'
+        )
+        bounds = """, start::timestamp as since, coalesce("end"::timestamp, 'infinity') as until""" * (
+            name != "revisions"
+        )
         rows.select(f"*{bounds}").create_view(f"true_{name}")
-    found = {"revisions": "mediawiki_history where event_entity = 'revision' and", "page_states": "mediawiki_page_history where", "user_states": "mediawiki_user_history where"}
+    found = {
+        "revisions": "mediawiki_history where event_entity = 'revision' and",
+        "page_states": "mediawiki_page_history where",
+        "user_states": "mediawiki_user_history where",
+    }
     for name, rows_of in found.items():
         published.execute(f"create or replace view {name} as select * from {rows_of} wiki_db = '{wiki}'")
 
@@ -76,4 +94,7 @@ def score(published: Published, wikis: dict[str, str]) -> dict[str, Score]:
         attach_truth(published, truth, wiki)
         for name, (verdict, questions) in MEASURES.items():
             verdicts[name] += [each for (each,) in published.db.sql(f"select {verdict} from {questions}").fetchall()]
-    return {name: Score(100 * each.count(True) / len(each), 100 * each.count(False) / len(each)) for name, each in verdicts.items()}
+    return {
+        name: Score(100 * each.count(True) / len(each), 100 * each.count(False) / len(each))
+        for name, each in verdicts.items()
+    }

@@ -44,8 +44,15 @@ def skew(folder: Path) -> None:
     home = Home(folder / "skewed" / "home")
     history = chosen_publication(home, None).location(home, "mediawiki_history")
     rows = duckdb.read_parquet(f"{history}/*.parquet").filter("event_entity = 'revision'")
-    found = dict(rows.project("revision_id, (page_title_historical, len(event_user_groups_historical), revision_is_identity_revert)").fetchall())
-    bot, (page,) = story.accounts.by_name["War Bot"], (each for each in story.pages.live.values() if not each.is_redirect)
+    found = dict(
+        rows.project(
+            "revision_id, (page_title_historical, len(event_user_groups_historical), revision_is_identity_revert)"
+        ).fetchall()
+    )
+    bot, (page,) = (
+        story.accounts.by_name["War Bot"],
+        (each for each in story.pages.live.values() if not each.is_redirect),
+    )
     wrong = 0
     for number, each in enumerate(page.revisions):
         by_bot = each.columns["actor"] == bot.actor["actor_id"]
@@ -61,7 +68,10 @@ def _run(folder: Path) -> Cost:
     stages: Counter[str] = Counter()
     for result in json.loads((folder / "home/dbt/run_results.json").read_text())["results"]:
         stages[nodes[result["unique_id"]]["fqn"][1]] += result["execution_time"]
-    print("  seconds per stage, which overlap:", ", ".join(f"{name} {seconds:.0f}" for name, seconds in stages.items() if seconds >= 0.5))
+    print(
+        "  seconds per stage, which overlap:",
+        ", ".join(f"{name} {seconds:.0f}" for name, seconds in stages.items() if seconds >= 0.5),
+    )
     print(f"  {'mwhistory run':<14}{cost}, {_megabytes(folder / 'home' / 'tables'):,.0f} MB of tables", flush=True)
     return cost
 

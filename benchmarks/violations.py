@@ -23,8 +23,13 @@ def fill(store: Store, first: int, last: int, timestamp: bytes, position: int) -
     rows, events = [], []
     for number in range(first, last):
         entity = f"Q{number + 1}"
-        found = [(f"{entity}${UUID(int=random.getrandbits(128))}", random.choice(rules)) for _ in range(VIOLATIONS[number % 25])]
-        rows += [(entity.encode(), timestamp, statement.encode(), rule.encode()) for statement, rule in found or [MARKER]]
+        found = [
+            (f"{entity}${UUID(int=random.getrandbits(128))}", random.choice(rules))
+            for _ in range(VIOLATIONS[number % 25])
+        ]
+        rows += [
+            (entity.encode(), timestamp, statement.encode(), rule.encode()) for statement, rule in found or [MARKER]
+        ]
         events.append((position + number - first + 1, entity.encode(), timestamp))
     with store.writing() as connection:
         connection.exec_driver_sql("insert into wbqc_violations values (?, ?, ?, ?)", rows)
@@ -52,9 +57,14 @@ def violations(folder: Path) -> None:
         dumps = [measure(*MWHISTORY, "constraints", "dump", folder / "dump.ttl", home=home.root) for home in homes]
         for size, lookup, dump in zip(SIZES, lookups, dumps, strict=True):
             print(f"\n{size:,} entities\n  look-up {lookup * 1e6:,.0f} microseconds\n  dump {dump}")
-        print(f"  ratio of look-ups: {lookups[1] / lookups[0]:.2f}; of dump memory: {dumps[1].peak_megabytes / dumps[0].peak_megabytes:.2f}", flush=True)
+        print(
+            f"  ratio of look-ups: {lookups[1] / lookups[0]:.2f}; of dump memory: {dumps[1].peak_megabytes / dumps[0].peak_megabytes:.2f}",
+            flush=True,
+        )
         first_time = measure(*MWHISTORY, "constraints", "update", home=homes[1].root)
         print(f"  updater, into an empty graph: {SIZES[1] / first_time.seconds:,.0f} events a second", flush=True)
         fill(large, 0, 50_000, b"20240102000000", SIZES[1])
         changes = measure(*MWHISTORY, "constraints", "update", home=homes[1].root)
-        print(f"  updater, replacing every violation of 50,000 entities: {50_000 / changes.seconds:,.0f} events a second")
+        print(
+            f"  updater, replacing every violation of 50,000 entities: {50_000 / changes.seconds:,.0f} events a second"
+        )

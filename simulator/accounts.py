@@ -31,7 +31,11 @@ class Account:
     def at(self, time: int) -> tuple[str, list[str], bool]:
         """Its name, its groups and whether it was blocked."""
         then = next(each for each in reversed(self.truth) if each.since <= time)
-        return then.name, sorted(group for group, until in then.groups.items() if time < until), time < then.blocked_until
+        return (
+            then.name,
+            sorted(group for group, until in then.groups.items() if time < until),
+            time < then.blocked_until,
+        )
 
 
 class Accounts:
@@ -40,16 +44,24 @@ class Accounts:
         self.by_name: dict[str, Account] = {}
 
     def address(self, text: str) -> Row:
-        return self._database.insert("actor", actor_id=self._database.next_id("actor"), actor_user=None, actor_name=text)
+        return self._database.insert(
+            "actor", actor_id=self._database.next_id("actor"), actor_user=None, actor_name=text
+        )
 
     def register(self, name: str, action: str = "create", by: Row | None = None) -> Account:
         db = self._database
         user = db.insert(
-            "user", user_id=db.next_id("user"), user_name=name, user_registration=db.timestamp, user_is_temp=name.startswith("~")
+            "user",
+            user_id=db.next_id("user"),
+            user_name=name,
+            user_registration=db.timestamp,
+            user_is_temp=name.startswith("~"),
         )
         actor = db.insert("actor", actor_id=db.next_id("actor"), actor_user=user["user_id"], actor_name=name)
         account = self.by_name[name] = Account(user, actor, truth=[AccountTruth(db.now, name, {}, 0)])
-        db.log(f"newusers/{action}", by or actor, _page_of(name), {"4::userid": user["user_id"]}, [str(user["user_id"])])
+        db.log(
+            f"newusers/{action}", by or actor, _page_of(name), {"4::userid": user["user_id"]}, [str(user["user_id"])]
+        )
         return account
 
     def rename(self, account: Account, name: str, by: Row) -> None:
@@ -77,7 +89,13 @@ class Accounts:
         db = self._database
         action = "reblock" if account.at(db.now)[2] else "block"
         duration, until = (f"{hours} hours", db.now + hours * 3_600) if hours else ("infinity", FOREVER)
-        db.log(f"block/{action}", by, _page_of(account.name), {"5::duration": duration, "6::flags": flags}, [duration, flags])
+        db.log(
+            f"block/{action}",
+            by,
+            _page_of(account.name),
+            {"5::duration": duration, "6::flags": flags},
+            [duration, flags],
+        )
         account.block = {"ipb_timestamp": db.timestamp, "ipb_expiry": _expiry(until) or "infinity", "ipb_deleted": 0}
         account.truth.append(account.truth[-1]._replace(since=db.now, blocked_until=until))
 

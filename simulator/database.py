@@ -50,7 +50,9 @@ class Database:
 
     def comment_id(self, text: str) -> int:
         if text not in self._comments:
-            self._comments[text] = self.insert("comment", comment_id=self.next_id("comment"), comment_text=text)["comment_id"]
+            self._comments[text] = self.insert("comment", comment_id=self.next_id("comment"), comment_text=text)[
+                "comment_id"
+            ]
         return self._comments[text]
 
     def prefixed(self, title: Title) -> str:

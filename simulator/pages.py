@@ -59,7 +59,12 @@ class Pages:
         if text not in self._contents:
             self._contents[text] = db.next_id("content")
             db.insert("content", content_id=self._contents[text], content_sha1=base36_sha1(text), content_model=1)
-        columns = {"actor": by["actor_id"], "comment_id": db.comment_id(comment), "minor_edit": len(text) % 5 == 0, "deleted": 0}
+        columns = {
+            "actor": by["actor_id"],
+            "comment_id": db.comment_id(comment),
+            "minor_edit": len(text) % 5 == 0,
+            "deleted": 0,
+        }
         parent_id = page.revisions[-1].id if page.revisions else 0
         revision = Revision(db.next_id("revision"), db.now, parent_id, text, columns, page.title, page.id)
         db.insert("slots", slot_revision_id=revision.id, slot_role_id=1, slot_content_id=self._contents[text])
@@ -78,7 +83,11 @@ class Pages:
         self._place(page, target)
         comment = f"{by['actor_name']} moved page [[{db.prefixed(source)}]] to [[{db.prefixed(target)}]]"
         revision = self.edit(page, page.text, by, comment)
-        keyed = {"4::target": db.prefixed(target), "5::noredir": str(int(not leave_redirect)), "associated_rev_id": revision.id}
+        keyed = {
+            "4::target": db.prefixed(target),
+            "5::noredir": str(int(not leave_redirect)),
+            "associated_rev_id": revision.id,
+        }
         lines = [db.prefixed(target)] + ["1"] * (not leave_redirect)
         db.log("move/move_redir" if replaced else "move/move", by, source, keyed, lines, page.id)
         if leave_redirect:
@@ -117,15 +126,30 @@ class Pages:
 
     def tables(self) -> dict[str, list[Row]]:
         pages = sorted(self.live.values(), key=lambda page: page.id)
-        archived = sorted(((title, each) for title, rows in self.archive.items() for each in rows), key=lambda row: row[1].archive_id)
+        archived = sorted(
+            ((title, each) for title, rows in self.archive.items() for each in rows), key=lambda row: row[1].archive_id
+        )
         return {
             "page": [
-                {"page_id": each.id, "page_namespace": each.title.namespace, "page_title": each.title.text, "page_is_redirect": each.is_redirect}
+                {
+                    "page_id": each.id,
+                    "page_namespace": each.title.namespace,
+                    "page_title": each.title.text,
+                    "page_is_redirect": each.is_redirect,
+                }
                 for each in pages
             ],
             "revision": [_row("rev", each, id=each.id, page=page.id) for page in pages for each in page.revisions],
             "archive": [
-                _row("ar", each, id=each.archive_id, rev_id=each.id, page_id=each.page_id, namespace=title.namespace, title=title.text)
+                _row(
+                    "ar",
+                    each,
+                    id=each.archive_id,
+                    rev_id=each.id,
+                    page_id=each.page_id,
+                    namespace=title.namespace,
+                    title=title.text,
+                )
                 for title, each in archived
             ],
         }
@@ -145,5 +169,9 @@ def _order(revision: Revision) -> tuple[int, int]:
 
 
 def _row(prefix: str, revision: Revision, **own: object) -> Row:
-    shared = {"parent_id": revision.parent_id, "timestamp": to_digits(revision.time), "len": len(revision.text.encode())}
+    shared = {
+        "parent_id": revision.parent_id,
+        "timestamp": to_digits(revision.time),
+        "len": len(revision.text.encode()),
+    }
     return {f"{prefix}_{name}": value for name, value in (own | shared | revision.columns).items()}

@@ -26,7 +26,9 @@ AWKWARD_TITLES = ["NULL", "O'Neill's_\"marsh\"", "C:\\Reeds", "<b>Tide</b>_&_ebb
 
 def german_namespaces() -> list[Namespace]:
     return [
-        each._replace(local_name=GERMAN.get(each.namespace, each.local_name), aliases=("Benutzerin",) * (each.namespace == 2))
+        each._replace(
+            local_name=GERMAN.get(each.namespace, each.local_name), aliases=("Benutzerin",) * (each.namespace == 2)
+        )
         for each in canonical_namespaces()
     ]
 
@@ -42,7 +44,10 @@ def sample_tables() -> dict[str, list[Row]]:
         _opening(story)
         for snapshot, actions in ACTIONS_BY_SNAPSHOT.items():
             story.play(actions, snapshot_end(snapshot), ACTIONS | {"merge": 3, "rename": 2})
-            namespaces = [each._asdict() | {"aliases": LIST_SEPARATOR.join(each.aliases) or None} for each in story.database.namespaces]
+            namespaces = [
+                each._asdict() | {"aliases": LIST_SEPARATOR.join(each.aliases) or None}
+                for each in story.database.namespaces
+            ]
             site = {"namespace": namespaces, "wiki": [{"hostname": f"{wiki}.example", **Coverage()._asdict()}]}
             for table, rows in (story.tables() | site).items():
                 tables[table] += [{"snapshot": snapshot, "wiki_db": wiki} | row for row in rows]

@@ -8,7 +8,7 @@ from simulator.accounts import Account, Accounts
 from simulator.database import Database, Row
 from simulator.pages import Page, Pages
 
-WORDS = "Heron Egret Marsh Reed Delta Lagoon Tide Dune Willow Osprey Estuary Fen Curlew Sedge Pike Ford".split()
+WORDS = ["Heron", "Egret", "Marsh", "Reed", "Delta", "Lagoon", "Tide", "Dune", "Willow", "Osprey", "Estuary", "Fen", "Curlew", "Sedge", "Pike", "Ford"]
 NAMES = ["Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Rowan", "Sweep Bot", "Yew"]
 ACTIONS = {
     "edit": 52, "create": 12, "revert": 6, "move": 9, "delete": 5, "restore": 2, "restore_partly": 1, "restore_onto_page": 1, "merge": 1, "protect": 1, "hide": 1,
@@ -55,7 +55,9 @@ class Story:
 
     def _edit(self) -> None:
         page = self._page()
-        text = self._sentence() if page.is_redirect or self._random.random() < 0.1 else page.text[-600:] + self._sentence()
+        text = (
+            self._sentence() if page.is_redirect or self._random.random() < 0.1 else page.text[-600:] + self._sentence()
+        )
         revision = self.pages.edit(page, text, self._editor(), self._summary())
         if self._random.random() < 0.3:
             self.database.insert("change_tag", ct_rev_id=revision.id, ct_tag_id=2)
@@ -68,7 +70,9 @@ class Story:
 
     def _protect(self) -> None:
         page = self._page()
-        self.pages.edit(page, page.text, self.steward, f'Protected "[[{self.database.prefixed(page.title)}]]": see [[Rules]]')
+        self.pages.edit(
+            page, page.text, self.steward, f'Protected "[[{self.database.prefixed(page.title)}]]": see [[Rules]]'
+        )
 
     def _hide(self) -> None:
         if older := self._page().revisions[:-1]:
@@ -120,7 +124,9 @@ class Story:
         if account.at(self.database.now)[2] and self._random.random() < 0.6:
             self.accounts.unblock(account, self.steward)
         else:
-            self.accounts.block(account, self.steward, self._random.choice([24, 336, None]), self._random.choice(["", "nocreate"]))
+            self.accounts.block(
+                account, self.steward, self._random.choice([24, 336, None]), self._random.choice(["", "nocreate"])
+            )
 
     def _page(self) -> Page:
         return self._random.choice(list(self.pages.live.values()))

@@ -4,7 +4,7 @@
         select
             wiki_db, {{ key | join(', ') }}, start_timestamp,
             lag(coalesce(end_timestamp, 'never')) over (
-                partition by wiki_db, {{ key | join(', ') }} order by start_timestamp, end_timestamp nulls last
+                partition by xxhash64({{ key | join(', ') }}, wiki_db), wiki_db, {{ key | join(', ') }} order by start_timestamp, end_timestamp nulls last
             ) as previous_end
         from {{ relation }}
         where ({{ condition }}) and coalesce(start_timestamp, '') < coalesce(end_timestamp, 'never')

@@ -2,7 +2,7 @@
 {% set pages, users, page_key = ref('candidate_page_history'), ref('candidate_user_history'), ['page_id', 'page_artificial_id'] %}
 
 with revision_counts as (
-    {{ unmatched_revisions(ref('stg_revision_rows'), ref('candidate_history')) }}
+    {{ unmatched_revisions(ref('int_revisions'), ref('candidate_history')) }}
 ),
 
 breaches as (

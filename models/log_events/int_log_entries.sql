@@ -2,12 +2,8 @@
 -- an edit summary that tells of a move, and a move of a user page that tells of a rename.
 {{ config(materialized='table') }}
 
-with entries as (
-    select * from {{ ref('stg_log_entries') }}
-),
-
-summaries as (
-    select * from {{ ref('int_revisions') }}
+with summaries as (
+    select *, count(*) over (partition by saved_at, wiki_db) as told from {{ ref('int_revisions') }}
     where
         parent_id > 0
         and (text_bytes = previous_bytes or not parent_id <=> previous_id)
@@ -15,47 +11,41 @@ summaries as (
 ),
 
 logged_moves as (
-    select
-        wiki_db,
-        logged_at,
-        user_text
-    from entries
+    select wiki_db, {{ from_digits('log_timestamp') }} as saved_at, count(*) as logged
+    from {{ source('mediawiki', 'logging') }}
     where log_type = 'move'
+    group by all
 )
 
 select
-    *,
+    wiki_db,
+    if(is_hint, null, log_id) as log_id,
+    if(is_hint, 'user-page-move', log_type) as log_type,
+    * except (wiki_db, log_id, log_type, is_hint),
     null as summary_revision_id
-from entries
+from {{ ref('stg_log_entries') }}
+lateral view explode(if(log_type = 'move' and log_namespace in (2, 3), array(false, true), array(false))) as is_hint
+
 union all
+
 select
     wiki_db,
     null as log_id,
-    'user-page-move' as log_type,
-    * except (wiki_db, log_id, log_type),
-    null as summary_revision_id
-from entries
-where log_type = 'move' and log_namespace in (2, 3)
-union all
-select
-    summaries.wiki_db,
-    null as log_id,
     'summary' as log_type,
     'move' as log_action,
-    summaries.saved_at as logged_at,
+    saved_at as logged_at,
     null as log_namespace,
     null as log_title,
     null as log_page,
     null as log_params,
-    summaries.user_id,
-    summaries.user_text,
-    summaries.comment,
+    user_id,
+    user_text,
+    comment,
     false as is_target_hidden,
     false as are_params_hidden,
     null as fingerprint,
-    summaries.revision_id as summary_revision_id
+    revision_id as summary_revision_id
 from summaries
-left anti join logged_moves
-    on
-        summaries.wiki_db = logged_moves.wiki_db and summaries.saved_at = logged_moves.logged_at
-        and summaries.user_text = logged_moves.user_text
+left join logged_moves using (wiki_db, saved_at)
+-- Where a second has as many logged moves as summaries, none is lost.
+where told > coalesce(logged, 0)

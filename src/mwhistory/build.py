@@ -43,10 +43,19 @@ def run_dbt(home: Home, arguments: list[str], variables: dict[str, Any], listene
     from mwhistory.spark.warehouse import Warehouse
 
     profiles = os.environ.get("DBT_PROFILES_DIR") or PROJECT_DIR
-    places = {"project-dir": PROJECT_DIR, "profiles-dir": profiles, "target-path": home.root / "dbt", "log-path": home.root / "logs"}
+    places = {
+        "project-dir": PROJECT_DIR,
+        "profiles-dir": profiles,
+        "target-path": home.root / "dbt",
+        "log-path": home.root / "logs",
+    }
     options = [text for name, path in places.items() for text in (f"--{name}", str(path))]
     options += ["--vars", json.dumps(variables, ensure_ascii=False), "--no-use-colors"]
-    environment = {"MWHISTORY_HOME": str(home.root.parent), USE_SAMPLE: "1"} if home.is_sample else {"MWHISTORY_HOME": str(home.root)}
+    environment = (
+        {"MWHISTORY_HOME": str(home.root.parent), USE_SAMPLE: "1"}
+        if home.is_sample
+        else {"MWHISTORY_HOME": str(home.root)}
+    )
     with _environment(environment):
         try:
             return dbtRunner(callbacks=[listener]).invoke([*arguments, *options])

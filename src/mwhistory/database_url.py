@@ -37,7 +37,9 @@ def parse_url(text: str) -> sa.URL:
 
 
 def shown(url: sa.URL) -> str:
-    return sa.URL.create(url.get_backend_name(), url.username, None, url.host, url.port, url.database).render_as_string()
+    return sa.URL.create(
+        url.get_backend_name(), url.username, None, url.host, url.port, url.database
+    ).render_as_string()
 
 
 def cause_of(error: Exception, url: sa.URL) -> str:
@@ -50,5 +52,9 @@ def explaining(url: sa.URL) -> Iterator[None]:
     try:
         yield
     except (sa.exc.SQLAlchemyError, TypeError) as error:  # Drivers raise TypeError for an unknown URL option.
-        way_out = "Check the file" if url.drivername == "sqlite" else f"Check the URL, and the password in {PASSWORD_VARIABLE}"
+        way_out = (
+            "Check the file"
+            if url.drivername == "sqlite"
+            else f"Check the URL, and the password in {PASSWORD_VARIABLE}"
+        )
         raise BadInput(f"cannot be read: {cause_of(error, url)}. {way_out}.") from None

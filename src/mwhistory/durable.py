@@ -41,4 +41,6 @@ def read_json(path: Path) -> Any:
     try:
         return json.loads(path.read_text("utf-8"))
     except ValueError as error:
-        raise Failure(f"{path} is damaged ({error}). Restore it from a backup, or delete it and redo that step.") from None
+        raise Failure(
+            f"{path} is damaged ({error}). Restore it from a backup, or delete it and redo that step."
+        ) from None

@@ -61,7 +61,9 @@ class Home:
             if not (self.root / "format.json").exists():
                 write_json(self.root / "format.json", {"format_version": FORMAT_VERSION})
         except OSError as error:
-            raise BadInput(f"Cannot write to {self.root}: {error.strerror}. Set MWHISTORY_HOME to another folder.") from None
+            raise BadInput(
+                f"Cannot write to {self.root}: {error.strerror}. Set MWHISTORY_HOME to another folder."
+            ) from None
 
     @contextmanager
     def lock(self) -> Iterator[None]:
@@ -73,13 +75,17 @@ class Home:
             lock.acquire(timeout=0.5)
         except Timeout:
             who = holder.read_text("utf-8") if holder.exists() else "another process"
-            raise Failure(f"{self.root} is in use by {who}. Wait for it to end, or use another MWHISTORY_HOME.") from None
+            raise Failure(
+                f"{self.root} is in use by {who}. Wait for it to end, or use another MWHISTORY_HOME."
+            ) from None
         try:
             if lock.lock_counter == 1:
                 # Only the command's name: its arguments may hold a database password.
                 command = " ".join([Path(sys.argv[0]).name, *filter(str.isalpha, sys.argv[1:2])])
                 since = time.strftime("%Y-%m-%d %H:%M:%S")
-                holder.write_text(f"process {os.getpid()} (`{command}`) on {socket.gethostname()} since {since}", "utf-8")
+                holder.write_text(
+                    f"process {os.getpid()} (`{command}`) on {socket.gethostname()} since {since}", "utf-8"
+                )
             yield
         finally:
             lock.release()

@@ -34,7 +34,11 @@ def in_order_once(events: Iterable[LoggedT]) -> tuple[list[LoggedT], list[Unlink
     repeats = []
     latest: dict[Hashable, int | None] = {}
     for event in sorted(events, key=lambda event: (event.time, event.log_id or 0)):
-        if event.log_id and event.fingerprint and all(latest.get(each) == event.fingerprint for each in event.subjects()):
+        if (
+            event.log_id
+            and event.fingerprint
+            and all(latest.get(each) == event.fingerprint for each in event.subjects())
+        ):
             repeats.append(Unlinked(event.log_id, "duplicate"))
         else:
             kept.append(event)

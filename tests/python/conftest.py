@@ -2,10 +2,10 @@ from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
+from servers import mariadb, postgresql  # noqa: F401
 
 from mwhistory.cli.main import run
 from mwhistory.home import Home
-from servers import mariadb, postgresql  # noqa: F401
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -43,5 +43,7 @@ def pytest_collection_modifyitems(items):
     """Tests that share a build or a server run in one process, and those that need Spark start first."""
     for item in items:
         shared = next((name for name in ("many_wikis", "mariadb", "any_database") if name in item.fixturenames), None)
-        item.add_marker(pytest.mark.xdist_group(item.path.stem if not shared else "build" if shared == "many_wikis" else "servers"))
+        item.add_marker(
+            pytest.mark.xdist_group(item.path.stem if not shared else "build" if shared == "many_wikis" else "servers")
+        )
     items.sort(key=lambda item: item.path.parent.name != "pipeline")

@@ -61,7 +61,9 @@ class Server:
     def execute(self, *statements, database=None):
         url = sa.make_url(self.admin_url).set(database=database)
         with sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool).connect() as connection:
-            results = [connection.exec_driver_sql(each, execution_options={"no_parameters": True}) for each in statements]
+            results = [
+                connection.exec_driver_sql(each, execution_options={"no_parameters": True}) for each in statements
+            ]
             return results[-1].all() if results[-1].returns_rows else None
 
     def is_up(self):
@@ -82,11 +84,18 @@ def mariadb():
         install = [require("mariadb-install-db"), *common, "--auth-root-authentication-method=normal", "--skip-test-db"]
         subprocess.run(install, check=True, capture_output=True)
         port = free_port()
-        options = [f"--port={port}", "--bind-address=127.0.0.1", f"--socket={folder}/socket", "--innodb-flush-log-at-trx-commit=0"]
+        options = [
+            f"--port={port}",
+            "--bind-address=127.0.0.1",
+            f"--socket={folder}/socket",
+            "--innodb-flush-log-at-trx-commit=0",
+        ]
         with running([require("mariadbd"), *common, *options], stderr=subprocess.DEVNULL):
             server = Server("mariadb", port, f"mysql+pymysql://root@127.0.0.1:{port}")
             wait_until(server.is_up)
-            server.execute(f"create user wiki@localhost identified by '{PASSWORD}'", "grant all on *.* to wiki@localhost")
+            server.execute(
+                f"create user wiki@localhost identified by '{PASSWORD}'", "grant all on *.* to wiki@localhost"
+            )
             yield server
 
 
@@ -98,8 +107,15 @@ def postgresql():
         account = {"user": "nobody", "cwd": folder} if AS_ROOT else {}
         if AS_ROOT:
             shutil.chown(folder, "nobody")
-        subprocess.run([programs / "initdb", "-D", folder, "-U", "admin", "-E", "UTF8", "--no-sync"], check=True, capture_output=True, **account)
-        Path(folder, "pg_hba.conf").write_text("host all admin 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n")
+        subprocess.run(
+            [programs / "initdb", "-D", folder, "-U", "admin", "-E", "UTF8", "--no-sync"],
+            check=True,
+            capture_output=True,
+            **account,
+        )
+        Path(folder, "pg_hba.conf").write_text(
+            "host all admin 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n"
+        )
         port = free_port()
         command = [programs / "postgres", "-D", folder, "-h", "127.0.0.1", "-p", port, "-k", "", "-F"]
         with running(command, stderr=subprocess.DEVNULL, **account):

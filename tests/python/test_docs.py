@@ -4,8 +4,8 @@ import shutil
 
 import click
 import pytest
-
 from fixtures import ROOT
+
 from mwhistory.cli.main import cli
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
@@ -43,6 +43,8 @@ def test_every_command_line_in_the_docs_and_the_help_parses():
 
 
 def test_links_lead_somewhere():
-    links = [page.parent / target for page in PAGES for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())]
+    links = [
+        page.parent / target for page in PAGES for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
+    ]
     assert links
     assert [link for link in links if not link.exists()] == []

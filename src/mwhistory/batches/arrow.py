@@ -24,6 +24,11 @@ Row = tuple[Any, ...]
 RowsByKind = dict[str, list[Row]]
 
 
+def collect_garbage_rarely() -> None:
+    """With so many small objects, looking for garbage as often as Python does takes longer than the work."""
+    gc.set_threshold(200_000, 5, 50)
+
+
 def schema_of(definitions: str) -> pa.Schema:
     """From Spark's `name type, name type`."""
     return pa.schema((name, TYPES[kind]) for name, kind in map(str.split, definitions.split(", ")))
@@ -55,8 +60,7 @@ def by_component(
 
     `inputs` and `outputs` give the columns of each kind of row, in the order of its tuples.
     """
-    # The walks make many small objects in cycles, and looking for garbage as often as Python does takes longer than they do.
-    gc.set_threshold(200_000, 5, 50)
+    collect_garbage_rarely()
     results: defaultdict[str, list[Row]] = defaultdict(list)
     for wiki, component in _components(batches, inputs):
         for kind, found in reconstruct(component).items():
@@ -81,5 +85,8 @@ def _components(batches: Iterable[pa.RecordBatch], inputs: dict[str, str]) -> It
 
 def _batch(schema: pa.Schema, names: str, found: list[Row]) -> pa.RecordBatch:
     columns = dict(zip(["row_kind", "wiki_db", *names.split()], zip(*found, strict=True), strict=True))
-    arrays = [pa.array(columns[each.name], each.type) if each.name in columns else pa.nulls(len(found), each.type) for each in schema]
+    arrays = [
+        pa.array(columns[each.name], each.type) if each.name in columns else pa.nulls(len(found), each.type)
+        for each in schema
+    ]
     return pa.record_batch(arrays, schema=schema)

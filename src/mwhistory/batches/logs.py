@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import pyarrow as pa
 
-from mwhistory.batches.arrow import rows, schema_of
+from mwhistory.batches.arrow import collect_garbage_rarely, rows, schema_of
 from mwhistory.logs.events import Entry
 from mwhistory.logs.parse import parse_entry
 from mwhistory.namespaces import Prefixes
@@ -25,6 +25,7 @@ SCHEMA = f"{KEPT}, {PARSED}"
 
 
 def parse_batches(batches: Iterator[pa.RecordBatch], prefixes: dict[str, Prefixes]) -> Iterator[pa.RecordBatch]:
+    collect_garbage_rarely()
     kept, parsed = schema_of(KEPT), schema_of(PARSED)
     for batch in batches:
         events = [parse_entry(Entry._make(row[1:]), prefixes[row[0]]) for row in rows(batch, ENTRY.split())]

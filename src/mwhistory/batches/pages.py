@@ -50,19 +50,38 @@ def reconstruct(rows: RowsByKind) -> RowsByKind:
         for each in revisions
         if each.saved_as and (each.archived_as or each.saved_as != today.get(each.page_key))
     ]
-    return {"state": [_state(state) for state in history.states], "revision": places, "unlinked": list(history.unlinked)}
+    return {
+        "state": [_state(state) for state in history.states],
+        "revision": places,
+        "unlinked": list(history.unlinked),
+    }
 
 
 def _revisions(rows: list[Row]) -> list[Revision]:
     by_id = {row[0]: row for row in rows}
     revisions = []
-    for key, parent_id, size, text, time, page, user_id, user_text, namespace, title, batch, not_before in by_id.values():
+    for (
+        key,
+        parent_id,
+        size,
+        text,
+        time,
+        page,
+        user_id,
+        user_text,
+        namespace,
+        title,
+        batch,
+        not_before,
+    ) in by_id.values():
         # A hidden text has no hash, so its size must do.
         parent = by_id.get(parent_id)
         is_null = parent is not None and parent[2] == size and (parent[3] == text or None in (parent[3], text))
         archived_as = None if title is None else Title(namespace, title)
         author = Performer(user_id, user_text)
-        revisions.append(Revision(key, time, parent_id, page, is_null, author, archived_as, batch or 0, not_before or 0))
+        revisions.append(
+            Revision(key, time, parent_id, page, is_null, author, archived_as, batch or 0, not_before or 0)
+        )
     return revisions
 
 

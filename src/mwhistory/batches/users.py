@@ -39,9 +39,14 @@ def walk_batches(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
 
 def reconstruct(rows: RowsByKind) -> RowsByKind:
     snapshot_end = rows["account"][0][0] if rows["account"] else 0
-    history = reconstruct_users([_account(row) for row in rows["account"]], [_event(row) for row in rows["event"]], snapshot_end)
+    history = reconstruct_users(
+        [_account(row) for row in rows["account"]], [_event(row) for row in rows["event"]], snapshot_end
+    )
     latest = {state.account: state for state in history.states}
-    return {"state": [_state(each, latest[each.account]) for each in history.states], "unlinked": list(history.unlinked)}
+    return {
+        "state": [_state(each, latest[each.account]) for each in history.states],
+        "unlinked": list(history.unlinked),
+    }
 
 
 def _account(row: Row) -> Account:

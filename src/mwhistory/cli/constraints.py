@@ -15,7 +15,9 @@ from mwhistory.look.formats import print_csv, print_table
 
 FOLLOW_SECONDS = 0.5
 store_option = click.option(
-    "--store", metavar="URL", help="mariadb://user@host/database. By default MWHISTORY_CONSTRAINTS_DB, or else SQLite in the home."
+    "--store",
+    metavar="URL",
+    help="mariadb://user@host/database. By default MWHISTORY_CONSTRAINTS_DB, or else SQLite in the home.",
 )
 
 
@@ -86,7 +88,9 @@ def check(ids: tuple[str, ...], api: str, force: bool, kind: str, store: str | N
             for statement, result in results_in(answer)
         ]
         rows += [[entity, "cache" if is_cached else "wiki", *row] for row in found or [["clean", None, None, None]]]
-    print_csv(names, [dict(zip(names, row, strict=True)) for row in rows]) if kind == "csv" else print_table(names, rows)
+    print_csv(names, [dict(zip(names, row, strict=True)) for row in rows]) if kind == "csv" else print_table(
+        names, rows
+    )
 
 
 @constraints.command()
@@ -123,7 +127,9 @@ def serve(port: int, host: str, store: str | None) -> None:
 @constraints.command()
 @click.option("--follow", is_flag=True, help="Keep going once caught up.")
 @click.option("--from", "source", metavar="URL", help="Follow a remote `serve` instead of the store.")
-@click.option("--from-dump", "dump", metavar="FILE", type=click.Path(path_type=Path), help="Start over from a dump first.")
+@click.option(
+    "--from-dump", "dump", metavar="FILE", type=click.Path(path_type=Path), help="Start over from a dump first."
+)
 @click.option("--to", "endpoint", metavar="URL", help="A SPARQL Update endpoint. By default, the embedded store.")
 @store_option
 def update(follow: bool, source: str | None, dump: Path | None, endpoint: str | None, store: str | None) -> None:

@@ -42,7 +42,12 @@ def page(title: str, wiki: str | None, snapshot: str | None, kind: str) -> None:
     def cells(state: Record) -> list[Any]:
         return [prefixed(published, wiki, state["page_namespace_historical"], state["page_title_historical"])]
 
-    _show(kind, list(states[0]), states, lambda: _timelines(states, ["page_id", "page_artificial_id"], heading, ["title"], cells))
+    _show(
+        kind,
+        list(states[0]),
+        states,
+        lambda: _timelines(states, ["page_id", "page_artificial_id"], heading, ["title"], cells),
+    )
 
 
 @click.command(context_settings=TAKES_ANY_TEXT)
@@ -64,7 +69,12 @@ def user(name: str, wiki: str | None, snapshot: str | None, kind: str) -> None:
     def heading(state: Record) -> str:
         return f"Account {state['user_id']}, today {state['user_text']}"
 
-    _show(kind, list(states[0]), states, lambda: _timelines(states, ["user_id"], heading, ["name", "groups", "blocked"], _account_cells))
+    _show(
+        kind,
+        list(states[0]),
+        states,
+        lambda: _timelines(states, ["user_id"], heading, ["name", "groups", "blocked"], _account_cells),
+    )
 
 
 @click.command()
@@ -91,7 +101,9 @@ def at(time: str, wiki: str | None, users: bool, snapshot: str | None, kind: str
 
     def table() -> None:
         if users:
-            print_table(["id", "name", "groups", "blocked"], [[each["user_id"], *_account_cells(each)] for each in states])
+            print_table(
+                ["id", "name", "groups", "blocked"], [[each["user_id"], *_account_cells(each)] for each in states]
+            )
             return
         rows = [
             [each["page_id"], prefixed(published, wiki, each["page_namespace_historical"], each["page_title_historical"]),
@@ -124,10 +136,18 @@ def status(kind: str) -> None:
         rows = []
         for each in statuses:
             wikis = ", ".join(each["wiki_db"]) if len(each["wiki_db"]) <= 4 else f"{len(each['wiki_db'])} wikis"
-            rows += [[each["snapshot"], each["status"], wikis, each["why"][0]], *(["", "", "", line] for line in each["why"][1:])]
+            rows += [
+                [each["snapshot"], each["status"], wikis, each["why"][0]],
+                *(["", "", "", line] for line in each["why"][1:]),
+            ]
         print_table(["snapshot", "status", "wikis", "why"], rows)
 
-    _show(kind, ["snapshot", "status", "wiki_db", "is_published", "why"], [each | {"why": "; ".join(each["why"])} for each in statuses], table)
+    _show(
+        kind,
+        ["snapshot", "status", "wiki_db", "is_published", "why"],
+        [each | {"why": "; ".join(each["why"])} for each in statuses],
+        table,
+    )
 
 
 @click.command()
@@ -168,7 +188,11 @@ def _show(kind: str, names: list[str], records: list[Record], table: Callable[[]
 
 
 def _timelines(
-    states: list[Record], key: list[str], heading: Callable[[Record], str], header: list[str], cells: Callable[[Record], list[Any]]
+    states: list[Record],
+    key: list[str],
+    heading: Callable[[Record], str],
+    header: list[str],
+    cells: Callable[[Record], list[Any]],
 ) -> None:
     for number, (_, group) in enumerate(groupby(states, lambda state: [state[name] for name in key])):
         life = list(group)
@@ -181,4 +205,8 @@ def _timelines(
 
 
 def _account_cells(state: Record) -> list[Any]:
-    return [state["user_text_historical"] or "(unknown)", state["user_groups_historical"], state["user_blocks_historical"]]
+    return [
+        state["user_text_historical"] or "(unknown)",
+        state["user_groups_historical"],
+        state["user_blocks_historical"],
+    ]

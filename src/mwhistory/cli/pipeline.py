@@ -8,7 +8,9 @@ import click
 
 from mwhistory.home import Home
 
-verbose_option = click.option("--verbose", "-v", is_flag=True, help="Show Spark's and dbt's output instead of logging it.")
+verbose_option = click.option(
+    "--verbose", "-v", is_flag=True, help="Show Spark's and dbt's output instead of logging it."
+)
 accept_option = click.option("--accept", metavar="REASON", help="Publish even if the check refuses, and record why.")
 published_option = click.option("--snapshot", metavar="S", help="A published snapshot. By default, the latest.")
 
@@ -17,7 +19,9 @@ def load_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
         click.argument("sources", metavar="SOURCE...", nargs=-1, required=True),
         click.option("--wiki", metavar="DB", help="The wiki's name. By default, what the source tells."),
-        click.option("--snapshot", metavar="S", help="YYYY-MM or YYYY-MM-DD. By default, the month of the newest event."),
+        click.option(
+            "--snapshot", metavar="S", help="YYYY-MM or YYYY-MM-DD. By default, the month of the newest event."
+        ),
         click.option("--siteinfo", type=click.Path(path_type=Path), help="The API's siteinfo, for namespace names."),
         click.option("--table-prefix", metavar="PREFIX", help="Which wiki to take from a database that holds several."),
     ]
@@ -120,7 +124,9 @@ def export(folder: Path, snapshot: str | None, kind: str) -> None:
     published = Published.open(snapshot)
     with Progress("Exporting") as progress:
         (export_tsv if kind == "tsv" else export_parquet)(published, folder, progress.step)
-    click.echo(f"Exported snapshot {published.publication.snapshot}{' of the sample' * published.home.is_sample} to {folder}")
+    click.echo(
+        f"Exported snapshot {published.publication.snapshot}{' of the sample' * published.home.is_sample} to {folder}"
+    )
 
 
 COMMANDS = [load, build, run, demo, export]
@@ -135,10 +141,18 @@ def _load(home: Home, sources: tuple[str, ...], **options: Any) -> str:
         snapshot, loads = loader.load(home, request, progress.warn, progress.counting_bytes(request.size()))
     wiki, first = next(iter(loads.items()))
     if first.layout:
-        click.echo(f"Registered {len(loads):,} wiki{'s' * (len(loads) > 1)} in snapshot {snapshot}, to be read in place.")
+        click.echo(
+            f"Registered {len(loads):,} wiki{'s' * (len(loads) > 1)} in snapshot {snapshot}, to be read in place."
+        )
     else:
-        rows = first.rows.get("revision", 0) + first.rows.get("archive", 0), first.rows.get("page", 0), first.rows.get("logging", 0)
-        click.echo("Loaded {} into snapshot {}: {:,} revisions, {:,} pages, {:,} log entries.".format(wiki, snapshot, *rows))
+        rows = (
+            first.rows.get("revision", 0) + first.rows.get("archive", 0),
+            first.rows.get("page", 0),
+            first.rows.get("logging", 0),
+        )
+        click.echo(
+            "Loaded {} into snapshot {}: {:,} revisions, {:,} pages, {:,} log entries.".format(wiki, snapshot, *rows)
+        )
     return snapshot
 
 
@@ -156,10 +170,16 @@ def _build(home: Home, snapshot: str | None, accept: str | None, verbose: bool) 
             load_sample(home)
         publication = build(home, snapshot, accept, progress.note, progress.step)
     published = Published(home, publication)
-    accepted = f", although the check refused it: {printable(publication.accepted_reason)}" if publication.accepted_reason else ""
+    accepted = (
+        f", although the check refused it: {printable(publication.accepted_reason)}"
+        if publication.accepted_reason
+        else ""
+    )
     click.echo(f"Published snapshot {publication.snapshot}{accepted}.")
     for each in wiki_summaries(published):
-        sizes = f"{each['revisions'] or 0:,} revisions, {each['pages'] or 0:,} pages, {each['accounts'] or 0:,} accounts"
+        sizes = (
+            f"{each['revisions'] or 0:,} revisions, {each['pages'] or 0:,} pages, {each['accounts'] or 0:,} accounts"
+        )
         click.echo(f"  {each['wiki_db']}: {sizes}; {linked_share(each)}")
     click.echo(f"The data is in {home.root}. Copy it out with `mwhistory export DIR`.")
     return published

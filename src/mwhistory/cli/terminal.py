@@ -22,7 +22,13 @@ class Progress:
         self._activity = activity
         self._console = Console(file=file or sys.stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
         label = progress.TextColumn("{task.description}", markup=False)
-        columns = [progress.SpinnerColumn(), progress.BarColumn(24), progress.TaskProgressColumn(), progress.TimeElapsedColumn(), label]
+        columns = [
+            progress.SpinnerColumn(),
+            progress.BarColumn(24),
+            progress.TaskProgressColumn(),
+            progress.TimeElapsedColumn(),
+            label,
+        ]
         self._bar = progress.Progress(
             *columns, console=self._console, transient=True, redirect_stdout=False, redirect_stderr=False,
             disable=not self._console.is_terminal,

@@ -64,13 +64,17 @@ def results_in(part: Answer) -> Iterator[tuple[str, Answer]]:
     for statement in _by_property(part["claims"]):
         name = statement_id(statement["id"])
         snaks = [statement["mainsnak"], *_by_property(statement.get("qualifiers", []))]
-        snaks += [snak for reference in _listed(statement.get("references", [])) for snak in _by_property(reference["snaks"])]
+        snaks += [
+            snak for reference in _listed(statement.get("references", [])) for snak in _by_property(reference["snaks"])
+        ]
         yield from ((name, result) for snak in snaks for result in _listed(snak["results"]))
 
 
 def _is_in_the_rdf(status: str) -> bool:
     if status not in IN_THE_RDF | OTHER_STATUSES:
-        raise BadInput(f"the answer has the unknown status {status!r:.40}, which may or may not be a violation. {WAY_OUT}")
+        raise BadInput(
+            f"the answer has the unknown status {status!r:.40}, which may or may not be a violation. {WAY_OUT}"
+        )
     return status in IN_THE_RDF
 
 

@@ -24,16 +24,26 @@ def iso(digits: str) -> str:
 def write_dump(store: Store, path: Path) -> tuple[int, int]:
     """Gives the number of entities and the event position."""
     entities = 0
-    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file, store.latest_checks() as (position, latest):
+    with (
+        replacing(path) as draft,
+        draft.open("w", encoding="utf-8") as file,
+        store.latest_checks() as (position, latest),
+    ):
         file.write(prefix_lines(PREFIXES | {"wd": ENTITIES, "mwh": OWN}))
         for check in latest:
             pairs = pairs_of(check.violations)
             # A statement's id does not tell its entity, so the dump has to.
-            statements = "".join(f" ; mwh:violatingStatement wds:{name}" for name in sorted({name for name, _ in pairs}))
-            file.write(f'wd:{check.entity_id} mwh:checkedAt "{iso(check.timestamp)}"^^xsd:dateTime{statements} .\n{triple_lines(pairs)}')
+            statements = "".join(
+                f" ; mwh:violatingStatement wds:{name}" for name in sorted({name for name, _ in pairs})
+            )
+            file.write(
+                f'wd:{check.entity_id} mwh:checkedAt "{iso(check.timestamp)}"^^xsd:dateTime{statements} .\n{triple_lines(pairs)}'
+            )
             entities += 1
         # Last, so that a dump that is cut short lacks it.
-        file.write(f'\nmwh:dump mwh:formatVersion {FORMAT_VERSION} ; mwh:store "{store.id}" ; mwh:eventPosition {position} .\n')
+        file.write(
+            f'\nmwh:dump mwh:formatVersion {FORMAT_VERSION} ; mwh:store "{store.id}" ; mwh:eventPosition {position} .\n'
+        )
     return entities, position
 
 
@@ -47,10 +57,14 @@ def read_dump(path: Path) -> Iterator[tuple[str, str, str]]:
                     yield from _facts(triple, about_dump)
             version, position = int(about_dump["formatVersion"]), int(about_dump["eventPosition"])
             if version > FORMAT_VERSION:
-                raise BadInput(f"has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. Upgrade it.")
+                raise BadInput(
+                    f"has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. Upgrade it."
+                )
             yield "position", about_dump["store"], str(position)
         except KeyError:
-            raise BadInput(f"has no event position, so it is cut short or is no dump of violations. {WAY_OUT}") from None
+            raise BadInput(
+                f"has no event position, so it is cut short or is no dump of violations. {WAY_OUT}"
+            ) from None
         except (SyntaxError, ValueError, AttributeError) as error:
             raise BadInput(f"is not a dump of violations ({error}). {WAY_OUT}") from None
 
@@ -63,6 +77,10 @@ def _facts(triple: ox.Quad, about_dump: dict[str, str]) -> Iterator[tuple[str, s
     elif name == "violatingStatement":
         yield "owner", name_of(triple.object), checks.entity_id(subject.removeprefix(ENTITIES))
     elif name == "checkedAt":
-        yield "check", checks.entity_id(subject.removeprefix(ENTITIES)), checks.timestamp("".join(filter(str.isdigit, value)))
+        yield (
+            "check",
+            checks.entity_id(subject.removeprefix(ENTITIES)),
+            checks.timestamp("".join(filter(str.isdigit, value))),
+        )
     elif subject == f"{OWN}dump":
         about_dump[name] = value

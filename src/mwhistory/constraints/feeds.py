@@ -43,7 +43,9 @@ class LocalFeed:
                 self._noted = position
             if not (events := store.events(position, BATCH_EVENTS)):
                 return
-            found = [NewCheck(each.entity_id, each.timestamp, pairs_of(each.violations)) for each in store.checks_of(events)]
+            found = [
+                NewCheck(each.entity_id, each.timestamp, pairs_of(each.violations)) for each in store.checks_of(events)
+            ]
             yield Batch(len(events), found, store.id, events[-1].position)
 
 
@@ -67,17 +69,26 @@ class RemoteFeed:
                     found = [check for each in latest.items() if (check := self._check(*each))]
                     yield Batch(len(events), found, self._store_id, events[-1][0])
         except (SSEError, BadInput, SyntaxError, ValueError, LookupError, TypeError) as error:
-            raise Unreachable(f"{shown(self._root)} does not answer as `mwhistory constraints serve` does ({error}).") from None
+            raise Unreachable(
+                f"{shown(self._root)} does not answer as `mwhistory constraints serve` does ({error})."
+            ) from None
 
     def _events(self, position: int) -> list[tuple[int, str, str]]:
         url, resume = self._root.join(f"events?limit={BATCH_EVENTS}"), {"Last-Event-ID": str(position)}
         with connect_sse(self._client, "GET", str(url), headers=resume) as source:
             self._store_id = source.response.raise_for_status().headers[STORE_HEADER]
             bodies = [(int(event.id), json.loads(event.data)) for event in source.iter_sse() if event.data]
-        return [(number, checks.entity_id(body["entity_id"]), checks.timestamp(body["timestamp"])) for number, body in bodies]
+        return [
+            (number, checks.entity_id(body["entity_id"]), checks.timestamp(body["timestamp"]))
+            for number, body in bodies
+        ]
 
     def _check(self, entity: str, timestamp: str) -> NewCheck | None:
         """None if it has been purged, and so superseded by a later event's."""
         query = {"title": entity, "action": "constraintsrdf", "timestamp": timestamp}
         response = self._client.get(self._root.join("w/index.php"), params=query)
-        return None if response.status_code == 410 else NewCheck(entity, timestamp, parse_pairs(response.raise_for_status().content))
+        return (
+            None
+            if response.status_code == 410
+            else NewCheck(entity, timestamp, parse_pairs(response.raise_for_status().content))
+        )

@@ -51,12 +51,16 @@ class Graph:
             try:
                 yield
             except OSError as error:
-                raise Failure(f"The graph in {self.folder} cannot be used: {error}. Delete that folder, and update again.") from None
+                raise Failure(
+                    f"The graph in {self.folder} cannot be used: {error}. Delete that folder, and update again."
+                ) from None
 
 
 def _refuse_all_but_local_queries(sparql: str) -> None:
     """SERVICE would fetch any address. With that word misspelt, a query still parses unless it was the keyword."""
-    unescaped = ESCAPE.sub(lambda match: letter if (letter := chr(int(match[1] or match[2], 16))).isalpha() else match[0], sparql)
+    unescaped = ESCAPE.sub(
+        lambda match: letter if (letter := chr(int(match[1] or match[2], 16))).isalpha() else match[0], sparql
+    )
     misspelt, uses = re.subn(r"(?i)servic(e)", lambda match: match[0][:-1] + chr(ord(match[1]) + 1), unescaped)
     try:
         ox.Store().query(misspelt, prefixes=KNOWN_PREFIXES)

@@ -78,9 +78,16 @@ class Ledger:
                 applied = db.execute("select timestamp from checks where entity = ?", [entity]).fetchone()
                 if applied and applied[0] >= timestamp:
                     continue
-                old = set(db.execute("select statement, rule from triples where entity = ?", [entity])) if applied else set()
+                old = (
+                    set(db.execute("select statement, rule from triples where entity = ?", [entity]))
+                    if applied
+                    else set()
+                )
                 db.execute("replace into checks values (?, ?)", [entity, timestamp])
-                db.executemany("delete from triples where (entity, statement, rule) = (?, ?, ?)", [(entity, *each) for each in old - new])
+                db.executemany(
+                    "delete from triples where (entity, statement, rule) = (?, ?, ?)",
+                    [(entity, *each) for each in old - new],
+                )
                 db.executemany("insert into triples values (?, ?, ?)", [(entity, *each) for each in new - old])
                 db.executemany("replace into unsent values (?, ?, ?)", [(*each, each in new) for each in old ^ new])
             db.execute("update progress set store_id = ?, position = ?", [store_id, position])

@@ -21,7 +21,9 @@ def copy_violations(home: Home, file: Path) -> None:
     with pq.ParquetWriter(file, SCHEMA) as writer:
         if os.environ.get(URL_VARIABLE) or default_file(owner).exists():
             with Store.open(store_url(owner)) as store, store.engine.connect() as connection:
-                for rows in connection.execute(sa.select(violations), execution_options={"yield_per": 100_000}).partitions():
+                for rows in connection.execute(
+                    sa.select(violations), execution_options={"yield_per": 100_000}
+                ).partitions():
                     writer.write_table(pa.table([list(column) for column in zip(*rows, strict=True)], schema=SCHEMA))
         elif home.is_sample:
             writer.write_table(read_seed(SEEDS / "sample_wbqc_violations.csv"))

@@ -15,7 +15,21 @@ DEFAULT_AGE = 60 * DAY
 # An updater that stays away longer still catches up, from each entity's latest check.
 UPDATER_IS_GONE_AFTER = 60 * DAY
 BATCH_CHECKS = 2_000
-UNITS = {"s": 1, "second": 1, "min": 60, "minute": 60, "h": 3_600, "hour": 3_600, "d": DAY, "day": DAY, "w": 7 * DAY, "week": 7 * DAY, "month": 30 * DAY, "y": 365 * DAY, "year": 365 * DAY}
+UNITS = {
+    "s": 1,
+    "second": 1,
+    "min": 60,
+    "minute": 60,
+    "h": 3_600,
+    "hour": 3_600,
+    "d": DAY,
+    "day": DAY,
+    "w": 7 * DAY,
+    "week": 7 * DAY,
+    "month": 30 * DAY,
+    "y": 365 * DAY,
+    "year": 365 * DAY,
+}
 
 
 def parse_age(text: str) -> int:
@@ -38,7 +52,9 @@ def purge(store: Store, age: int = DEFAULT_AGE) -> int:
                 return removed
             named = [{"entity": entity, "time": when} for entity, when in keys]
             for table, entity, when in ((violations, ENTITY, TIME), (outbox, outbox.c.entity_id, outbox.c.timestamp)):
-                connection.execute(table.delete().where(entity == sa.bindparam("entity"), when == sa.bindparam("time")), named)
+                connection.execute(
+                    table.delete().where(entity == sa.bindparam("entity"), when == sa.bindparam("time")), named
+                )
             connection.execute(state.update().where(state.c.purged_before < cutoff).values(purged_before=cutoff))
         removed, resume = removed + len(keys), keys[-1][0]
 
@@ -47,7 +63,9 @@ def _removable(connection: sa.Connection, cutoff: str, now: int) -> sa.Select:
     later = violations.alias()
     is_superseded = sa.exists().where(later.c.wbqcv_entity_id == ENTITY, later.c.wbqcv_timestamp > TIME)
     query = sa.select(ENTITY, TIME).where(cutoff.encode() > TIME, is_superseded)
-    slowest = connection.scalar(sa.select(sa.func.min(updaters.c.position)).where(updaters.c.seen > now - UPDATER_IS_GONE_AFTER))
+    slowest = connection.scalar(
+        sa.select(sa.func.min(updaters.c.position)).where(updaters.c.seen > now - UPDATER_IS_GONE_AFTER)
+    )
     if slowest is not None:
         is_a_side = (outbox.c.timestamp == TIME) | (outbox.c.previous_timestamp == TIME)
         query = query.where(~sa.exists().where(outbox.c.entity_id == ENTITY, outbox.c.position > slowest, is_a_side))

@@ -21,7 +21,9 @@ Pair = tuple[str, str]
 
 
 def pairs_of(violations: Iterable[Violation]) -> set[Pair]:
-    return {(NOT_IN_A_NAME.sub("-", each.statement_id), NOT_IN_A_NAME.sub("-", each.constraint_id)) for each in violations}
+    return {
+        (NOT_IN_A_NAME.sub("-", each.statement_id), NOT_IN_A_NAME.sub("-", each.constraint_id)) for each in violations
+    }
 
 
 def name_of(term: object) -> str:
@@ -38,17 +40,29 @@ def prefix_lines(prefixes: dict[str, str] = PREFIXES) -> str:
 
 
 def triple_lines(pairs: Iterable[Pair]) -> str:
-    return "".join(f"wds:{statement} wikibase:hasViolationForConstraint wds:{constraint} .\n" for statement, constraint in sorted(pairs))
+    return "".join(
+        f"wds:{statement} wikibase:hasViolationForConstraint wds:{constraint} .\n"
+        for statement, constraint in sorted(pairs)
+    )
 
 
 def parse_pairs(turtle: bytes) -> set[Pair]:
-    return {(name_of(each.subject), name_of(each.object)) for each in ox.parse(turtle, ox.RdfFormat.TURTLE) if each.predicate == PREDICATE}
+    return {
+        (name_of(each.subject), name_of(each.object))
+        for each in ox.parse(turtle, ox.RdfFormat.TURTLE)
+        if each.predicate == PREDICATE
+    }
 
 
 def update_request(removed: list[Pair], added: list[Pair], clear_first: bool) -> str:
     def triples(pairs: list[Pair]) -> str:
-        return "".join(f"<{PREFIXES['wds']}{statement}> {PREDICATE} <{PREFIXES['wds']}{constraint}> .\n" for statement, constraint in pairs)
+        return "".join(
+            f"<{PREFIXES['wds']}{statement}> {PREDICATE} <{PREFIXES['wds']}{constraint}> .\n"
+            for statement, constraint in pairs
+        )
 
     operations = [f"DELETE WHERE {{ ?statement {PREDICATE} ?constraint }}"] * clear_first
-    operations += [f"{verb} DATA {{\n{triples(pairs)}}}" for verb, pairs in (("DELETE", removed), ("INSERT", added)) if pairs]
+    operations += [
+        f"{verb} DATA {{\n{triples(pairs)}}}" for verb, pairs in (("DELETE", removed), ("INSERT", added)) if pairs
+    ]
     return " ;\n".join(operations)

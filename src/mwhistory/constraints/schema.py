@@ -102,11 +102,21 @@ def _write_ahead(connection: Any, record: Any) -> None:
 
 
 def _create(connection: sa.Connection) -> None:
-    version = connection.scalar(sa.select(state.c.format_version)) if sa.inspect(connection).has_table(state.name) else None
+    version = (
+        connection.scalar(sa.select(state.c.format_version)) if sa.inspect(connection).has_table(state.name) else None
+    )
     if version is None:
         metadata.create_all(connection)
-        first = {"id": 1, "format_version": FORMAT_VERSION, "store_id": uuid.uuid4().hex, "position": 0, "purged_before": ""}
+        first = {
+            "id": 1,
+            "format_version": FORMAT_VERSION,
+            "store_id": uuid.uuid4().hex,
+            "position": 0,
+            "purged_before": "",
+        }
         connection.execute(state.insert(), first)
         connection.commit()
     elif version > FORMAT_VERSION:
-        raise BadInput(f"The violations store has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. Upgrade it.")
+        raise BadInput(
+            f"The violations store has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. Upgrade it."
+        )

@@ -25,7 +25,12 @@ THREADS = 32
 MAX_STREAMS = THREADS - 8
 POLL_SECONDS, HEARTBEAT_SECONDS = 0.25, 2
 MAX_QUERY_BYTES = 1 << 16
-RESULT_FORMATS = [ox.QueryResultsFormat.JSON, ox.QueryResultsFormat.XML, ox.QueryResultsFormat.CSV, ox.QueryResultsFormat.TSV]
+RESULT_FORMATS = [
+    ox.QueryResultsFormat.JSON,
+    ox.QueryResultsFormat.XML,
+    ox.QueryResultsFormat.CSV,
+    ox.QueryResultsFormat.TSV,
+]
 ROUTES = "/w/index.php?title=Q42&action=constraintsrdf[&timestamp=YYYYMMDDHHMMSS]\n/events\n/sparql?query=…"
 
 
@@ -53,7 +58,10 @@ def create_app(store: Store, graph: Graph) -> Flask:
                 return _text(f"Checks of {entity} as old as {timestamp} are purged. Ask for its latest.", 410)
             return _text(f"{entity} has no check{f' at {timestamp}' if timestamp else ''}.", 404)
         turtle = prefix_lines() + triple_lines(pairs_of(check.violations)) if check.violations else ""
-        headers = {"Cache-Control": "public, max-age=31536000, immutable" if timestamp else "no-cache", "X-Check-Timestamp": check.timestamp}
+        headers = {
+            "Cache-Control": "public, max-age=31536000, immutable" if timestamp else "no-cache",
+            "X-Check-Timestamp": check.timestamp,
+        }
         return Response(turtle, 200 if turtle else 204, headers, content_type="text/turtle; charset=UTF-8")
 
     @app.get("/events")
@@ -62,7 +70,11 @@ def create_app(store: Store, graph: Graph) -> Flask:
         limit = _number(request.args["limit"], "limit") if "limit" in request.args else None
         if not streams.acquire(blocking=False):
             return _text("Too many event streams are open. Try later.", 503)
-        response = Response(_stream(store, after, limit), headers={"Cache-Control": "no-store", STORE_HEADER: store.id}, mimetype="text/event-stream")
+        response = Response(
+            _stream(store, after, limit),
+            headers={"Cache-Control": "no-store", STORE_HEADER: store.id},
+            mimetype="text/event-stream",
+        )
         response.call_on_close(streams.release)
         return response
 
@@ -70,11 +82,17 @@ def create_app(store: Store, graph: Graph) -> Flask:
     def sparql() -> Response:
         if "update" in request.values or request.mimetype == "application/sparql-update":
             return _text("This endpoint is read-only.", 403)
-        query = request.get_data(as_text=True) if request.mimetype == "application/sparql-query" else request.values.get("query")
+        query = (
+            request.get_data(as_text=True)
+            if request.mimetype == "application/sparql-query"
+            else request.values.get("query")
+        )
         if not query:
             raise BadInput("Give a SPARQL query as the parameter `query`.")
         offered = {each.media_type.partition(";")[0]: each for each in RESULT_FORMATS}
-        body, media_type = graph.query(query, offered.get(request.accept_mimetypes.best_match(offered) or "", RESULT_FORMATS[0]))
+        body, media_type = graph.query(
+            query, offered.get(request.accept_mimetypes.best_match(offered) or "", RESULT_FORMATS[0])
+        )
         return Response(body, content_type=media_type, headers={"Cache-Control": "no-cache"})
 
     return app

@@ -75,7 +75,9 @@ class Store:
 
     def events(self, after: int, limit: int) -> list[Event]:
         with self.engine.connect() as connection:
-            rows = connection.execute(sa.select(outbox).where(outbox.c.position > after).order_by(outbox.c.position).limit(limit))
+            rows = connection.execute(
+                sa.select(outbox).where(outbox.c.position > after).order_by(outbox.c.position).limit(limit)
+            )
             return [Event(position, *(text and text.decode() for text in texts)) for position, *texts in rows]
 
     def checks_of(self, events: list[Event]) -> list[Check]:
@@ -83,7 +85,11 @@ class Store:
         if not events:
             return []
         own_rows = outbox.join(violations, (outbox.c.entity_id == ENTITY) & (outbox.c.timestamp == TIME))
-        query = sa.select(violations).select_from(own_rows).where(outbox.c.position.between(events[0].position, events[-1].position))
+        query = (
+            sa.select(violations)
+            .select_from(own_rows)
+            .where(outbox.c.position.between(events[0].position, events[-1].position))
+        )
         with self.engine.connect() as connection:
             return list(_checks(connection.execute(query.order_by(outbox.c.position))))
 
@@ -92,7 +98,9 @@ class Store:
         """The event position and each entity's latest check, as of one moment."""
         with self.engine.connect() as connection:
             position = connection.execute(sa.select(state.c.position)).scalar_one()
-            rows = connection.execute(sa.select(violations).order_by(ENTITY, TIME), execution_options={"yield_per": 2_000})
+            rows = connection.execute(
+                sa.select(violations).order_by(ENTITY, TIME), execution_options={"yield_per": 2_000}
+            )
             yield position, (list(checks)[-1] for _, checks in groupby(_checks(rows), lambda check: check.entity_id))
 
     def note_updater(self, name: str, position: int) -> None:
@@ -107,11 +115,17 @@ def append(connection: sa.Connection, entity: str, found: frozenset[Violation], 
     key = entity.encode()
     previous = connection.scalar(LATEST_TIME.where(at.encode() > TIME) if at else LATEST_TIME, {"entity": key})
     when = at or to_digits(max(int(time.time()), from_digits(previous.decode()) + 1 if previous else 0))
-    rows = [(key, when.encode(), each.statement_id.encode(), each.constraint_id.encode()) for each in sorted(found) or [MARKER]]
+    rows = [
+        (key, when.encode(), each.statement_id.encode(), each.constraint_id.encode())
+        for each in sorted(found) or [MARKER]
+    ]
     connection.execute(violations.insert(), [dict(zip(violations.c.keys(), row, strict=True)) for row in rows])
     connection.execute(state.update().values(position=state.c.position + 1))
     position = connection.scalar(sa.select(state.c.position))
-    connection.execute(outbox.insert(), {"position": position, "entity_id": key, "timestamp": when.encode(), "previous_timestamp": previous})
+    connection.execute(
+        outbox.insert(),
+        {"position": position, "entity_id": key, "timestamp": when.encode(), "previous_timestamp": previous},
+    )
     if connection.scalar(LATEST_TIME, {"entity": key}) == when.encode():
         connection.execute(cache.delete().where(cache.c.entity_id == key))
     return Check(entity, when, found)

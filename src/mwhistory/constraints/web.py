@@ -1,10 +1,10 @@
 """HTTP as Wikimedia asks for it: one request at a time, a telling User-Agent, and patience."""
 
 import os
-from time import sleep, time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from email.utils import parsedate_to_datetime
+from time import sleep, time
 from typing import Any
 
 import httpx
@@ -46,9 +46,13 @@ def reaching(url: httpx.URL) -> Iterator[None]:
     try:
         yield
     except httpx.HTTPStatusError as error:
-        raise Unreachable(f"{shown(url)} answered HTTP {error.response.status_code}. Check the address, or try later.") from None
+        raise Unreachable(
+            f"{shown(url)} answered HTTP {error.response.status_code}. Check the address, or try later."
+        ) from None
     except httpx.HTTPError as error:
-        raise Unreachable(f"{shown(url)} cannot be reached: {error or type(error).__name__}. Check the address, or try later.") from None
+        raise Unreachable(
+            f"{shown(url)} cannot be reached: {error or type(error).__name__}. Check the address, or try later."
+        ) from None
 
 
 def patient_request(client: httpx.Client, method: str, url: httpx.URL, **options: Any) -> httpx.Response:

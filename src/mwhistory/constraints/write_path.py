@@ -42,7 +42,9 @@ def check(store: Store, entities: list[str], api: httpx.URL, force: bool = False
                 for entity, answer in answers.items():
                     append(connection, entity, violations_in(answer))
                     row = {"entity_id": entity.encode(), "api": api_key, "answer": json.dumps(answer).encode()}
-                    connection.execute(cache.insert(), row | {"expires": int(time.time()) + CACHE_SECONDS - _age(answer)})
+                    connection.execute(
+                        cache.insert(), row | {"expires": int(time.time()) + CACHE_SECONDS - _age(answer)}
+                    )
             yield from (Result(entity, answer, is_cached=False) for entity, answer in answers.items())
 
 

@@ -18,7 +18,10 @@ from mwhistory.load.tables import MEDIAWIKI_TABLES, identify
 
 BATCH_ROWS = 20_000
 BEGIN = {
-    "mysql": ["SET TRANSACTION ISOLATION LEVEL REPEATABLE READ", "START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY"],
+    "mysql": [
+        "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ",
+        "START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY",
+    ],
     "postgresql": ["SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY", "SET LOCAL TIME ZONE 'UTC'"],
     "sqlite": ["BEGIN"],
 }
@@ -71,11 +74,15 @@ def _open_sqlite(path: Path) -> sqlite3.Connection:
     return connection
 
 
-def _batches(connection: sa.Connection, source: sa.TableClause, names: list[str], table: str) -> Iterator[dict[str, pa.Array]]:
+def _batches(
+    connection: sa.Connection, source: sa.TableClause, names: list[str], table: str
+) -> Iterator[dict[str, pa.Array]]:
     kinds = MEDIAWIKI_TABLES[table]
     # PostgreSQL's 'infinity' is no Python datetime, so times come as text.
     as_text = connection.dialect.name == "postgresql"
-    columns = [sa.cast(sa.column(name), sa.Text) if as_text and kinds[name] == "time" else sa.column(name) for name in names]
+    columns = [
+        sa.cast(sa.column(name), sa.Text) if as_text and kinds[name] == "time" else sa.column(name) for name in names
+    ]
     result = connection.execute(sa.select(*columns).select_from(source), execution_options={"stream_results": True})
     for rows in result.partitions(BATCH_ROWS):
         yield {

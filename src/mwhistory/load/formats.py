@@ -34,7 +34,9 @@ def recognise(stream: Stream) -> Format:
         if re.match(rb"<(!DOCTYPE\s+)?mediawiki\b", root_tag(head)):
             return Format.XML
         if re.search(rb"<(!doctype\s+html|html|head|body|title|h1)\b", head, re.I):
-            raise BadInput("is an HTML page, not a dump: probably an error page. Check the address and download it again.")
+            raise BadInput(
+                "is an HTML page, not a dump: probably an error page. Check the address and download it again."
+            )
         raise BadInput("is XML, but not a MediaWiki export. Make one with dumpBackup.php or Special:Export.")
     if b"-- PostgreSQL database dump" in head[:200] or head.startswith(b"PGDMP"):
         raise BadInput("is a pg_dump. Restore it to a server, and give that server's postgresql:// URL.")

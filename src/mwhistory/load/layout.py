@@ -16,7 +16,18 @@ from mwhistory.load.writer import RawWriter
 from mwhistory.namespaces import Namespace
 from mwhistory.times import snapshot_order
 
-PUBLIC = ["revision", "archive", "page", "logging", "user", "user_groups", "change_tag", "change_tag_def", "slots", "slot_roles"]
+PUBLIC = [
+    "revision",
+    "archive",
+    "page",
+    "logging",
+    "user",
+    "user_groups",
+    "change_tag",
+    "change_tag_def",
+    "slots",
+    "slot_roles",
+]
 FOLDERS = {
     **{table: f"mediawiki/tables/{table}" for table in PUBLIC},
     **{table: f"mediawiki_private/tables/{table}" for table in ("actor", "comment", "content")},
@@ -73,9 +84,13 @@ def register(root: Path, snapshot: str, only: str | None, drafts: Path, warn: Ca
     for wiki in sorted({only} if only else wikis):
         for table in ("revision", "page"):
             if wiki not in wikis_by_table[table]:
-                raise BadInput(f"{table_folder(root, table, snapshot)} lacks the table `{table}` of {wiki}. Import it again.")
+                raise BadInput(
+                    f"{table_folder(root, table, snapshot)} lacks the table `{table}` of {wiki}. Import it again."
+                )
         if wiki not in sites:
-            warn(f"{wiki} is not in the namespace map: it gets the canonical namespaces, and no reduced rows or metrics.")
+            warn(
+                f"{wiki} is not in the namespace map: it gets the canonical namespaces, and no reduced rows or metrics."
+            )
         site, writer = sites.get(wiki, Site()), RawWriter(drafts / checked_wiki_name(wiki))
         write_site_tables(writer, site.hostname, site.namespaces, Coverage(has_blocks=False))
         writer.close()
@@ -86,8 +101,10 @@ def register(root: Path, snapshot: str, only: str | None, drafts: Path, warn: Ca
 def _wikis(root: Path, table: str, snapshot: str) -> set[str]:
     folder = table_folder(root, table, snapshot)
     files = [path for wiki in folder.glob("wiki_db=*") for path in data_files(wiki)]
-    if not folder.is_dir() and table not in OPTIONAL or not files and table in ("revision", "page"):
-        raise BadInput(f"{root} lacks the table `{table}` for snapshot {snapshot}: {folder} is missing or empty. Import it.")
+    if (not folder.is_dir() and table not in OPTIONAL) or (not files and table in ("revision", "page")):
+        raise BadInput(
+            f"{root} lacks the table `{table}` for snapshot {snapshot}: {folder} is missing or empty. Import it."
+        )
     for path in files:
         file_format(path)
     return {path.parent.name.removeprefix("wiki_db=") for path in files}
@@ -96,7 +113,9 @@ def _wikis(root: Path, table: str, snapshot: str) -> set[str]:
 def _namespace_map(folder: Path) -> dict[str, Site]:
     files = list(data_files(folder))
     if not files:
-        raise BadInput(f"The namespace map is missing: {folder} has no file. Import project_namespace_map for this snapshot.")
+        raise BadInput(
+            f"The namespace map is missing: {folder} has no file. Import project_namespace_map for this snapshot."
+        )
     sites: defaultdict[str, Site] = defaultdict(Site)
     for path in files:
         with naming(path):

@@ -48,24 +48,34 @@ def load(
         raise BadInput(f"{error}\nNothing was loaded.") from None
 
 
-def _register_layout(root: Path, request: Request, drafts: Path, warn: Callable[[str], None]) -> tuple[str, dict[str, Load]]:
+def _register_layout(
+    root: Path, request: Request, drafts: Path, warn: Callable[[str], None]
+) -> tuple[str, dict[str, Load]]:
     if not layout.is_layout(root):
-        raise BadInput(f"{root} is a folder, but not in Wikimedia's layout (mediawiki/tables/…). Name the dump files in it.")
+        raise BadInput(
+            f"{root} is a folder, but not in Wikimedia's layout (mediawiki/tables/…). Name the dump files in it."
+        )
     if len(request.sources) > 1 or request.siteinfo:
-        raise BadInput(f"{root} brings its own wikis and namespaces. Load it alone, without other sources or --siteinfo.")
+        raise BadInput(
+            f"{root} brings its own wikis and namespaces. Load it alone, without other sources or --siteinfo."
+        )
     snapshot = request.snapshot or layout.latest_snapshot(root)
     return snapshot, layout.register(root, snapshot, request.wiki, drafts, warn)
 
 
 def _copy_wiki(request: Request, files: WikiFiles) -> tuple[str, dict[str, Load]]:
     folder = files.read(list(dict.fromkeys(request.sources)), request.siteinfo, request.table_prefix)
-    wiki = request.wiki or files.site.wiki_db or files.database or _name_in_file(request.sources[0]) or files.site.hostname
+    wiki = (
+        request.wiki or files.site.wiki_db or files.database or _name_in_file(request.sources[0]) or files.site.hostname
+    )
     if not wiki:
         raise BadInput("The source does not tell the wiki's name. Give it with --wiki.")
     if not request.snapshot and not files.newest_time:
         raise BadInput("The source has no dated row to tell its snapshot. Give one with --snapshot.")
     files.describe(checked_wiki_name(wiki))
-    return request.snapshot or f"{files.newest_time[:4]}-{files.newest_time[4:6]}", {wiki: Load(str(folder), files.rows)}
+    return request.snapshot or f"{files.newest_time[:4]}-{files.newest_time[4:6]}", {
+        wiki: Load(str(folder), files.rows)
+    }
 
 
 def _name_in_file(source: str) -> str | None:

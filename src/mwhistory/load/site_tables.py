@@ -21,7 +21,9 @@ class Coverage(NamedTuple):
 
 def checked_wiki_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.-]{0,99}", name):
-        raise BadInput(f"{name!r} cannot name a wiki. Give --wiki a name of letters, digits, _, - and dots, such as mywiki.")
+        raise BadInput(
+            f"{name!r} cannot name a wiki. Give --wiki a name of letters, digits, _, - and dots, such as mywiki."
+        )
     return name
 
 

@@ -10,7 +10,9 @@ from mwhistory.load.streams import Stream
 from mwhistory.namespaces import CANONICAL_NAMES, Namespace
 
 MAX_SITEINFO_BYTES = 32 << 20
-WAY_OUT = "Save the answer to api.php?action=query&meta=siteinfo&siprop=general|namespaces|namespacealiases&format=json."
+WAY_OUT = (
+    "Save the answer to api.php?action=query&meta=siteinfo&siprop=general|namespaces|namespacealiases&format=json."
+)
 
 
 @dataclass
@@ -50,7 +52,9 @@ def read_siteinfo(stream: Stream) -> Site:
 
 def _site(query: dict[str, Any]) -> Site:
     listed = query["namespaces"]
-    aliases = [(int(each["id"]), _text(each.get("alias", each.get("*")))) for each in query.get("namespacealiases") or []]
+    aliases = [
+        (int(each["id"]), _text(each.get("alias", each.get("*")))) for each in query.get("namespacealiases") or []
+    ]
     namespaces = {}
     for each in listed.values() if isinstance(listed, dict) else listed:
         number, name = int(each["id"]), _text(each.get("name", each.get("*")) or "")

@@ -26,7 +26,9 @@ INSERT = re.compile(
     + rb"\s*(?:\(([^()']*)\)\s*)?VALUES\b",
     re.I,
 )
-CREATE = re.compile(rb"CREATE\s+(?:OR\s+REPLACE\s+)?TABLE\s+(?:IF\s+NOT\s+EXISTS\s+)?" + TABLE + rb"\s*\((.*)", re.I | re.S)
+CREATE = re.compile(
+    rb"CREATE\s+(?:OR\s+REPLACE\s+)?TABLE\s+(?:IF\s+NOT\s+EXISTS\s+)?" + TABLE + rb"\s*\((.*)", re.I | re.S
+)
 DEFINITION_TOKEN = re.compile(rb"'(?:[^'\\]|\\.)*'|" + NAME + rb"|[(),]", re.S)
 NOT_COLUMNS = {b"PRIMARY", b"UNIQUE", b"KEY", b"INDEX", b"FULLTEXT", b"SPATIAL", b"CONSTRAINT", b"FOREIGN", b"CHECK"}
 DATABASE = re.compile(rb"-- Host: .*Database: (\S+)|USE\s+(" + NAME + rb")", re.I)
@@ -67,7 +69,9 @@ class SqlDump:
             elif database := DATABASE.match(text.lstrip()):
                 self._database = _name(database[1] or database[2])
             elif re.match(rb"(INSERT|REPLACE)\s+INTO", text, re.I):
-                raise BadInput(f"has an INSERT without VALUES ({self._line()}), which mysqldump never writes. {WAY_OUT}")
+                raise BadInput(
+                    f"has an INSERT without VALUES ({self._line()}), which mysqldump never writes. {WAY_OUT}"
+                )
             elif OPENING.search(text) or CLOSING.search(text):
                 unfinished = not CLOSING.search(text)
         if unfinished:

@@ -120,7 +120,7 @@ def _bare_values(values: pa.Array, bare: NDArray[np.bool_]) -> pa.Array:
     if not odd.true_count:
         return values
     spellings = values.filter(odd).dictionary_encode()
-    if (wrong := spellings.dictionary.filter(pc.invert(pc.match_substring_regex(spellings.dictionary, BARE_VALUE)))):
+    if wrong := spellings.dictionary.filter(pc.invert(pc.match_substring_regex(spellings.dictionary, BARE_VALUE))):
         raise Malformed(f"{wrong[0].as_py()[:30].decode(errors='replace')!r} is not a value")
     meanings = pa.array([_bare_value(text) for text in spellings.dictionary.to_pylist()], pa.binary())
     return pc.replace_with_mask(values, odd, meanings.take(spellings.indices))

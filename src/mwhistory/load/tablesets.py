@@ -27,7 +27,9 @@ class TableSet:
             raise BadInput(f"holds the table `{rows.table}`, and so does {earlier}. Load each wiki by itself.")
         if rows.columns:
             kinds = MEDIAWIKI_TABLES[rows.table]
-            self.writer.write(rows.table, {name: self._decoded(each, name, kinds[name]) for name, each in rows.columns.items()})
+            self.writer.write(
+                rows.table, {name: self._decoded(each, name, kinds[name]) for name, each in rows.columns.items()}
+            )
 
     def _decoded(self, values: pa.Array, name: str, kind: str) -> pa.Array:
         if kind in ("long", "flag"):
@@ -68,8 +70,14 @@ class TableSets:
             raise BadInput(f"holds more than one wiki: {found}. Load each by itself, or choose with --table-prefix.")
         chosen = max(wikis or self._sets, key=lambda each: len(each.sources), default=None) or self._find("", "")
         for other in self._sets:
-            if other.prefix == chosen.prefix and other is not chosen and {*other.sources.values()} - {*chosen.sources.values()}:
-                raise BadInput(f"are of two databases, {chosen.database} and {other.database}. Load each wiki by itself.")
+            if (
+                other.prefix == chosen.prefix
+                and other is not chosen
+                and {*other.sources.values()} - {*chosen.sources.values()}
+            ):
+                raise BadInput(
+                    f"are of two databases, {chosen.database} and {other.database}. Load each wiki by itself."
+                )
         return chosen
 
     def close(self) -> None:

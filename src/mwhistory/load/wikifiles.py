@@ -83,7 +83,10 @@ class WikiFiles:
                 return self._add(_database_rows(source))
         self._names.append(source)
         with naming(source):
-            found = [self._read_member(Path(source), member, stream) for member, stream in members(Path(source), self.advance)]
+            found = [
+                self._read_member(Path(source), member, stream)
+                for member, stream in members(Path(source), self.advance)
+            ]
             if not any(found):
                 raise BadInput("holds no dump. Check the archive.")
 
@@ -127,7 +130,9 @@ class WikiFiles:
         if not tables.writer.rows["revision"] + tables.writer.rows["archive"]:
             raise BadInput("has no rows in `revision`. Dump the database with its data, without --no-data.")
         if missing := [f"`{table}`" for table in ("archive", "logging", "user") if table not in tables.sources]:
-            self.warn(f"The source has no {', '.join(missing)} table, so what that would tell is missing from the history.")
+            self.warn(
+                f"The source has no {', '.join(missing)} table, so what that would tell is missing from the history."
+            )
         return _coverage(tables)
 
     def _join_xml(self, xml: XmlDump, tables: TableSet) -> Coverage:

@@ -55,7 +55,12 @@ class XmlDump:
         self._newest_text: tuple[str, bool] = ("", False)
 
     def read(self, stream: Stream) -> None:
-        handlers = {"revision": self._revision, "page": self._end_page, "logitem": self._log_item, "siteinfo": self._site}
+        handlers = {
+            "revision": self._revision,
+            "page": self._end_page,
+            "logitem": self._log_item,
+            "siteinfo": self._site,
+        }
         root = None
         for element in elements(stream):
             if root is None:
@@ -150,7 +155,9 @@ class XmlDump:
             return
         user_id, user_text, comment, hidden = self._authorship(fields)
         title = _text(fields, "logtitle")
-        if title is None and any(field.get("deleted") for name, field in fields.items() if name in ("text", "logtitle")):
+        if title is None and any(
+            field.get("deleted") for name, field in fields.items() if name in ("text", "logtitle")
+        ):
             hidden |= TEXT_HIDDEN
         params = (fields["params"].text or "") if "params" in fields else ""
         self._add("logging", (

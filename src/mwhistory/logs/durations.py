@@ -15,7 +15,19 @@ SECONDS = {
 MONTHS = {"month": 1, "year": 12}
 AMOUNT = re.compile(rf"([-+]?\s*\d+(?:\.\d+)?|next|first)\s*({'|'.join(SECONDS | MONTHS)})s?(?![a-z])")
 NAMED_DAYS = {"today": 0, "midnight": 0, "noon": DAY // 2, "tomorrow": DAY}
-HOURS_FROM_UTC = {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "BST": 1, "CET": 1, "CEST": 2}
+HOURS_FROM_UTC = {
+    "EST": -5,
+    "EDT": -4,
+    "CST": -6,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+    "BST": 1,
+    "CET": 1,
+    "CEST": 2,
+}
 MAX_LENGTH = 200
 LAST_SECOND = 253_402_300_799  # of the year 9999
 

@@ -7,7 +7,9 @@ from mwhistory.namespaces import Prefixes
 
 
 def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
-    event = Event("user" if entry.log_type in (*READERS, USER_PAGE_MOVE) else "page", None, entry.namespace, entry.title)
+    event = Event(
+        "user" if entry.log_type in (*READERS, USER_PAGE_MOVE) else "page", None, entry.namespace, entry.title
+    )
     try:
         if entry.is_target_hidden:
             raise Unusable("hidden", "the entry's action and target are hidden")

@@ -31,10 +31,15 @@ def print_table(header: list[str], rows: list[list[Any]]) -> None:
     """Nothing is cut or wrapped, so that a title can be copied and a pipe gets one line a row."""
     from rich.cells import cell_len
 
-    cells = [header, *([printable(_text(value)).replace("\n", " ").replace("\t", " ") for value in row] for row in rows)]
+    cells = [
+        header,
+        *([printable(_text(value)).replace("\n", " ").replace("\t", " ") for value in row] for row in rows),
+    ]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
-        print("  ".join(text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)).rstrip())
+        print(
+            "  ".join(text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)).rstrip()
+        )
 
 
 def _text(value: Any) -> str:

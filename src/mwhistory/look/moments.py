@@ -15,7 +15,9 @@ def parse_moment(text: str) -> str:
         moment = datetime.fromisoformat(text.strip())
         moment = moment.astimezone(UTC) if moment.tzinfo else moment
     except (ValueError, OverflowError):
-        raise BadInput(f"{text!r} is not a time. Write a date or ISO 8601, such as 2023-06-01 or 2023-06-01T12:30:00Z.") from None
+        raise BadInput(
+            f"{text!r} is not a time. Write a date or ISO 8601, such as 2023-06-01 or 2023-06-01T12:30:00Z."
+        ) from None
     return f"{moment.replace(tzinfo=None).isoformat(' ', 'seconds')}.0"
 
 
@@ -33,4 +35,6 @@ def pages_at(published: Published, wiki: str, moment: str) -> list[Record]:
 
 
 def users_at(published: Published, wiki: str, moment: str) -> list[Record]:
-    return published.records(f"select * from mediawiki_user_history where {HOLDS} order by user_id", wiki=wiki, moment=moment)
+    return published.records(
+        f"select * from mediawiki_user_history where {HOLDS} order by user_id", wiki=wiki, moment=moment
+    )

@@ -54,13 +54,18 @@ NEAREST_BOUNDS = f"""
 
 
 def report_data(published: Published, only: str | None) -> dict[str, Any]:
-    activity, pages, editors, unlinked = (_by_wiki(published, sql) for sql in (ACTIVITY, TOP_PAGES, TOP_EDITORS, UNLINKED))
+    activity, pages, editors, unlinked = (
+        _by_wiki(published, sql) for sql in (ACTIVITY, TOP_PAGES, TOP_EDITORS, UNLINKED)
+    )
     wikis = [
         summary
         | {
             "linked_share": linked_share(summary),
             "series": _series(activity[wiki]),
-            "top_pages": [each | {"title": prefixed(published, wiki, each["page_namespace"], each["page_title"])} for each in pages[wiki]],
+            "top_pages": [
+                each | {"title": prefixed(published, wiki, each["page_namespace"], each["page_title"])}
+                for each in pages[wiki]
+            ],
             "top_editors": editors[wiki],
             "unlinked": unlinked[wiki],
         }

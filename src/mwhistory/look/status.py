@@ -15,11 +15,22 @@ def snapshot_statuses(home: Home) -> list[dict[str, Any]]:
 
 
 def _status(home: Home, snapshot: str) -> dict[str, Any]:
-    loads, publication, verdict = read_loads(home, snapshot), find_publication(home, snapshot), find_verdict(home, snapshot)
+    loads, publication, verdict = (
+        read_loads(home, snapshot),
+        find_publication(home, snapshot),
+        find_verdict(home, snapshot),
+    )
     folders = folders_of(loads)
     status, why = "loaded", ["not built yet: run `mwhistory build`"]
     if publication:
-        status, why = "published", [f"passed against {publication.reference}" if publication.reference else "first snapshot, passed on invariants"]
+        status, why = (
+            "published",
+            [
+                f"passed against {publication.reference}"
+                if publication.reference
+                else "first snapshot, passed on invariants"
+            ],
+        )
         if publication.accepted_reason:
             why = [f"refused by the check, and accepted: {publication.accepted_reason}"]
         if loads and folders != publication.loads:

@@ -5,7 +5,9 @@ from mwhistory.namespaces import Prefixes, Title, underscored
 from mwhistory.publish.reader import Published, Record
 
 # States of one second follow one another by their log ids, after the `create`.
-IN_ORDER = "start_timestamp nulls first, end_timestamp nulls last, caused_by_event_type <> 'create', source_log_id nulls first"
+IN_ORDER = (
+    "start_timestamp nulls first, end_timestamp nulls last, caused_by_event_type <> 'create', source_log_id nulls first"
+)
 USER_NAMESPACE = 2
 
 
@@ -24,8 +26,12 @@ def page_timeline(published: Published, wiki: str, typed: str) -> list[Record]:
             wiki=wiki, namespace=title.namespace, text=text,
         ):  # fmt: skip
             return states
-    near = _nearest(published, wiki, "mediawiki_page_history", "page_namespace_historical", "page_title_historical", title.text)
-    raise Failure(_miss(f"No page of {wiki} was ever called {typed!r}.", [prefixed(published, wiki, *each) for each in near]))
+    near = _nearest(
+        published, wiki, "mediawiki_page_history", "page_namespace_historical", "page_title_historical", title.text
+    )
+    raise Failure(
+        _miss(f"No page of {wiki} was ever called {typed!r}.", [prefixed(published, wiki, *each) for each in near])
+    )
 
 
 def user_timeline(published: Published, wiki: str, typed: str) -> list[Record]:
@@ -49,7 +55,9 @@ def user_timeline(published: Published, wiki: str, typed: str) -> list[Record]:
 
 def prefixed(published: Published, wiki: str, namespace: int | None, text: str | None) -> str:
     """A title as the wiki shows it."""
-    name = next((each[1] for each in published.publication.namespaces[wiki] if each[0] == namespace), f"Namespace {namespace}")
+    name = next(
+        (each[1] for each in published.publication.namespaces[wiki] if each[0] == namespace), f"Namespace {namespace}"
+    )
     return (f"{name}:{text}" if namespace else text or "").replace("_", " ")
 
 

@@ -69,7 +69,10 @@ def _states(lineage: Lineage, first_edit: Revision | None, namesakes: Counter[ob
     steps, end = lineage.steps[::-1], lineage.end
     if not steps and first_edit:
         # Another page had its title all along, so no more is claimed than that it existed.
-        steps, end = [Step("create", first_edit.time, lineage.title, None, first_edit.author, "title-conflict")], first_edit.time
+        steps, end = (
+            [Step("create", first_edit.time, lineage.title, None, first_edit.author, "title-conflict")],
+            first_edit.time,
+        )
     if not steps:
         return []
     if steps[0].kind != "create":

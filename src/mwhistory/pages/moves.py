@@ -20,7 +20,9 @@ def complete_moves(events: list[PageEvent], revisions: dict[int, Revision]) -> l
             by_route[event.title, event.target].append(event)
     unlogged = []
     for told in (event for event in events if event.inferred_from == FROM_SUMMARY and event.target):
-        twins = [each for each in by_route[told.title, told.target] if abs(each.time - told.time) <= SAME_REQUEST_SECONDS]
+        twins = [
+            each for each in by_route[told.title, told.target] if abs(each.time - told.time) <= SAME_REQUEST_SECONDS
+        ]
         if not twins and (revision := revisions.get(told.revision_id or 0)) and revision.is_null:
             unlogged.append(told)
         elif twin := next((each for each in twins if each.kind == "move" and not each.revision_id), None):
@@ -57,7 +59,11 @@ def _merged(logged: list[PageEvent], unlogged: list[PageEvent]) -> list[PageEven
     events = list(logged)
     for move in sorted(unlogged, key=lambda move: (move.time, move.revision_id)):
         at = bisect_left(events, move.time, key=lambda event: event.time)
-        while at < len(events) and events[at].time == move.time and (events[at].revision_id or 0) < (move.revision_id or 0):
+        while (
+            at < len(events)
+            and events[at].time == move.time
+            and (events[at].revision_id or 0) < (move.revision_id or 0)
+        ):
             at += 1
         events.insert(at, move)
     return events
@@ -71,7 +77,9 @@ def _with_replaced_redirects(events: list[PageEvent]) -> list[PageEvent]:
         if event.kind == "move" and event.target and (event.over_redirect or event.inferred_from):
             before = latest.get(event.target)
             was_deleted = before and before.kind == "delete"
-            if not (before and was_deleted and (event.inferred_from or event.time - before.time <= SAME_REQUEST_SECONDS)):
+            if not (
+                before and was_deleted and (event.inferred_from or event.time - before.time <= SAME_REQUEST_SECONDS)
+            ):
                 completed.append(
                     PageEvent(
                         "delete", event.time, event.target, log_id=event.log_id, performer=event.performer,

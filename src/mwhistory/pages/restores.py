@@ -5,7 +5,9 @@ from mwhistory.pages.evidence import PageEvent, Revision
 from mwhistory.pages.lineage import Lineage
 
 
-def restored_revisions(page: Lineage, shelf: Shelf, restore: PageEvent, revisions: dict[int, Revision]) -> list[Revision] | None:
+def restored_revisions(
+    page: Lineage, shelf: Shelf, restore: PageEvent, revisions: dict[int, Revision]
+) -> list[Revision] | None:
     """What a restore added to an existing page, or None if the restore made the page.
 
     Whatever is restored is older than the title's last deletion. A page that was there already
@@ -25,7 +27,9 @@ def restored_revisions(page: Lineage, shelf: Shelf, restore: PageEvent, revision
         or (each.is_root and each.time == deleted_at and each is not oldest)
     ]
     if not own:
-        left_a_page = before and before.kind != "delete" and not (before.kind == "move" and before.title == restore.title)
+        left_a_page = (
+            before and before.kind != "delete" and not (before.kind == "move" and before.title == restore.title)
+        )
         return [] if left_a_page else None
     kept = {each.id for each in with_ancestors(own, revisions)}
     return [each for each in held if each.id not in kept and each.time <= deleted_at]

@@ -69,7 +69,9 @@ class Wiki:
         del self.holders[page.title]
         self._arrivals[page.title] = arrival
 
-    def begin(self, page: Lineage, inferred_from: str, log_id: int | None = None, no_earlier: int | None = None) -> None:
+    def begin(
+        self, page: Lineage, inferred_from: str, log_id: int | None = None, no_earlier: int | None = None
+    ) -> None:
         """End the walk for a page. Older revisions that it still has came to it by some unlogged way."""
         first = page.first_revision() if page.revisions else None
         first = first or (page.undone[-1] if page.undone else None)
@@ -79,7 +81,9 @@ class Wiki:
         if left := list(page.revisions.values()):
             max(left, key=Revision.order).claimant = None if first and first.is_root else page
             self.shelve(left, page.title)
-        self.leave(page, Step("create", time, page.title, log_id, first.author if first else Performer(), inferred_from))
+        self.leave(
+            page, Step("create", time, page.title, log_id, first.author if first else Performer(), inferred_from)
+        )
 
     def resume(self, page: Lineage, title: Title, time: int, was_deleted: bool) -> None:
         """Continue a page further back. If it seemed to begin later, that was an unlogged restore or move."""
@@ -178,5 +182,10 @@ class Wiki:
         page.undone.append(revision)
         # When it was saved, its parent was on the same page.
         parent = self.revisions.get(revision.parent_id or 0)
-        if parent and parent.page is not page and not parent.is_undone and (parent.is_guessed or parent.shelf == page.title):
+        if (
+            parent
+            and parent.page is not page
+            and not parent.is_undone
+            and (parent.is_guessed or parent.shelf == page.title)
+        ):
             self.unshelve([parent], page)

@@ -25,7 +25,9 @@ def export_parquet(published: Published, folder: Path, step: Step) -> None:
             system, path = fs.FileSystem.from_uri(location) if "://" in location else (fs.LocalFileSystem(), location)
             listed = system.get_file_info(fs.FileSelector(path, allow_not_found=True))
             if not (files := sorted(each.path for each in listed if each.path.endswith(".parquet"))):
-                raise Failure(f"The files of {dataset} are gone from {location}. Restore them, or run `mwhistory build` again.")
+                raise Failure(
+                    f"The files of {dataset} are gone from {location}. Restore them, or run `mwhistory build` again."
+                )
             for number, file in enumerate(files):
                 with system.open_input_file(file) as source, (draft / f"part-{number:05}.parquet").open("wb") as copy:
                     shutil.copyfileobj(source, copy)
@@ -46,7 +48,9 @@ def _replacing_folders(targets: list[Path], own_files: str) -> Iterator[list[Pat
     """An earlier export is replaced once the new one is complete. Nobody else's files are ever removed."""
     for target in targets:
         if target.is_file() or any(not path.match(own_files) for path in target.glob("[!.]*")):
-            raise BadInput(f"{target} holds something other than an earlier export. Choose another folder, or empty it.")
+            raise BadInput(
+                f"{target} holds something other than an earlier export. Choose another folder, or empty it."
+            )
     scratch = targets[0].parent / f".export-{unique_name()}"
     try:
         drafts = [scratch / target.name for target in targets]

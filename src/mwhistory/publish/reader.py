@@ -18,7 +18,9 @@ class Published:
     def __init__(self, home: Home, publication: Publication) -> None:
         self.home = home
         self.publication = publication
-        self.db = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(home.root / "spill")})
+        self.db = duckdb.connect(
+            config={"autoinstall_known_extensions": False, "temp_directory": str(home.root / "spill")}
+        )
         self.db.execute("set enable_progress_bar = false")
         self._attached: set[str] = set()
 
@@ -63,5 +65,7 @@ class Published:
         elif any(Path(location).glob("*.parquet")):
             self.db.read_parquet(f"{glob.escape(location)}/*.parquet", hive_partitioning=False).create_view(part)
         else:
-            raise Failure(f"The files of {part} are gone from {location}. Restore them, or run `mwhistory build` again.")
+            raise Failure(
+                f"The files of {part} are gone from {location}. Restore them, or run `mwhistory build` again."
+            )
         self._attached.add(part)

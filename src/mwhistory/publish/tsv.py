@@ -12,7 +12,16 @@ WIKIPEDIAS = "ar bg ca ceb cs da de es fa fi fr he hu id it ja ko nl no pl pt ro
 YEARLY = {
     *(f"{code}wiki" for code in WIKIPEDIAS.split()),
     *(f"{code}wiktionary" for code in ("en", "fr", "mg", "ru")),
-    *("enwikisource", "frwikisource", "enwikinews", "incubatorwiki", "loginwiki", "mediawikiwiki", "metawiki", "specieswiki"),
+    *(
+        "enwikisource",
+        "frwikisource",
+        "enwikinews",
+        "incubatorwiki",
+        "loginwiki",
+        "mediawikiwiki",
+        "metawiki",
+        "specieswiki",
+    ),
 }
 ESCAPED = r"replace(replace(replace({}, chr(9), '\t'), chr(10), '\n'), chr(13), '\r')"
 
@@ -20,13 +29,19 @@ ESCAPED = r"replace(replace(replace({}, chr(9), '\t'), chr(10), '\n'), chr(13), 
 def write_wiki(published: Published, wiki: str, folder: Path) -> None:
     bucket_length = 7 if wiki in MONTHLY else 4 if wiki in YEARLY else 0
     for bucket, rows in groupby(_lines(published, wiki), lambda row: row[0][:bucket_length] or "all-time"):
-        with bz2.open(folder / f"{published.publication.snapshot}.{wiki}.{bucket}.tsv.bz2", "wt", encoding="utf-8", newline="") as file:
+        with bz2.open(
+            folder / f"{published.publication.snapshot}.{wiki}.{bucket}.tsv.bz2", "wt", encoding="utf-8", newline=""
+        ) as file:
             file.writelines(f"{line}\n" for _, line in rows)
 
 
 def _lines(published: Published, wiki: str) -> Iterator[tuple[str, str]]:
     columns = published.records("describe mediawiki_history")
-    fields = [_field(each["column_name"], each["column_type"]) for each in columns if each["column_name"] != "page_artificial_id"]
+    fields = [
+        _field(each["column_name"], each["column_type"])
+        for each in columns
+        if each["column_name"] != "page_artificial_id"
+    ]
     result = published.execute(
         f"""
         select event_timestamp, concat_ws(chr(9), {", ".join(fields)}) as line
@@ -41,5 +56,9 @@ def _lines(published: Published, wiki: str) -> Iterator[tuple[str, str]]:
 
 
 def _field(name: str, kind: str) -> str:
-    text = rf"array_to_string([replace(item, ',', '\,') for item in {name}], ',')" if kind.endswith("[]") else f"{name}::varchar"
+    text = (
+        rf"array_to_string([replace(item, ',', '\,') for item in {name}], ',')"
+        if kind.endswith("[]")
+        else f"{name}::varchar"
+    )
     return f"coalesce({ESCAPED.format(text)}, '')"

@@ -40,10 +40,14 @@ class BuildInput:
     @property
     def fingerprint(self) -> str:
         """Tables that were built from another input cannot be published as this one."""
-        return sha256(repr((self.snapshot, folders_of(self.loads), self.reference and self.reference.parts)).encode()).hexdigest()
+        return sha256(
+            repr((self.snapshot, folders_of(self.loads), self.reference and self.reference.parts)).encode()
+        ).hexdigest()
 
     def copied_files(self, table: str) -> list[Path]:
-        return [path for load in self.loads.values() if (path := self.home.root / load.folder / f"{table}.parquet").exists()]
+        return [
+            path for load in self.loads.values() if (path := self.home.root / load.folder / f"{table}.parquet").exists()
+        ]
 
     def layout_files(self, table: str) -> dict[Path, list[Path]]:
         """The files that are read in place, by the folder above their wiki_db= partitions."""

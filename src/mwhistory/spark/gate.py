@@ -16,7 +16,9 @@ def enforce(warehouse: Warehouse, verdict_tables: list[str]) -> Verdict:
     rows = reduce(lambda one, other: one.unionByName(other), map(warehouse.spark.table, verdict_tables))
     faults = [row.asDict() for row in rows.where("refuses").select(FAULT_COLUMNS.split()).collect()]
     reference = build.reference.snapshot if build.reference else None
-    verdict = Verdict(build.snapshot, folders_of(build.loads), reference, faults, build.accepted_reason if faults else None)
+    verdict = Verdict(
+        build.snapshot, folders_of(build.loads), reference, faults, build.accepted_reason if faults else None
+    )
     if warehouse.target.publishes:
         verdict.save(build.home)
     if verdict.is_refused:

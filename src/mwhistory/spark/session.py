@@ -19,7 +19,7 @@ from mwhistory.spark.warm_up import warm_up
 
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
-INPUT_BYTES_PER_PARTITION = 16 << 20
+INPUT_BYTES_PER_PARTITION = 24 << 20
 ALWAYS = {
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.ansi.enabled": "false",
@@ -34,6 +34,12 @@ ALWAYS = {
     "parquet.size.statistics.enabled": "false",
     "spark.sql.ui.explainMode": "simple",
     "spark.sql.maxPlanStringLength": "2000",
+    # Otherwise the size of an Arrow batch is added up anew for each row.
+    "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
+    "spark.sql.codegen.aggregate.map.twolevel.enabled": "false",
+    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "16m",
+    # The JVM does not compile a longer method.
+    "spark.sql.codegen.hugeMethodLimit": "8000",
     "spark.sql.join.preferSortMergeJoin": "false",
     "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "64m",
 }
@@ -85,11 +91,15 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     found = [str(jar) for jar in jars.resolve(jars.GRAPHFRAMES) + jars.resolve(jars.AVRO)]
     options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
     if not os.environ.get("MWHISTORY_VERBOSE"):
-        options += [f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}", f"-Dmwhistory.logs={logs}"]
+        options += [
+            f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}",
+            f"-Dmwhistory.logs={logs}",
+        ]
     options += jit_options(is_small=input_bytes < SMALL_INPUT_BYTES)
     settings = {
         "spark.app.name": "mwhistory",
-        "spark.driver.memory": os.environ.get("MWHISTORY_MEMORY") or f"{min(8192, psutil.virtual_memory().total >> 21)}m",
+        "spark.driver.memory": os.environ.get("MWHISTORY_MEMORY")
+        or f"{min(8192, psutil.virtual_memory().total >> 21)}m",
         "spark.driver.extraJavaOptions": " ".join(f'"{option}"' for option in options),
         "spark.driver.extraClassPath": os.pathsep.join(found),
         "spark.sql.warehouse.dir": str(scratch / "managed"),
@@ -106,7 +116,9 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     spark = SparkSession.Builder().config(map=dict(settings)).enableHiveSupport().getOrCreate()
     if not target.is_local:
         package = Path(mwhistory.__file__).parent
-        spark.sparkContext.addPyFile(shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name))
+        spark.sparkContext.addPyFile(
+            shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name)
+        )
     if target.is_local:
         threading.Thread(target=warm_up, args=[spark, scratch], daemon=True).start()
     if not target.metastore:
@@ -116,11 +128,26 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
 
 def jit_options(is_small: bool) -> list[str]:
     """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
-    options = ["-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote", "-XX:ReservedCodeCacheSize=256m", "-XX:MetaspaceSize=512m"]
+    options = [
+        "-XX:+UnlockDiagnosticVMOptions",
+        "-XX:-BytecodeVerificationRemote",
+        "-XX:ReservedCodeCacheSize=256m",
+        "-XX:MetaspaceSize=512m",
+    ]
+    options += ["-XX:+UseTransparentHugePages"] * (sys.platform == "linux")
     if is_small:
         return [*options, "-XX:TieredStopAtLevel=1", "-XX:InitialRAMPercentage=5"]
     directives = Path(__file__).with_name("jit.json")
-    return [*options, f"-XX:CompilerDirectivesFile={directives}", "-XX:-DisplayVMOutput", "-XX:-DontCompileHugeMethods", "-XX:InitialRAMPercentage=20"]
+    return [
+        *options,
+        f"-XX:CompilerDirectivesFile={directives}",
+        "-XX:-DisplayVMOutput",
+        "-XX:InitialRAMPercentage=25",
+        "-XX:MaxInlineLevel=9",
+        "-XX:FreqInlineSize=120",
+        "-XX:InlineSmallCode=1000",
+        "-XX:LoopOptsCount=5",
+    ]
 
 
 def _local(scratch: Path) -> dict[str, str]:
@@ -129,6 +156,8 @@ def _local(scratch: Path) -> dict[str, str]:
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.ui.enabled": "false",
         "spark.local.dir": str(scratch / "spark"),
+        "spark.shuffle.checksum.enabled": "false",
+        "spark.shuffle.file.buffer": "256k",
         "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
         "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": "2",
     }
@@ -149,7 +178,9 @@ def _metastore(home: Home, address: str) -> dict[str, str]:
 def _sized(input_bytes: int, cores: int) -> dict[str, str]:
     is_small = input_bytes < SMALL_INPUT_BYTES
     return {
-        "spark.sql.shuffle.partitions": str(1 if is_small else max(2 * cores, input_bytes // INPUT_BYTES_PER_PARTITION)),
+        "spark.sql.shuffle.partitions": str(
+            1 if is_small else cores * max(2, input_bytes // INPUT_BYTES_PER_PARTITION // cores)
+        ),
         "spark.sql.adaptive.enabled": str(not is_small),
         "spark.sql.codegen.wholeStage": str(not is_small),
         "spark.sql.codegen.factoryMode": "NO_CODEGEN" if is_small else "FALLBACK",

@@ -26,7 +26,9 @@ REVISIONS = (
     "wiki_db string, event_entity string, event_timestamp string, page_id bigint, page_title string, "
     "page_namespace int, revision_id bigint, revision_text_bytes bigint, revision_text_sha1 string"
 )
-VIOLATIONS = "wbqcv_entity_id string, wbqcv_timestamp string, wbqcv_statement_id string, wbqcv_constraint_statement_id string"
+VIOLATIONS = (
+    "wbqcv_entity_id string, wbqcv_timestamp string, wbqcv_statement_id string, wbqcv_constraint_statement_id string"
+)
 
 
 class Sources:
@@ -64,15 +66,22 @@ class Sources:
             for path in paths:
                 groups[layout.file_format(path), folder].append(str(path))
         if any(kind == "avro" for kind, _ in groups) and not jars.resolve(jars.AVRO):
-            raise Failure(f"Reading Avro needs the JAR {jars.AVRO[0]}, which cannot be fetched. Put it in MWHISTORY_JARS.")
+            raise Failure(
+                f"Reading Avro needs the JAR {jars.AVRO[0]}, which cannot be fetched. Put it in MWHISTORY_JARS."
+            )
         parts = [
-            self._spark.read.format(kind).schema(schema).option("basePath", str(base)).load([_no_glob(each) for each in paths])
+            self._spark.read.format(kind)
+            .schema(schema)
+            .option("basePath", str(base))
+            .load([_no_glob(each) for each in paths])
             for (kind, base), paths in groups.items()
         ]
         return _union(parts) if parts else self._rows(schema, [])
 
     def _namespaces(self) -> DataFrame:
-        rows = [each._asdict() | {"wiki_db": wiki} for wiki, listed in self._build.namespaces.items() for each in listed]
+        rows = [
+            each._asdict() | {"wiki_db": wiki} for wiki, listed in self._build.namespaces.items() for each in listed
+        ]
         return self._rows(_columns("namespace"), rows)
 
     def _wikis(self) -> DataFrame:
@@ -96,7 +105,9 @@ class Sources:
     def _reference(self, schema: str, *parts: str) -> DataFrame:
         if not (reference := self._build.reference):
             return self._rows(schema, [])
-        return self._spark.read.schema(schema).parquet(*(_no_glob(reference.location(self._build.home, each)) for each in parts))
+        return self._spark.read.schema(schema).parquet(
+            *(_no_glob(reference.location(self._build.home, each)) for each in parts)
+        )
 
     def _violations(self) -> DataFrame:
         from mwhistory.constraints.parquet import copy_violations  # SQLAlchemy takes long to import.
@@ -116,7 +127,9 @@ class Sources:
 
 
 def _columns(table: str) -> str:
-    return ", ".join([*(f"{name} {SPARK_TYPES.get(kind, 'string')}" for name, kind in TABLES[table].items()), "wiki_db string"])
+    return ", ".join(
+        [*(f"{name} {SPARK_TYPES.get(kind, 'string')}" for name, kind in TABLES[table].items()), "wiki_db string"]
+    )
 
 
 def _no_glob(path: str) -> str:

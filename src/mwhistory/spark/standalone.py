@@ -39,17 +39,25 @@ def standalone_cluster() -> Iterator[dict[str, str]]:
         def start(kind: str, name: str, *arguments: str) -> Path:
             command = [str(spark_home() / "bin/spark-class"), f"org.apache.spark.deploy.{kind.lower()}.{kind}"]
             environment = os.environ | shared | {"SPARK_HOME": str(spark_home()), "SPARK_SCALA_VERSION": "2.13"}
-            environment |= {"SPARK_MASTER_OPTS": "-Dspark.master.rest.enabled=false", "SPARK_LOCAL_DIRS": f"{folder}/{name}"}
+            environment |= {
+                "SPARK_MASTER_OPTS": "-Dspark.master.rest.enabled=false",
+                "SPARK_LOCAL_DIRS": f"{folder}/{name}",
+            }
             with (log := Path(folder, f"{name}.log")).open("wb") as file:
                 options = ["--host", LOOPBACK, "--webui-port", "0", *arguments]
-                process = psutil.Popen([*command, *options], env=environment, stdout=file, stderr=file, start_new_session=True)
+                process = psutil.Popen(
+                    [*command, *options], env=environment, stdout=file, stderr=file, start_new_session=True
+                )
             processes.callback(_stop, process)
             return log
 
         _await(start("Master", "master", "--port", str(port)), "ALIVE")
         cores = str(max(1, (os.cpu_count() or 1) // WORKERS))
         sizes = ["--cores", cores, "--memory", "2g"]
-        for log in [start("Worker", f"worker{each}", *sizes, "--work-dir", f"{folder}/work{each}", master) for each in range(WORKERS)]:
+        for log in [
+            start("Worker", f"worker{each}", *sizes, "--work-dir", f"{folder}/work{each}", master)
+            for each in range(WORKERS)
+        ]:
             _await(log, "Successfully registered with master")
         yield shared | {"MWHISTORY_TARGET": "cluster", "MWHISTORY_MASTER": master}
 

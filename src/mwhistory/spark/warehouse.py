@@ -22,7 +22,11 @@ class Warehouse:
         self.build = build
         self.target = target
         self.spark = session.start(build.home, target, build.size)
-        root = target.warehouse if "://" in target.warehouse or not target.warehouse else str(Path(target.warehouse).resolve())
+        root = (
+            target.warehouse
+            if "://" in target.warehouse or not target.warehouse
+            else str(Path(target.warehouse).resolve())
+        )
         self.sources = Sources(self.spark, build)
         self.tables = Tables(self.spark, build, root)
         self.tables.sweep()
@@ -60,7 +64,9 @@ class Warehouse:
         if build.reference:
             lines.append(f"Snapshot {build.snapshot} is checked against {build.reference.snapshot}.")
         else:
-            lines.append(f"Snapshot {build.snapshot} is the first: with no reference, it is checked on invariants alone.")
+            lines.append(
+                f"Snapshot {build.snapshot} is the first: with no reference, it is checked on invariants alone."
+            )
         if not jars.resolve(jars.GRAPHFRAMES):
             lines.append("The GraphFrames JAR cannot be had, so SciPy finds the same components in one task.")
         return lines

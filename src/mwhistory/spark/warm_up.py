@@ -21,6 +21,11 @@ def warm_up(spark: SparkSession, scratch: Path) -> None:
 
 
 def _import_all(batches: Iterator[Any]) -> Iterator[Any]:
-    for module in ("mwhistory.batches.logs", "mwhistory.batches.pages", "mwhistory.batches.users", "scipy.sparse.csgraph"):
+    for module in (
+        "mwhistory.batches.logs",
+        "mwhistory.batches.pages",
+        "mwhistory.batches.users",
+        "scipy.sparse.csgraph",
+    ):
         import_module(module)
     return batches

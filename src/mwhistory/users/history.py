@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from mwhistory.linking import Unlinked, in_order_once
 from mwhistory.users.evidence import Account, UserEvent
-from mwhistory.users.sightings import first_groups, with_unlogged_changes
 from mwhistory.users.names import link_events
+from mwhistory.users.sightings import first_groups, with_unlogged_changes
 
 # Stands for the flags of a block that has none, so that a blocked account's list is never empty.
 NO_FLAGS = "noflags"
@@ -90,7 +90,9 @@ class Life:
             else:
                 self._groups = {group: until for group, until in self._groups.items() if until != time}
             inferred_from = "unblock" if kind == "unblock" else "group-expiry"
-            self._add(UserEvent(kind, time, None, log_id=self._states[-1].cause.log_id, inferred_from=inferred_from), time)
+            self._add(
+                UserEvent(kind, time, None, log_id=self._states[-1].cause.log_id, inferred_from=inferred_from), time
+            )
 
     def _add(self, cause: UserEvent, start: int | None) -> None:
         if self._states and start is not None:

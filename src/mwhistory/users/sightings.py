@@ -23,7 +23,9 @@ def with_unlogged_changes(account: Account, events: list[UserEvent], last_second
     rights = [event for event in events if event.kind == "altergroups"]
     blocks = [event for event in events if event.kind in ("block", "unblock")]
     renames = [event for event in events if event.kind == "rename"]
-    completed = renames + _complete_rights(account, rights, last_second) + _complete_blocks(account, blocks, last_second)
+    completed = (
+        renames + _complete_rights(account, rights, last_second) + _complete_blocks(account, blocks, last_second)
+    )
     return sorted(completed, key=lambda event: (event.time, event.log_id or 0))
 
 
@@ -32,7 +34,9 @@ def _complete_rights(account: Account, rights: list[UserEvent], last_second: int
     if rights and today:  # Old entries lack the expiries that the table has.
         groups = {group: until or today.get(group) for group, until in rights[-1].new_groups.items()}
         rights = [*rights[:-1], replace(rights[-1], new_groups=groups)]
-    sightings = [(each.time, None if each.old_groups is None else dict.fromkeys(each.old_groups), each) for each in rights]
+    sightings = [
+        (each.time, None if each.old_groups is None else dict.fromkeys(each.old_groups), each) for each in rights
+    ]
     completed = []
     since, held = account.created_at, first_groups(account, rights)
     for time, seen, entry in [*sightings, (last_second, today, None)]:
@@ -44,8 +48,14 @@ def _complete_rights(account: Account, rights: list[UserEvent], last_second: int
             if regranted or standing.keys() - expiring.keys() != held.keys() - expiring.keys():
                 halfway = max((since + time + 1) // 2, since + (entry is None))
                 groups = {group: until for group, until in expiring.items() if until > halfway}
-                groups |= {group: until or (held.get(group) if entry else None) for group, until in standing.items() if group not in expiring}
-                completed.append(UserEvent("altergroups", halfway, None, new_groups=groups, inferred_from="unlogged-groups"))
+                groups |= {
+                    group: until or (held.get(group) if entry else None)
+                    for group, until in standing.items()
+                    if group not in expiring
+                }
+                completed.append(
+                    UserEvent("altergroups", halfway, None, new_groups=groups, inferred_from="unlogged-groups")
+                )
         if entry:
             completed.append(entry)
             since, held = entry.time, entry.new_groups
@@ -62,5 +72,9 @@ def _complete_blocks(account: Account, blocks: list[UserEvent], last_second: int
         if not last or block.since > last.time + SAME_REQUEST_SECONDS
     ]
     if last and last.kind == "block" and not account.blocks and (last.until is None or last.until > last_second):
-        unlogged.append(UserEvent("unblock", max((last.time + last_second) // 2, last.time + 1), None, inferred_from="unlogged-unblock"))
+        unlogged.append(
+            UserEvent(
+                "unblock", max((last.time + last_second) // 2, last.time + 1), None, inferred_from="unlogged-unblock"
+            )
+        )
     return blocks + unlogged

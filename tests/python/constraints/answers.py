@@ -10,17 +10,27 @@ def rule(number):
 
 
 def result(number, status="violation"):
-    return {"status": status, "property": "P31", "constraint": {"id": rule(number), "typeLabel": "format"}, "message-html": "Né"}
+    return {
+        "status": status,
+        "property": "P31",
+        "constraint": {"id": rule(number), "typeLabel": "format"},
+        "message-html": "Né",
+    }
 
 
 def entity_part(entity, pairs):
     """`pairs` are the numbers of a statement and of a constraint that it breaks."""
-    claims = [{"id": statement(entity, one), "mainsnak": {"hash": "h", "results": [result(other)]}} for one, other in pairs]
+    claims = [
+        {"id": statement(entity, one), "mainsnak": {"hash": "h", "results": [result(other)]}} for one, other in pairs
+    ]
     return {"claims": {"P31": claims} if claims else []}
 
 
 def answer(**pairs_by_entity):
-    return {"wbcheckconstraints": {entity: entity_part(entity, pairs) for entity, pairs in pairs_by_entity.items()}, "success": 1}
+    return {
+        "wbcheckconstraints": {entity: entity_part(entity, pairs) for entity, pairs in pairs_by_entity.items()},
+        "success": 1,
+    }
 
 
 def iris(entity, pairs):

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from itertools import count
 
 import pytest
+from servers import PASSWORD
 from werkzeug.serving import make_server
 from werkzeug.wrappers import Request
 
 from mwhistory.constraints.schema import store_url
 from mwhistory.constraints.store import Store
-from servers import PASSWORD
 
 NUMBERS = count()
 
@@ -45,7 +45,9 @@ def constraints(home, mwhistory):
 @pytest.fixture
 def record(constraints, tmp_path):
     def run(content, day=None, status=0):
-        (file := tmp_path / "answer.json").write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
+        (file := tmp_path / "answer.json").write_bytes(
+            content if isinstance(content, bytes) else json.dumps(content).encode()
+        )
         return constraints("record", file, *(["--at", f"202401{day:02}000000"] if day else []), status=status)
 
     return run

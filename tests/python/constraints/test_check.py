@@ -3,9 +3,9 @@
 import json
 
 import pytest
+from constraints.answers import answer
 from werkzeug.wrappers import Response
 
-from constraints.answers import answer
 from mwhistory.constraints import web
 
 LAGGED = Response(json.dumps({"error": {"code": "maxlag", "lag": 7}}), headers={"Retry-After": "7"})
@@ -43,7 +43,9 @@ def test_a_cached_result_ends_the_check_unless_forced(any_database, api, constra
 
 def test_a_later_check_or_an_old_answer_ends_the_cache(api, constraints, record):
     stale = answer(Q2=[(1, 1)])
-    stale["wbcheckconstraints"]["Q2"]["claims"]["P31"][0]["mainsnak"]["results"][0]["cached"] = {"maximumAgeInSeconds": 90_000}
+    stale["wbcheckconstraints"]["Q2"]["claims"]["P31"][0]["mainsnak"]["results"][0]["cached"] = {
+        "maximumAgeInSeconds": 90_000
+    }
     api.replies.append(Response(json.dumps(stale)))
     constraints("check", "Q2", "--api", api.url)
     constraints("check", "Q1", "--api", api.url)
@@ -59,7 +61,12 @@ def test_requests_keep_the_etiquette(api, constraints):
 
 
 def test_it_waits_as_it_is_told_or_else_backs_off(api, constraints, waits, store):
-    api.replies += [LAGGED, Response("", 429, {"Retry-After": "Wed, 21 Aug 2013 09:40:00 GMT"}), Response("", 503), Response("", 429)]
+    api.replies += [
+        LAGGED,
+        Response("", 429, {"Retry-After": "Wed, 21 Aug 2013 09:40:00 GMT"}),
+        Response("", 503),
+        Response("", 429),
+    ]
     constraints("check", "Q1", "--api", api.url)
     assert waits == [7, 0, 4, 8]
     assert len(store.find("Q1").violations) == 1

@@ -6,14 +6,14 @@ from itertools import islice
 import httpx
 import pyoxigraph as ox
 import pytest
-from httpx_sse import connect_sse
-from werkzeug.wrappers import Response
-
 from constraints.answers import answer, iris
 from fixtures import MWHISTORY
+from httpx_sse import connect_sse
+from servers import running, wait_until
+from werkzeug.wrappers import Response
+
 from mwhistory.constraints.graph import Graph
 from mwhistory.constraints.server import create_app, purge_daily
-from servers import running, wait_until
 
 EVERYTHING = "SELECT * { ?s ?p ?o }"
 
@@ -36,12 +36,30 @@ def test_clean_purged_and_unknown_can_be_told_apart(client, record, constraints)
     record(answer(Q1=[(1, 1), (2, 1)]), day=1)
     record(answer(Q1=[]), day=2)
     old = get(timestamp="20240101000000")
-    assert (old.status_code, old.content_type, old.cache_control.max_age) == (200, "text/turtle; charset=UTF-8", 31_536_000)
-    assert {(each.subject.value, each.object.value) for each in ox.parse(old.data, ox.RdfFormat.TURTLE)} == iris("Q1", [(1, 1), (2, 1)])
-    assert (get().status_code, get().cache_control.max_age, get("Item:Q1", timestamp="20240102000000").status_code) == (204, None, 204)
+    assert (old.status_code, old.content_type, old.cache_control.max_age) == (
+        200,
+        "text/turtle; charset=UTF-8",
+        31_536_000,
+    )
+    assert {(each.subject.value, each.object.value) for each in ox.parse(old.data, ox.RdfFormat.TURTLE)} == iris(
+        "Q1", [(1, 1), (2, 1)]
+    )
+    assert (get().status_code, get().cache_control.max_age, get("Item:Q1", timestamp="20240102000000").status_code) == (
+        204,
+        None,
+        204,
+    )
     constraints("purge")
-    errors = [get(timestamp="20240101000000"), get(timestamp="20240103000000"), get("Q2"), get("Q1>"), get(timestamp="2024")]
-    assert [(each.status_code, each.cache_control.no_store) for each in errors] == [(status, True) for status in (410, 404, 404, 400, 400)]
+    errors = [
+        get(timestamp="20240101000000"),
+        get(timestamp="20240103000000"),
+        get("Q2"),
+        get("Q1>"),
+        get(timestamp="2024"),
+    ]
+    assert [(each.status_code, each.cache_control.no_store) for each in errors] == [
+        (status, True) for status in (410, 404, 404, 400, 400)
+    ]
 
 
 def test_sparql_is_read_only_and_fetches_nothing(client, record, constraints, serving):
@@ -66,11 +84,17 @@ def test_events_resume_after_the_last_one_seen_and_go_on(served, record):
         events = list(islice((each for each in source.iter_sse() if each.data), 2))
     body = json.loads(events[0].data)
     assert [each.id for each in events] == ["2", "3"]
-    assert (body["entity_id"], body["dt"], body["previous_timestamp"]) == ("Q1", "2024-01-02T00:00:00Z", "20240101000000")
+    assert (body["entity_id"], body["dt"], body["previous_timestamp"]) == (
+        "Q1",
+        "2024-01-02T00:00:00Z",
+        "20240101000000",
+    )
     assert body["$schema"] and body["meta"]["stream"]
 
 
-def test_an_updater_follows_a_remote_store_while_its_graph_is_read(served, record, triples, store, monkeypatch, tmp_path):
+def test_an_updater_follows_a_remote_store_while_its_graph_is_read(
+    served, record, triples, store, monkeypatch, tmp_path
+):
     record(answer(Q1=[(1, 1)], Q2=[(1, 2)]), day=1)
     monkeypatch.setenv("MWHISTORY_HOME", str(tmp_path / "follower"))
     with running([*MWHISTORY, "constraints", "update", "--follow", "--from", served]):

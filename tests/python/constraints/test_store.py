@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import sqlalchemy as sa
-
 from constraints.answers import answer, result, rule, statement
 from fixtures import MWHISTORY
+
 from mwhistory.constraints.checks import Violation
 from mwhistory.constraints.schema import violations
 
@@ -23,7 +23,9 @@ def times(store):
 def test_the_table_is_the_proposals(any_database, store):
     inspector = sa.inspect(store.engine)
     names = ["wbqcv_entity_id", "wbqcv_timestamp", "wbqcv_statement_id", "wbqcv_constraint_statement_id"]
-    assert [(each["name"], each["nullable"]) for each in inspector.get_columns("wbqc_violations")] == [(name, False) for name in names]
+    assert [(each["name"], each["nullable"]) for each in inspector.get_columns("wbqc_violations")] == [
+        (name, False) for name in names
+    ]
     assert inspector.get_pk_constraint("wbqc_violations")["constrained_columns"] == names
     assert [each["column_names"] for each in inspector.get_indexes("wbqc_violations")] == [["wbqcv_timestamp"]]
 
@@ -32,10 +34,15 @@ def test_qualifiers_and_references_count_against_their_statement_once(any_databa
     given = answer(Q1=[(1, 1)], Q2=[])
     claim = given["wbcheckconstraints"]["Q1"]["claims"]["P31"][0]
     claim["id"] = claim["id"].replace("Q", "q")
-    claim["qualifiers"] = {"P2": [{"results": [result(2, "warning")]}, {"results": [result(2), result(4, "bad-parameters")]}]}
+    claim["qualifiers"] = {
+        "P2": [{"results": [result(2, "warning")]}, {"results": [result(2), result(4, "bad-parameters")]}]
+    }
     claim["references"] = [{"snaks": {"P3": [{"results": [result(3, "suggestion"), result(5, "compliance")]}]}}]
     record(json.dumps(given).encode("utf-16"), day=1)
-    assert rows(store) == [*(("Q1", "20240101000000", claim["id"], rule(each)) for each in (1, 2, 3)), ("Q2", "20240101000000", "", "")]
+    assert rows(store) == [
+        *(("Q1", "20240101000000", claim["id"], rule(each)) for each in (1, 2, 3)),
+        ("Q2", "20240101000000", "", ""),
+    ]
 
 
 @pytest.mark.parametrize("day", [1, None])
@@ -49,7 +56,10 @@ def test_recording_again_changes_nothing(any_database, store, record, day):
 def test_two_checks_in_one_second_do_not_merge(any_database, store, record):
     for pairs in ([(1, 1)], [], [(1, 1)], []):
         record(answer(Q1=pairs), day=1)
-    assert [(each.timestamp, each.previous_timestamp) for each in store.events(0, 9)] == [("20240101000000", None), ("20240101000001", "20240101000000")]
+    assert [(each.timestamp, each.previous_timestamp) for each in store.events(0, 9)] == [
+        ("20240101000000", None),
+        ("20240101000001", "20240101000000"),
+    ]
     assert store.find("Q1").violations == frozenset()
 
 
@@ -111,6 +121,8 @@ def test_concurrent_writers_lose_nothing(any_database, store):
 def test_processes_can_create_the_store_at_once(any_database, tmp_path, constraints):
     for number in (1, 2, 3):
         (tmp_path / f"{number}.json").write_text(json.dumps(answer(**{f"Q{number}": []})))
-    writers = [subprocess.Popen([*MWHISTORY, "constraints", "record", tmp_path / f"{number}.json"]) for number in (1, 2, 3)]
+    writers = [
+        subprocess.Popen([*MWHISTORY, "constraints", "record", tmp_path / f"{number}.json"]) for number in (1, 2, 3)
+    ]
     assert [each.wait() for each in writers] == [0, 0, 0]
     assert "3 events" in constraints("update")

@@ -7,11 +7,11 @@ from unittest.mock import patch
 import pyoxigraph as ox
 import pytest
 import sqlalchemy as sa
+from constraints.answers import answer, entity_part, iris
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from werkzeug.wrappers import Response
 
-from constraints.answers import answer, entity_part, iris
 from mwhistory.constraints import feeds, updater
 from mwhistory.constraints.answers import violations_in
 from mwhistory.constraints.dumps import write_dump
@@ -19,7 +19,12 @@ from mwhistory.constraints.ledger import Ledger
 from mwhistory.constraints.purge import purge
 from mwhistory.constraints.store import Store
 
-checks = st.tuples(st.just("check"), st.sampled_from(["Q1", "Q2", "L7-F1"]), st.sets(st.tuples(*[st.integers(1, 2)] * 2)), st.integers(1, 28))
+checks = st.tuples(
+    st.just("check"),
+    st.sampled_from(["Q1", "Q2", "L7-F1"]),
+    st.sets(st.tuples(*[st.integers(1, 2)] * 2)),
+    st.integers(1, 28),
+)
 others = st.tuples(st.sampled_from(["update", "reload", "purge", "dump", "repeat"]), st.integers(0, 4), st.booleans())
 
 
@@ -63,7 +68,9 @@ def test_after_anything_the_graph_catches_up_to_the_latest_checks(steps):
         for number, (action, *options) in enumerate(steps):
             if action == "check":
                 entity, pairs, day = options
-                store.record({entity: violations_in(entity_part(entity, pairs))}, at := f"202401{day:02}00{number:02}00")
+                store.record(
+                    {entity: violations_in(entity_part(entity, pairs))}, at := f"202401{day:02}00{number:02}00"
+                )
                 latest[entity] = max(latest.get(entity, ("",)), (at, pairs))
             elif action == "purge":
                 purge(store, 0)

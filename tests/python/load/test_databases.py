@@ -3,10 +3,10 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-
 from fixtures import WIKIS, all_text_under, unpacked
-from mwhistory.load.database import read_database
 from servers import PASSWORD, free_port
+
+from mwhistory.load.database import read_database
 
 DUMP = WIKIS / "alphawiki/modern.sql.gz"
 STANDARD_SQL = """
@@ -39,7 +39,16 @@ def assert_is_the_small_wiki(loaded, home):
     assert b"planted" not in all_text_under(home.root)
 
 
-@pytest.mark.parametrize("options", ["--hex-blob", "--complete-insert --insert-ignore", "--compact --replace", "--skip-extended-insert", "--databases --skip-quote-names"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--hex-blob",
+        "--complete-insert --insert-ignore",
+        "--compact --replace",
+        "--skip-extended-insert",
+        "--databases --skip-quote-names",
+    ],
+)
 def test_every_style_of_mariadb_dump_gives_the_same_tables(alphawiki, tables, options):
     assert tables(alphawiki.client("mariadb-dump", *options.split(), "alphawiki")) == tables(DUMP)
 

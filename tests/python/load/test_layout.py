@@ -2,9 +2,9 @@ import shutil
 from random import Random
 
 import pytest
+from fixtures import stored
 
 from benchmarks import inputs
-from fixtures import stored
 from simulator.database import Database
 from simulator.story import Story
 

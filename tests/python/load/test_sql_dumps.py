@@ -8,10 +8,10 @@ import subprocess
 
 import py7zr
 import pytest
-
 from fixtures import MWHISTORY, WIKIS, all_text_under, stored, unpacked
-from mwhistory.load.streams import zstd
 from servers import wait_until
+
+from mwhistory.load.streams import zstd
 
 DUMP = unpacked("alphawiki/modern.sql.gz")
 SITEINFO = unpacked("betawiki/siteinfo.json.gz")
@@ -41,7 +41,9 @@ SAVED_AS = PACKERS | {
     "bom": lambda data: b"\xef\xbb\xbf" + data,
     "powershell": lambda data: data.decode().replace("\n", "\r\n").encode("utf-16"),
     "prefix": lambda data: re.sub(rb"(TABLE|INTO|TABLES|EXISTS) `", rb"\1 `mw_", data),
-    "warning": lambda data: b"mysqldump: [Warning] Using a password on the command line interface can be insecure.\n" + data,
+    "warning": lambda data: (
+        b"mysqldump: [Warning] Using a password on the command line interface can be insecure.\n" + data
+    ),
 }
 
 
@@ -82,7 +84,10 @@ def test_siteinfo_in_both_format_versions_gives_the_same_namespaces(tables):
         (gzip.compress(b" \n"), "is empty"),
         (b"<!DOCTYPE html><title>502 Bad Gateway</title>", "HTML page"),
         (b"Heron\nEgret\n", "is not a mysqldump"),
-        (DUMP[: DUMP.index(b"\n(500,", DUMP.index(b"INTO `revision`")) + 9], "ends inside an INSERT into `revision` (line"),
+        (
+            DUMP[: DUMP.index(b"\n(500,", DUMP.index(b"INTO `revision`")) + 9],
+            "ends inside an INSERT into `revision` (line",
+        ),
         (DUMP[: DUMP.index(b"-- Table structure for table `actor`")], "cut short"),
         *((pack(DUMP)[:50_000], "cut short") for pack in PACKERS.values()),
         (TINY.replace(b"`revision`", b"`other`"), "no `revision` table"),

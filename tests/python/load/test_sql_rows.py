@@ -13,7 +13,9 @@ from mwhistory.load import sqldump
 
 HEADER = b"INSERT INTO `comment` (`comment_id`, `skipped`, `comment_text`) VALUES "
 ESCAPES = {0: rb"\0", 10: rb"\n", 13: rb"\r", 26: rb"\Z", 34: rb"\"", 39: rb"\'", 92: rb"\\"}
-awkward = st.lists(st.sampled_from([b"),(", b"NULL", b"'", b"\\", b";\n", HEADER, b"0x41", b" ", b"\0", b"n"]) | st.binary(max_size=3))
+awkward = st.lists(
+    st.sampled_from([b"),(", b"NULL", b"'", b"\\", b";\n", HEADER, b"0x41", b" ", b"\0", b"n"]) | st.binary(max_size=3)
+)
 values = st.none() | awkward.map(b"".join)
 rows = st.lists(st.tuples(st.integers(-5, 2**40), values, values), min_size=1, max_size=12)
 styles = st.sampled_from(["escaped", "doubled", "hex", "introduced"])
@@ -26,16 +28,29 @@ def literal(value, style):
     if style == "hex" and value:
         return b"0x" + value.hex().encode()
     escapes = {92: rb"\\", 39: b"''"} if style == "doubled" else ESCAPES
-    return b"_binary " * (style == "introduced") + b"'" + b"".join(escapes.get(byte, bytes([byte])) for byte in value) + b"'"
+    return (
+        b"_binary " * (style == "introduced")
+        + b"'"
+        + b"".join(escapes.get(byte, bytes([byte])) for byte in value)
+        + b"'"
+    )
 
 
 def written(rows, style, joint):
-    return HEADER + joint.join(b"(%d,%s, %s)" % (key, literal(one, style), literal(other, style)) for key, one, other in rows) + b";\n"
+    return (
+        HEADER
+        + joint.join(b"(%d,%s, %s)" % (key, literal(one, style), literal(other, style)) for key, one, other in rows)
+        + b";\n"
+    )
 
 
 def read(dump):
     batches = [each.columns for each in sqldump.SqlDump(io.BufferedReader(io.BytesIO(dump)))]
-    return [row for each in batches for row in zip(each["comment_id"].to_pylist(), each["comment_text"].to_pylist(), strict=True)]
+    return [
+        row
+        for each in batches
+        for row in zip(each["comment_id"].to_pylist(), each["comment_text"].to_pylist(), strict=True)
+    ]
 
 
 @given(rows, styles, joints, st.sampled_from([90, 101, 127, 1 << 16]))
@@ -60,7 +75,9 @@ def test_damage_gives_a_message_and_never_a_crash(rows, style, joint, data):
         assert all(len(row) == 2 for row in read(bytes(dump)))
 
 
-@pytest.mark.parametrize("values", [b"(1,2)", b"(1,2,3,4)", b"(1,2,NOW())", b"(1,2,abc)", b"(1,2,3)(4,5,6)", b"(1,2,x'41')"])
+@pytest.mark.parametrize(
+    "values", [b"(1,2)", b"(1,2,3,4)", b"(1,2,NOW())", b"(1,2,abc)", b"(1,2,3)(4,5,6)", b"(1,2,x'41')"]
+)
 def test_what_is_not_a_row_of_literals_is_refused(values):
     with pytest.raises(BadInput, match="damaged in `comment`"):
         read(HEADER + values + b";")

@@ -1,6 +1,6 @@
 import pytest
-
 from fixtures import WIKIS, all_text_under
+
 from mwhistory.load.xmldump import base36_sha1
 
 EMPTY_SHA1 = "phoiac9h4m842xq45sp7s6u21eteeq1"
@@ -30,7 +30,9 @@ UNTIDY = {
     "in parts": [export(page(revision(1))), export(page(revision(2)))],
     "no siteinfo": [export(page(revision(1), revision(2)), wiki=None)],
     "no ns": [export(page(revision(1), revision(2), head="<id>7</id>"))],
-    "extension": [export(page(revision(1), "<thread><id>9</id><page>1</page><revision>x</revision></thread>", revision(2)))],
+    "extension": [
+        export(page(revision(1), "<thread><id>9</id><page>1</page><revision>x</revision></thread>", revision(2)))
+    ],
     "utf-16": [('<?xml version="1.0" encoding="UTF-16"?>\r\n' + CLEAN.decode()).encode("utf-16")],
     "latin-1": [('\n<?xml version="1.0" encoding="ISO-8859-1"?>' + CLEAN.decode()).encode("latin-1")],
 }
@@ -38,7 +40,11 @@ UNTIDY = {
 
 def test_sizes_and_hashes_come_from_the_text_which_is_not_kept(home, tables):
     loaded = tables(export(page(revision(1), revision(2, "<text/>"), revision(3, '<text id="4"/>'))))
-    assert [(row["rev_len"], row["rev_sha1"]) for row in loaded["revision"]] == [(10, base36_sha1("planted é")), (0, EMPTY_SHA1), (None, None)]
+    assert [(row["rev_len"], row["rev_sha1"]) for row in loaded["revision"]] == [
+        (10, base36_sha1("planted é")),
+        (0, EMPTY_SHA1),
+        (None, None),
+    ]
     assert b"planted" not in all_text_under(home.root)
 
 
@@ -48,9 +54,15 @@ def test_an_untidy_export_gives_what_a_clean_one_does(tables, way):
 
 
 def test_a_colon_does_not_make_a_namespace_and_an_unlisted_one_is_learnt(tables):
-    pages = page(revision(1), title="Help: A Film", head="<ns>0</ns><id>1</id>"), page(revision(2), title="Portal:Birds", head="<ns>100</ns><id>2</id>")
+    pages = (
+        page(revision(1), title="Help: A Film", head="<ns>0</ns><id>1</id>"),
+        page(revision(2), title="Portal:Birds", head="<ns>100</ns><id>2</id>"),
+    )
     loaded = tables(export(*pages))
-    assert [(row["page_namespace"], row["page_title"]) for row in loaded["page"]] == [(0, "Help:_A_Film"), (100, "Birds")]
+    assert [(row["page_namespace"], row["page_title"]) for row in loaded["page"]] == [
+        (0, "Help:_A_Film"),
+        (100, "Birds"),
+    ]
     assert loaded["namespace"][-1]["local_name"] == "Portal"
 
 
@@ -61,9 +73,13 @@ def test_slots_add_up(tables):
 
 
 def test_hidden_parts_and_imported_names(tables):
-    hidden = revision(1, '<comment deleted="deleted"/><text bytes="-1" deleted="deleted"/><sha1/>', '<contributor deleted="deleted"/>')
+    hidden = revision(
+        1, '<comment deleted="deleted"/><text bytes="-1" deleted="deleted"/><sha1/>', '<contributor deleted="deleted"/>'
+    )
     loaded = tables(export(page(hidden, revision(2, author=AUTHOR.replace(">5<", ">0<")))))
-    assert [(row["rev_deleted"], row["rev_user"], row["rev_user_text"], row["rev_len"]) for row in loaded["revision"]] == [(7, None, None, None), (0, 0, "Mira", 10)]
+    assert [
+        (row["rev_deleted"], row["rev_user"], row["rev_user_text"], row["rev_len"]) for row in loaded["revision"]
+    ] == [(7, None, None, None), (0, 0, "Mira", 10)]
     assert "user" not in loaded
 
 
@@ -75,7 +91,9 @@ def test_only_latest_revisions_get_a_warning(load):
 def test_tables_beside_the_export_are_joined_in(tables):
     sql = b"""CREATE TABLE `page` (`page_id` int, `page_namespace` int, `page_title` blob, `page_is_redirect` int);
         INSERT INTO `page` VALUES (7,1,'Blue_Heron',1);"""
-    groups = b"CREATE TABLE `user_groups` (`ug_user` int, `ug_group` blob); INSERT INTO `user_groups` VALUES (5,'sysop');"
+    groups = (
+        b"CREATE TABLE `user_groups` (`ug_user` int, `ug_group` blob); INSERT INTO `user_groups` VALUES (5,'sysop');"
+    )
     loaded = tables(CLEAN, sql, groups)
     assert [row["page_is_redirect"] for row in loaded["page"]] == [True]
     assert (loaded["user_groups"][0]["ug_group"], loaded["wiki"][0]["has_groups"]) == ("sysop", True)
@@ -85,7 +103,11 @@ def test_a_real_export_has_the_rows_of_its_database(tables):
     from_xml, from_sql = tables(*sorted(WIKIS.glob("betawiki/*.xml.gz"))), tables(WIKIS / "betawiki/modern.sql.gz")
 
     def shown(loaded):
-        return {(row["rev_id"], row["rev_page"], row["rev_timestamp"], row["rev_len"], row["rev_sha1"]) for row in loaded["revision"] if not row["rev_deleted"]}
+        return {
+            (row["rev_id"], row["rev_page"], row["rev_timestamp"], row["rev_len"], row["rev_sha1"])
+            for row in loaded["revision"]
+            if not row["rev_deleted"]
+        }
 
     assert from_xml["page"] == from_sql["page"]
     assert shown(from_xml) == shown(from_sql)

@@ -10,7 +10,9 @@ from mwhistory.times import from_digits, to_digits
 from simulator.database import serialize
 
 NOW = from_digits("20130131120000")
-GERMAN = Prefixes([Namespace(2, "Benutzer", "User", False, ("Benutzerin",)), Namespace(3, "Benutzer Diskussion", "User talk", False)])
+GERMAN = Prefixes(
+    [Namespace(2, "Benutzer", "User", False, ("Benutzerin",)), Namespace(3, "Benutzer Diskussion", "User talk", False)]
+)
 
 
 def parsed(kind, params="", title="Mira", comment=None):
@@ -81,7 +83,12 @@ def test_renames(params, title, comment):
 @pytest.mark.parametrize(
     ("params", "comment", "groups", "expiries"),
     [
-        ({"5::newgroups": {0: "editor", 5: "bot"}, "newmetadata": [{"expiry": None}, {"expiry": "20130131120001"}]}, "", ["editor", "bot"], [None, NOW + 1]),
+        (
+            {"5::newgroups": {0: "editor", 5: "bot"}, "newmetadata": [{"expiry": None}, {"expiry": "20130131120001"}]},
+            "",
+            ["editor", "bot"],
+            [None, NOW + 1],
+        ),
         ({"4::oldgroups": "", "5::newgroups": "editor, bot"}, "", ["editor", "bot"], [None, None]),
         ("editor\neditor, bot", "", ["editor", "bot"], [None, None]),
         ("editor\n", "", [], []),
@@ -96,7 +103,11 @@ def test_rights(params, comment, groups, expiries):
 
 @pytest.mark.parametrize(
     ("params", "flags", "until"),
-    [({"5::duration": "1 hour", "6::flags": "nocreate,noemail"}, ["nocreate", "noemail"], NOW + 3600), ("1 hour\nnocreate", ["nocreate"], NOW + 3600), ("", [], None)],
+    [
+        ({"5::duration": "1 hour", "6::flags": "nocreate,noemail"}, ["nocreate", "noemail"], NOW + 3600),
+        ("1 hour\nnocreate", ["nocreate"], NOW + 3600),
+        ("", [], None),
+    ],
 )
 def test_blocks(params, flags, until):
     event = parsed("block/block", params)
@@ -110,7 +121,10 @@ def test_a_link_in_a_reason_is_not_the_name_of_a_new_account():
 @pytest.mark.parametrize(
     ("kind", "params", "title", "reason"),
     [
-        *(("block/block", "", title, "not-an-account") for title in ("192.0.2.1", "192.0.2.0/24", "2001:DB8:0:0:0:0:0:1", "#8841")),
+        *(
+            ("block/block", "", title, "not-an-account")
+            for title in ("192.0.2.1", "192.0.2.0/24", "2001:DB8:0:0:0:0:0:1", "#8841")
+        ),
         ("block/block", "", "Fan_of_192.0.2.1", None),
         ("rights/rights", "\nbot", "Mira@otherwiki", "not-an-account"),
         ("block/block", "a good while", "Mira", "unparsable"),
@@ -124,12 +138,24 @@ def test_an_entry_that_gives_no_event_says_why(kind, params, title, reason):
     assert parsed(kind, params, title).reason == reason
 
 
-KEYS = "4::target 4::dest 5::mergepoint 4::userid 4::olduser 5::newuser 5::newgroups newmetadata 5::duration 6::flags blockId".split()
-anything = st.recursive(st.none() | st.booleans() | st.integers() | st.text(), lambda inner: st.lists(inner, max_size=3), max_leaves=5)
+KEYS = ["4::target", "4::dest", "5::mergepoint", "4::userid", "4::olduser", "5::newuser", "5::newgroups", "newmetadata", "5::duration", "6::flags", "blockId"]
+anything = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.text(), lambda inner: st.lists(inner, max_size=3), max_leaves=5
+)
 
 
 @given(
-    st.sampled_from(["move/move", "merge/merge", "delete/restore", "newusers/create", "renameuser/renameuser", "rights/rights", "block/block"]),
+    st.sampled_from(
+        [
+            "move/move",
+            "merge/merge",
+            "delete/restore",
+            "newusers/create",
+            "renameuser/renameuser",
+            "rights/rights",
+            "block/block",
+        ]
+    ),
     st.binary() | st.text("0123456789 :-+.TZdaysyerinf\n") | st.dictionaries(st.sampled_from(KEYS), anything),
     st.text(max_size=8),
 )

@@ -29,7 +29,7 @@ def test_string_lengths_count_bytes():
     assert unserialize('a:1:{i:0;s:7:"é🦊"";}'.encode()) == {0: 'é🦊"'}
 
 
-@pytest.mark.parametrize("data", [b'O:8:"stdClass":0:{}', b"a:999999999:{}", b'a:1:{a:0:{}i:1;}', b"d:x;"])
+@pytest.mark.parametrize("data", [b'O:8:"stdClass":0:{}', b"a:999999999:{}", b"a:1:{a:0:{}i:1;}", b"d:x;"])
 def test_objects_and_false_sizes_are_refused(data):
     with pytest.raises(NotPhp):
         unserialize(data)

@@ -4,14 +4,14 @@ import fastavro
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from fixtures import WIKIS
+from pipeline.projects import built
 
 from benchmarks import inputs
 from benchmarks.accuracy import load_every_form
-from fixtures import WIKIS
 from mwhistory.home import Home
 from mwhistory.load.layout import table_folder
 from mwhistory.load.loader import Request, load
-from pipeline.projects import built
 from simulator.database import Database
 from simulator.story import Story
 
@@ -45,7 +45,10 @@ NO_PARENT_IDS = """<mediawiki><page><title>Heron</title><id>1</id>
 
 def as_avro(parquet):
     table = pq.ParquetFile(parquet).read()
-    fields = [{"name": each.name, "type": ["null", "int" if each.name.endswith("namespace") else AVRO_TYPES[str(each.type)]]} for each in table.schema]
+    fields = [
+        {"name": each.name, "type": ["null", "int" if each.name.endswith("namespace") else AVRO_TYPES[str(each.type)]]}
+        for each in table.schema
+    ]
     with parquet.with_suffix(".avro").open("wb") as file:
         fastavro.writer(file, {"type": "record", "name": "row", "fields": fields}, table.to_pylist())
     parquet.unlink()
@@ -73,7 +76,10 @@ def many_wikis(tmp_path_factory, story):
         as_avro(file)
     central = table_folder(folder / "layout", "localuser", "2024-12") / "wiki_db=centralauth"
     central.mkdir(parents=True)
-    pq.write_table(pa.table({"lu_wiki": ["avrowiki", "parquetwiki"], "lu_local_id": [1, 1], "lu_global_id": [900, 900]}), central / "part")
+    pq.write_table(
+        pa.table({"lu_wiki": ["avrowiki", "parquetwiki"], "lu_local_id": [1, 1], "lu_global_id": [900, 900]}),
+        central / "part",
+    )
     load(home, Request([str(folder / "layout")]))
     return built(home)
 

@@ -6,14 +6,24 @@ from contextlib import contextmanager
 
 import pytest
 from dbt.cli.main import dbtRunner
-
 from fixtures import ROOT
+
 from mwhistory.build import build
 from mwhistory.publish.publications import DATASETS, chosen_publication
 from mwhistory.publish.reader import Published
 from mwhistory.spark.warehouse import Warehouse
 
-PROJECT = ["dbt_project.yml", "profiles.yml", "packages.yml", "selectors.yml", "models", "macros", "tests", "seeds", "analyses"]
+PROJECT = [
+    "dbt_project.yml",
+    "profiles.yml",
+    "packages.yml",
+    "selectors.yml",
+    "models",
+    "macros",
+    "tests",
+    "seeds",
+    "analyses",
+]
 
 
 def built(home, snapshot=None, **options):

@@ -2,14 +2,16 @@ import csv
 from collections import Counter
 
 import yaml
+from fixtures import ROOT, unpacked
 
 from benchmarks.scoring import attach_truth
-from fixtures import ROOT, unpacked
 from mwhistory.publish.publications import DATASETS
 
 
 def rows(published, wiki, columns, condition="event_entity = 'revision'", dataset="mediawiki_history"):
-    return published.execute(f"select {columns} from {dataset} where wiki_db = '{wiki}' and {condition} order by all").fetchall()
+    return published.execute(
+        f"select {columns} from {dataset} where wiki_db = '{wiki}' and {condition} order by all"
+    ).fetchall()
 
 
 def test_the_columns_are_the_documented_ones_in_order(many_wikis):
@@ -27,8 +29,12 @@ def test_hidden_parts_never_reach_a_dataset(many_wikis):
         from true_revisions join revisions on rev_id::bigint = revision_id where hidden <> '0'
     """).fetchall()
     assert len(shown) > 10
-    assert all(bits == (sha1 is None) + 2 * (comment is None) + 4 * (user is None) for bits, sha1, comment, user in shown)
-    assert "planted" not in repr([rows(many_wikis, "oldwiki", "*", "true", each) for each in DATASETS if "reduced" not in each])
+    assert all(
+        bits == (sha1 is None) + 2 * (comment is None) + 4 * (user is None) for bits, sha1, comment, user in shown
+    )
+    assert "planted" not in repr(
+        [rows(many_wikis, "oldwiki", "*", "true", each) for each in DATASETS if "reduced" not in each]
+    )
 
 
 def test_counts_and_seconds_follow_each_account_and_page(many_wikis):
@@ -47,7 +53,10 @@ def test_counts_and_seconds_follow_each_account_and_page(many_wikis):
 
 def test_tags_and_content_models_are_filled(many_wikis):
     assert rows(many_wikis, "alphawiki", "count(*)", "list_contains(revision_tags, 'überprüft')") == [(7,)]
-    assert rows(many_wikis, "alphawiki", "distinct revision_content_model, revision_content_format") == [("css", "text/css"), ("wikitext", "text/x-wiki")]
+    assert rows(many_wikis, "alphawiki", "distinct revision_content_model, revision_content_format") == [
+        ("css", "text/css"),
+        ("wikitext", "text/x-wiki"),
+    ]
 
 
 def test_each_kind_of_author_in_an_old_schema(many_wikis):
@@ -78,23 +87,38 @@ def test_entries_become_states_or_errors(many_wikis):
         ("2005-01-07 00:00:00.0", ["nocreate", "noemail"], "20050109000000", None),
         ("2005-01-09 00:00:00.0", [], None, "unblock"),
     ]
-    assert rows(many_wikis, "oldwiki", "log_id, reason", "true", "mediawiki_history_errors") == [(2, "hidden"), (4, "unparsable")]
+    assert rows(many_wikis, "oldwiki", "log_id, reason", "true", "mediawiki_history_errors") == [
+        (2, "hidden"),
+        (4, "unparsable"),
+    ]
 
 
 def test_latest_revisions_alone_give_no_false_dates(many_wikis):
-    columns = "page_creation_timestamp, page_first_edit_timestamp, event_user_first_edit_timestamp, revision_text_bytes_diff"
+    columns = (
+        "page_creation_timestamp, page_first_edit_timestamp, event_user_first_edit_timestamp, revision_text_bytes_diff"
+    )
     assert rows(many_wikis, "latestwiki", columns) == [(None, None, None, None)]
 
 
 def test_an_export_without_parent_ids_still_gives_size_changes(many_wikis):
-    assert rows(many_wikis, "parentlesswiki", "revision_parent_id, revision_text_bytes_diff, page_is_redirect") == [(0, 3, True), (8, 16, True)]
+    assert rows(many_wikis, "parentlesswiki", "revision_parent_id, revision_text_bytes_diff, page_is_redirect") == [
+        (0, 3, True),
+        (8, 16, True),
+    ]
 
 
 def test_wikimedias_layout_gives_the_truth_from_avro_and_parquet(many_wikis, story):
-    assert rows(many_wikis, "avrowiki", "* exclude (wiki_db)", "true") == rows(many_wikis, "parquetwiki", "* exclude (wiki_db)", "true")
-    assert rows(many_wikis, "avrowiki", "distinct event_user_id, event_user_central_id", "event_user_central_id > 0") == [(1, 900)]
+    assert rows(many_wikis, "avrowiki", "* exclude (wiki_db)", "true") == rows(
+        many_wikis, "parquetwiki", "* exclude (wiki_db)", "true"
+    )
+    assert rows(
+        many_wikis, "avrowiki", "distinct event_user_id, event_user_central_id", "event_user_central_id > 0"
+    ) == [(1, 900)]
     live = sorted((each.id, each.saved_as.text) for page in story.pages.live.values() for each in page.revisions)
-    assert rows(many_wikis, "avrowiki", "revision_id, page_title_historical", "not revision_is_deleted_by_page_deletion") == live
+    assert (
+        rows(many_wikis, "avrowiki", "revision_id, page_title_historical", "not revision_is_deleted_by_page_deletion")
+        == live
+    )
 
 
 def test_digests_add_up_to_the_live_edits_at_every_level(many_wikis):

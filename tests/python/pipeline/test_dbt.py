@@ -7,13 +7,13 @@ import subprocess
 
 import psutil
 import pytest
-
 from fixtures import MWHISTORY, ROOT
+from pipeline.projects import all_rows, copy_project, latest, plain_dbt, spark, statuses
+from servers import running, wait_until
+
 from mwhistory.home import Home
 from mwhistory.publish.publications import DATASETS
 from mwhistory.spark.standalone import standalone_cluster
-from pipeline.projects import all_rows, copy_project, latest, plain_dbt, spark, statuses
-from servers import running, wait_until
 from simulator.sample import write_seeds
 
 
@@ -29,32 +29,55 @@ def project(tmp_path_factory):
 def home(project):
     with plain_dbt(home := Home(project / "warehouse"), project) as dbt:
         result = dbt("build")
-    assert {name: status for name, status in statuses(result).items() if status not in ("success", "pass", "no-op")} == {}
+    assert {
+        name: status for name, status in statuses(result).items() if status not in ("success", "pass", "no-op")
+    } == {}
     assert sum(each.node.resource_type == "unit_test" for each in result.result) >= 8
     return home
 
 
 def test_the_seeds_are_what_the_generator_writes(tmp_path):
     write_seeds(tmp_path)
-    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {path.name: path.read_bytes() for path in ROOT.glob("seeds/*.csv")}
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {
+        path.name: path.read_bytes() for path in ROOT.glob("seeds/*.csv")
+    }
 
 
 def test_the_sample_shows_every_kind_of_event(home):
-    found = latest(home.sample).execute("select distinct event_entity || ' ' || event_type from mediawiki_history").fetchall()
-    kinds = {"revision": "create", "page": "create create-page move delete restore merge", "user": "create rename altergroups alterblocks"}
-    assert {each for (each,) in found} == {f"{entity} {kind}" for entity, listed in kinds.items() for kind in listed.split()}
+    found = (
+        latest(home.sample)
+        .execute("select distinct event_entity || ' ' || event_type from mediawiki_history")
+        .fetchall()
+    )
+    kinds = {
+        "revision": "create",
+        "page": "create create-page move delete restore merge",
+        "user": "create rename altergroups alterblocks",
+    }
+    assert {each for (each,) in found} == {
+        f"{entity} {kind}" for entity, listed in kinds.items() for kind in listed.split()
+    }
 
 
 def test_the_docs_site_describes_every_model_and_published_column(home, project):
     with plain_dbt(home, project) as dbt:
         assert dbt("docs", "generate").success
-        assert spark().sql("select count(*) from mwhistory.sample_page where page_title in ('NULL', 'C:\\\\Reeds')").first()[0] > 0
+        assert (
+            spark()
+            .sql("select count(*) from mwhistory.sample_page where page_title in ('NULL', 'C:\\\\Reeds')")
+            .first()[0]
+            > 0
+        )
         assert spark().table("mwhistory.current_violations").count() > 0
     manifest, catalog = (json.loads((project / f"target/{name}.json").read_text()) for name in ("manifest", "catalog"))
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
     assert [node["name"] for node in models.values() if not node["description"]] == []
-    for key in (key for key, node in models.items() if node["name"] in DATASETS or node["name"].startswith("wikistats")):
-        assert {name for name, column in models[key]["columns"].items() if column["description"]} == catalog["nodes"][key]["columns"].keys()
+    for key in (
+        key for key, node in models.items() if node["name"] in DATASETS or node["name"].startswith("wikistats")
+    ):
+        assert {name for name, column in models[key]["columns"].items() if column["description"]} == catalog["nodes"][
+            key
+        ]["columns"].keys()
     assert len(catalog["sources"]) == len(manifest["sources"])
 
 
@@ -69,15 +92,29 @@ def test_slim_ci_builds_only_a_changed_model_and_its_descendants(home, project, 
         assert result.success
         models = [each.node for each in result.result if each.node.resource_type == "model"]
         metrics = {path.stem for path in ROOT.glob("models/wikistats/*.sql")}
-        assert {each.name for each in models} == {"candidate_reduced", "reduced_metrics", "reduced_verdicts", "snapshot_verdicts", *DATASETS, *metrics}
+        assert {each.name for each in models} == {
+            "candidate_reduced",
+            "reduced_metrics",
+            "reduced_verdicts",
+            "snapshot_verdicts",
+            *DATASETS,
+            *metrics,
+        }
         assert {each.schema for each in models} == {"mwhistory_ci"}
-        assert spark().sql("select * from mwhistory_ci.mediawiki_history_reduced where event_type like '%digest'").count() == 7
+        assert (
+            spark().sql("select * from mwhistory_ci.mediawiki_history_reduced where event_type like '%digest'").count()
+            == 7
+        )
     assert (all_rows(latest(home.sample)), home.sample.record("published", "2024-12").read_bytes()) == before
 
 
 def test_a_cluster_gives_the_same_rows_although_an_executor_is_killed(home, tmp_path):
     def executors():
-        return [each for each in psutil.Process().children(recursive=True) if each.status() != "zombie" and "CoarseGrainedExecutorBackend" in " ".join(each.cmdline())]
+        return [
+            each
+            for each in psutil.Process().children(recursive=True)
+            if each.status() != "zombie" and "CoarseGrainedExecutorBackend" in " ".join(each.cmdline())
+        ]
 
     places = {"MWHISTORY_HOME": "home", "MWHISTORY_WAREHOUSE": "shared"}
     with standalone_cluster() as cluster:

@@ -1,9 +1,9 @@
 """The growth macro by itself, on made-up metrics of many wikis."""
 
 import pytest
+from pipeline.projects import copy_project, plain_dbt, spark
 
 from mwhistory.home import Home
-from pipeline.projects import copy_project, plain_dbt, spark
 
 COLUMNS = "dataset, wiki_db, event_entity, event_type, metric, value"
 ROWS, REDIRECTS, OTHER = "count_page_event", "count_page_redirect", "distinct_page_id"
@@ -17,17 +17,30 @@ def judge(tmp_path_factory):
             result = dbt("compile", "--inline", "{{ growth_verdicts('new_metrics', ['d']) }}", "--vars", variables)
             return result.result[0].node.compiled_code.replace("global_temp.", "given_")
 
-        queries = {"default": compiled("{}"), "strict": compiled("{top_wikis: 2, min_growth: 0, max_growth: 0.5, max_errors: 0}")}
+        queries = {
+            "default": compiled("{}"),
+            "strict": compiled("{top_wikis: 2, min_growth: 0, max_growth: 0.5, max_errors: 0}"),
+        }
 
         def run(changes, wikis=50, rule="default"):
             """Each wiki has four groups of 800 rows. `changes` maps (wiki, group, metric) to other values before and after."""
             values = {(wiki, group, ROWS): (800, 800) for wiki in range(wikis) for group in range(4)} | changes
             for side, name in enumerate(("given_reference_metrics", "new_metrics")):
-                rows = [("d", f"w{wiki:02}", "page", str(group), metric, both[side]) for (wiki, group, metric), both in values.items() if both[side] is not None]
-                spark().sql(f"select * from values {', '.join(map(repr, rows))} as rows ({COLUMNS})").createOrReplaceTempView(name)
-            spark().sql(f"select 'earlier' as reference_snapshot, {wikis} as wikis").createOrReplaceTempView("given_build")
+                rows = [
+                    ("d", f"w{wiki:02}", "page", str(group), metric, both[side])
+                    for (wiki, group, metric), both in values.items()
+                    if both[side] is not None
+                ]
+                spark().sql(
+                    f"select * from values {', '.join(map(repr, rows))} as rows ({COLUMNS})"
+                ).createOrReplaceTempView(name)
+            spark().sql(f"select 'earlier' as reference_snapshot, {wikis} as wikis").createOrReplaceTempView(
+                "given_build"
+            )
             verdicts = spark().sql(queries[rule]).collect()
-            errors = {(int(row.wiki_db[1:]), int(row.event_type), row.metric): row.growth for row in verdicts if row.is_error}
+            errors = {
+                (int(row.wiki_db[1:]), int(row.event_type), row.metric): row.growth for row in verdicts if row.is_error
+            }
             return errors, any(row.refuses for row in verdicts)
 
         yield run
@@ -39,7 +52,14 @@ def test_the_worked_cases(judge):
         (4, 0, ROWS): (800, None), (4, 0, REDIRECTS): (800, None), (5, 9, ROWS): (None, 1), (6, 9, ROWS): (None, 2),
         (7, 0, OTHER): (0, 0), (8, 0, OTHER): (0, 1), (9, 0, OTHER): (0, 2), (10, 0, REDIRECTS): (10, 21),
     })  # fmt: skip
-    assert errors == {(1, 0, ROWS): -0.01125, (3, 0, ROWS): 1.00125, (4, 0, ROWS): -1, (6, 9, ROWS): 2, (9, 0, OTHER): 2, (10, 0, REDIRECTS): 1.1}
+    assert errors == {
+        (1, 0, ROWS): -0.01125,
+        (3, 0, ROWS): 1.00125,
+        (4, 0, ROWS): -1,
+        (6, 9, ROWS): 2,
+        (9, 0, OTHER): 2,
+        (10, 0, REDIRECTS): 1.1,
+    }
 
 
 @pytest.mark.parametrize(("groups", "is_refused"), [(10, False), (11, True)])
@@ -53,7 +73,14 @@ def test_only_the_top_wikis_of_the_new_snapshot_are_compared(judge):
 
 @pytest.mark.parametrize(
     ("wikis", "change", "is_error"),
-    [(1, (1, 3), False), (49, (1, 26), False), (50, (1, 3), True), (1, (1, 27), True), (1, (100, 75), False), (1, (100, 74), True)],
+    [
+        (1, (1, 3), False),
+        (49, (1, 26), False),
+        (50, (1, 3), True),
+        (1, (1, 27), True),
+        (1, (100, 75), False),
+        (1, (100, 74), True),
+    ],
 )
 def test_few_wikis_get_a_slack(judge, wikis, change, is_error):
     assert bool(judge({(0, 0, OTHER): change}, wikis)[0]) == is_error
@@ -64,5 +91,7 @@ def test_a_wiki_added_to_a_few_has_no_reference(judge):
 
 
 def test_the_parameters_are_vars(judge):
-    errors, is_refused = judge({(0, 0, ROWS): (800, 1201), (1, 0, OTHER): (800, 799), (2, 0, OTHER): (800, 1)}, wikis=3, rule="strict")
+    errors, is_refused = judge(
+        {(0, 0, ROWS): (800, 1201), (1, 0, OTHER): (800, 799), (2, 0, OTHER): (800, 1)}, wikis=3, rule="strict"
+    )
     assert (errors.keys(), is_refused) == ({(0, 0, ROWS), (1, 0, OTHER)}, True)

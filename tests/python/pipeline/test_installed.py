@@ -10,11 +10,11 @@ import zipfile
 import psutil
 import pyarrow.parquet as pq
 import pytest
-
 from fixtures import ROOT, WIKIS
-from mwhistory.home import Home
 from pipeline.projects import all_rows, built, latest
 from servers import running, wait_until
+
+from mwhistory.home import Home
 
 
 def files_under(folder):
@@ -25,7 +25,11 @@ def files_under(folder):
 def place(tmp_path_factory):
     """A new environment with the wheel, which borrows only the dependencies from this one."""
     folder = tmp_path_factory.mktemp("with a space")
-    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder / "dist", ROOT], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder / "dist", ROOT],
+        check=True,
+        capture_output=True,
+    )
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
     pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python", "install", "--no-deps", "--no-index"]
     subprocess.run([*pip, *folder.glob("dist/*.whl")], check=True, capture_output=True)
@@ -37,8 +41,15 @@ def place(tmp_path_factory):
 @pytest.fixture(scope="module")
 def command(place):
     def options(*arguments):
-        environment = {name: value for name, value in os.environ.items() if not name.startswith(("MWHISTORY", "PYSPARK"))}
-        return {"args": [place / "venv/bin/mwhistory", *arguments], "cwd": place / "empty", "env": environment, "text": True}
+        environment = {
+            name: value for name, value in os.environ.items() if not name.startswith(("MWHISTORY", "PYSPARK"))
+        }
+        return {
+            "args": [place / "venv/bin/mwhistory", *arguments],
+            "cwd": place / "empty",
+            "env": environment,
+            "text": True,
+        }
 
     return options
 
@@ -73,7 +84,9 @@ def test_without_java_it_says_how_to_get_it(home, command):
     assert (outcome.returncode, "openjdk-17" in outcome.stderr, "Traceback" in outcome.stderr) == (1, True, False)
 
 
-@pytest.mark.parametrize(("number", "during"), [(signal.SIGINT, "int_revisions"), (signal.SIGKILL, "candidate_user_history")])
+@pytest.mark.parametrize(
+    ("number", "during"), [(signal.SIGINT, "int_revisions"), (signal.SIGKILL, "candidate_user_history")]
+)
 def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, command, number, during):
     before = all_rows(latest(home))
     folders = set((tables := home.root / f"tables/mwhistory.{during}").iterdir())

@@ -5,8 +5,8 @@ import subprocess
 
 import pyarrow.parquet as pq
 import pytest
-
 from fixtures import MWHISTORY, unpacked
+
 from mwhistory.publish import tsv
 
 
@@ -25,14 +25,23 @@ def test_at_agrees_with_the_truth(ask, moment):
     def then(name):
         return [row for row in true_states(name) if row["start"] <= moment < (row["end"] or "never")]
 
-    assert {(each["page_id"], each["page_title_historical"]) for each in records(ask, "at", moment)} == {(int(row["page_id"]), row["title"]) for row in then("page")}
-    found = {(each["user_text_historical"], ",".join(sorted(each["user_groups_historical"]))) for each in records(ask, "at", moment, "--users")}
+    assert {(each["page_id"], each["page_title_historical"]) for each in records(ask, "at", moment)} == {
+        (int(row["page_id"]), row["title"]) for row in then("page")
+    }
+    found = {
+        (each["user_text_historical"], ",".join(sorted(each["user_groups_historical"])))
+        for each in records(ask, "at", moment, "--users")
+    }
     assert found == {(row["name"], row["groups"]) for row in then("user")}
 
 
 def test_a_page_is_found_by_any_title_and_spelling_with_every_holder(ask):
     for row in [row for row in true_states("page") if row["namespace"] == "1" and row["end"]][:3]:
-        holders = {int(each["page_id"]) for each in true_states("page") if (each["namespace"], each["title"]) == ("1", row["title"])}
+        holders = {
+            int(each["page_id"])
+            for each in true_states("page")
+            if (each["namespace"], each["title"]) == ("1", row["title"])
+        }
         for typed in (f"Diskussion:{row['title']}", f"talk:{row['title']}".replace("_", " ")):
             assert {each["page_id"] for each in records(ask, "page", typed)} == holders
     assert "move" in ask("page", "Hauptseite", "--wiki", "betawiki").out
@@ -47,7 +56,11 @@ def test_a_reused_name_shows_every_account_that_had_it(ask):
 def test_a_miss_suggests_and_bad_usage_explains(ask):
     miss = ask("page", "Hauptseit'e", "--wiki", "betawiki")
     assert (miss.status, "\n  Hauptseite" in miss.err) == (1, True)
-    for arguments, cause in ((["page", "Heron"], "--wiki"), (["at", "noon"], "not a time"), (["export", "x", "--snapshot", "2020-01"], "not published")):
+    for arguments, cause in (
+        (["page", "Heron"], "--wiki"),
+        (["at", "noon"], "not a time"),
+        (["export", "x", "--snapshot", "2020-01"], "not published"),
+    ):
         outcome = ask(*arguments)
         assert (outcome.status, cause in outcome.err) == (2, True)
 
@@ -60,13 +73,17 @@ def test_a_title_stays_text_in_a_spreadsheet(ask):
 def test_questions_need_no_java_and_no_lock(many_wikis):
     with many_wikis.home.lock():
         environment = {"MWHISTORY_HOME": str(many_wikis.home.root), "PATH": "", "JAVA_HOME": "/nowhere"}
-        assert b"Account 1" in subprocess.check_output([*MWHISTORY, "user", "Admin", "--wiki", "alphawiki"], env=environment)
+        assert b"Account 1" in subprocess.check_output(
+            [*MWHISTORY, "user", "Admin", "--wiki", "alphawiki"], env=environment
+        )
 
 
 def test_an_export_replaces_an_earlier_one_but_nothing_else(ask, tmp_path, many_wikis):
     for _ in range(2):
         assert ask("export", tmp_path).status == 0
-    assert [(pq.read_table(tmp_path / "mediawiki_history").num_rows,)] == many_wikis.execute("select count(*) from mediawiki_history").fetchall()
+    assert [(pq.read_table(tmp_path / "mediawiki_history").num_rows,)] == many_wikis.execute(
+        "select count(*) from mediawiki_history"
+    ).fetchall()
     (tmp_path / "mediawiki_history" / "notes.txt").write_text("mine")
     assert ask("export", tmp_path).status == 2
     assert (tmp_path / "mediawiki_history" / "notes.txt").exists()
@@ -75,11 +92,22 @@ def test_an_export_replaces_an_earlier_one_but_nothing_else(ask, tmp_path, many_
 def test_tsv_is_wikimedias_dump(ask, tmp_path, monkeypatch, many_wikis):
     monkeypatch.setattr(tsv, "YEARLY", {"alphawiki"})
     assert ask("export", tmp_path, "--format", "tsv").status == 0
-    assert sorted(path.name for path in tmp_path.glob("2024-12/alphawiki/*")) == [f"2024-12.alphawiki.{year}.tsv.bz2" for year in range(2021, 2025)]
+    assert sorted(path.name for path in tmp_path.glob("2024-12/alphawiki/*")) == [
+        f"2024-12.alphawiki.{year}.tsv.bz2" for year in range(2021, 2025)
+    ]
     names = [name for name in many_wikis.columns("mediawiki_history") if name != "page_artificial_id"]
-    lines = bz2.decompress((tmp_path / "2024-12/oldwiki/2024-12.oldwiki.all-time.tsv.bz2").read_bytes()).decode().splitlines()
+    lines = (
+        bz2.decompress((tmp_path / "2024-12/oldwiki/2024-12.oldwiki.all-time.tsv.bz2").read_bytes())
+        .decode()
+        .splitlines()
+    )
     events = [dict(zip(names, line.split("\t"), strict=True)) for line in lines]
     assert (times := [each["event_timestamp"] for each in events]) == sorted(times)
     first = next(each for each in events if each["revision_id"] == "1")
-    assert (len(first), first["event_comment"], first["event_user_is_anonymous"], first["user_id"]) == (78, r"tab\there\nand a \ too", "false", "")
+    assert (len(first), first["event_comment"], first["event_user_is_anonymous"], first["user_id"]) == (
+        78,
+        r"tab\there\nand a \ too",
+        "false",
+        "",
+    )
     assert "nocreate,noemail" in [each["user_blocks_historical"] for each in events]

@@ -7,7 +7,6 @@ from datetime import datetime
 from statistics import median
 
 import pytest
-
 from fixtures import ROOT, unpacked
 from pipeline.projects import copy_project, plain_dbt, spark
 
@@ -54,7 +53,11 @@ def monthly(project):
 @pytest.fixture
 def analysis(project):
     def run(name):
-        return [row for row in spark().sql((project / f"target/compiled/mwhistory/analyses/{name}.sql").read_text()).collect() if row.wiki_db == "alphawiki"]
+        return [
+            row
+            for row in spark().sql((project / f"target/compiled/mwhistory/analyses/{name}.sql").read_text()).collect()
+            if row.wiki_db == "alphawiki"
+        ]
 
     return run
 
@@ -72,19 +75,27 @@ def test_editors_and_edited_pages(monthly):
     everything = "period = 'month' and user_type = 'all' and page_type = 'all'"
     edits = Counter((month(row), author(row)) for row in LIVE)
     assert monthly("editors", "sum(editors)", everything) == Counter(when for when, _ in edits)
-    assert monthly("editors", "sum(editors)", f"{everything} and activity_band = '5-24'") == Counter(when for (when, _), count in edits.items() if 5 <= count < 25)
+    assert monthly("editors", "sum(editors)", f"{everything} and activity_band = '5-24'") == Counter(
+        when for (when, _), count in edits.items() if 5 <= count < 25
+    )
     pages = {(month(row), row["page_id"]) for row in LIVE if row["page_id"] not in REDIRECTS}
     assert monthly("edited_pages", "sum(edited_pages)", everything) == Counter(when for when, _ in pages)
 
 
 def test_active_editors(monthly):
-    edits = Counter((month(row), author(row)) for row in LIVE if not author(row) or (row["user_id"] and not is_bot(row["user_id"])))
-    assert monthly("active_editors", "sum(active_editors)", "page_type = 'all'") == Counter(when for (when, _), count in edits.items() if count >= 5)
+    edits = Counter(
+        (month(row), author(row)) for row in LIVE if not author(row) or (row["user_id"] and not is_bot(row["user_id"]))
+    )
+    assert monthly("active_editors", "sum(active_editors)", "page_type = 'all'") == Counter(
+        when for (when, _), count in edits.items() if count >= 5
+    )
 
 
 def test_new_pages_and_new_users(monthly):
     live_pages = {row["page_id"] for row in LIVE} - REDIRECTS
-    assert monthly("new_pages", "sum(new_pages)") == Counter(min(month(row) for row in REVISIONS if row["page_id"] == page) for page in live_pages)
+    assert monthly("new_pages", "sum(new_pages)") == Counter(
+        min(month(row) for row in REVISIONS if row["page_id"] == page) for page in live_pages
+    )
     assert max(monthly("new_pages", "max(pages_to_date)").values()) == len(live_pages)
     created = re.findall(r"'newusers','create','(\d{4})(\d\d)", DUMP)
     assert monthly("new_registered_users", "sum(new_registered_users)") == Counter(map("-".join, created))
@@ -94,7 +105,9 @@ def test_top_editors_and_pages(monthly):
     first = "period = 'month' and measure = 'edits' and rank = 1"
     for model, subject in (("top_editors", author), ("top_pages", lambda row: row["page_id"])):
         edits = Counter((month(row), subject(row)) for row in LIVE if subject(row))
-        assert monthly(model, "max(value)", first) == {when: count for (when, _), count in reversed(edits.most_common())}
+        assert monthly(model, "max(value)", first) == {
+            when: count for (when, _), count in reversed(edits.most_common())
+        }
     assert set(monthly("top_editors", "count_if(user_text like '192.0.2.%')").values()) == {0}
 
 
@@ -103,7 +116,9 @@ def test_every_analysis_is_tested_here():
 
 
 def test_wiki_on_a_day(analysis):
-    then = {(int(row["page_id"]), row["title"]) for row in PAGES if row["start"] <= "2023-06-01" < (row["end"] or "never")}
+    then = {
+        (int(row["page_id"]), row["title"]) for row in PAGES if row["start"] <= "2023-06-01" < (row["end"] or "never")
+    }
     assert {(row.page_id, row.page_title_historical) for row in analysis("wiki_on_a_day")} == then
 
 
@@ -122,13 +137,25 @@ def test_revert_rates(analysis):
     (found,) = (row for row in analysis("revert_rates") if row.edit_year == "2024" and row.has_account)
     edits = [row for row in REVISIONS if row["timestamp"] >= "2024" and row["user_id"] and author(row)]
     times = {row["rev_id"]: datetime.fromisoformat(row["timestamp"]) for row in REVISIONS}
-    delays = [(times[row["first_reverting_rev_id"]] - times[row["rev_id"]]).total_seconds() for row in edits if row["is_reverted"] == "true"]
+    delays = [
+        (times[row["first_reverting_rev_id"]] - times[row["rev_id"]]).total_seconds()
+        for row in edits
+        if row["is_reverted"] == "true"
+    ]
     # Hidden hashes cannot match, so a few reverts are not seen.
-    assert (found.edits, found.reverted_edits, found.median_seconds_to_revert) == (len(edits), pytest.approx(len(delays), rel=0.05), pytest.approx(median(delays), rel=0.3))
+    assert (found.edits, found.reverted_edits, found.median_seconds_to_revert) == (
+        len(edits),
+        pytest.approx(len(delays), rel=0.05),
+        pytest.approx(median(delays), rel=0.3),
+    )
 
 
 def test_most_moved_pages(analysis):
-    moves = Counter(row["page_id_when_saved"] for row in REVISIONS if row["action"].startswith("move") and row["is_null_revision"] == "true")
+    moves = Counter(
+        row["page_id_when_saved"]
+        for row in REVISIONS
+        if row["action"].startswith("move") and row["is_null_revision"] == "true"
+    )
     found = analysis("most_moved_pages")[0]
     assert found.moves == moves[str(found.page_id)] == max(moves.values())
 
@@ -136,5 +163,7 @@ def test_most_moved_pages(analysis):
 def test_administrators_over_time(analysis):
     for row in (found := analysis("administrators_over_time")):
         moment = f"{row.changed_in}-32"
-        assert row.administrators == sum("sysop" in each["groups"].split(",") and each["start"] < moment < (each["end"] or "never") for each in USERS)
+        assert row.administrators == sum(
+            "sysop" in each["groups"].split(",") and each["start"] < moment < (each["end"] or "never") for each in USERS
+        )
     assert len(found) > 5

@@ -11,7 +11,9 @@ def live(page_id, title):
 
 
 def saved(number, page, at, parent=0, null=False, archived=None, batch=0, not_before=0):
-    return Revision(number, at, parent, page, null, archived_as=archived and Title(0, archived), batch=batch, not_before=not_before)
+    return Revision(
+        number, at, parent, page, null, archived_as=archived and Title(0, archived), batch=batch, not_before=not_before
+    )
 
 
 def logged(kind, title, at, to=None, **more):
@@ -19,7 +21,11 @@ def logged(kind, title, at, to=None, **more):
 
 
 def life(history, page_id):
-    return [(each.step.kind, each.step.title.text, each.step.time, each.end) for each in history.states if each.page.page_id == page_id]
+    return [
+        (each.step.kind, each.step.title.text, each.step.time, each.end)
+        for each in history.states
+        if each.page.page_id == page_id
+    ]
 
 
 def titles(revisions):
@@ -28,7 +34,9 @@ def titles(revisions):
 
 def test_a_move_leaves_its_old_title_to_a_redirect():
     revisions = [saved(1, 7, 100), saved(2, 7, 500, 1, null=True), saved(3, 9, 500)]
-    history = reconstruct_pages([live(7, "Heron"), live(9, "Egret")], revisions, [logged("move", "Egret", 500, "Heron")])
+    history = reconstruct_pages(
+        [live(7, "Heron"), live(9, "Egret")], revisions, [logged("move", "Egret", 500, "Heron")]
+    )
     assert life(history, 7) == [("create", "Egret", 100, 500), ("move", "Heron", 500, None)]
     assert life(history, 9) == [("create", "Egret", 500, None)]
     assert titles(revisions) == ["Egret", "Heron", "Egret"]
@@ -42,7 +50,10 @@ def test_a_deleted_page_stays_deleted_until_another_takes_its_title():
 
 
 def test_what_a_partial_restore_leaves_behind_keeps_the_first_deletion():
-    revisions = [saved(1, 7, 100, archived="Heron", batch=1), saved(2, 7, 200, 1, archived="Heron", batch=5, not_before=600)]
+    revisions = [
+        saved(1, 7, 100, archived="Heron", batch=1),
+        saved(2, 7, 200, 1, archived="Heron", batch=5, not_before=600),
+    ]
     events = [logged("delete", "Heron", 300), logged("restore", "Heron", 400), logged("delete", "Heron", 700)]
     history = reconstruct_pages([], revisions, events)
     assert [each.deleted_at for each in revisions] == [300, 700]
@@ -59,7 +70,9 @@ def test_a_merged_revision_keeps_the_title_that_it_was_saved_under():
 
 def test_an_old_move_over_a_redirect_deletes_it_without_an_entry():
     revisions = [saved(1, 7, 100), saved(2, 8, 200, archived="Heron"), saved(3, 7, 500, 1, null=True)]
-    history = reconstruct_pages([live(7, "Heron")], revisions, [logged("move", "Egret", 500, "Heron", over_redirect=True)])
+    history = reconstruct_pages(
+        [live(7, "Heron")], revisions, [logged("move", "Egret", 500, "Heron", over_redirect=True)]
+    )
     assert life(history, 8) == [("create", "Heron", 200, 500), ("delete", "Heron", 500, 500)]
     assert revisions[1].deleted_at == 500
 
@@ -89,7 +102,10 @@ def test_a_page_known_only_from_its_deletion_gets_the_same_stand_in_every_time()
 
 
 def test_a_move_that_fits_no_page_and_a_repeated_entry_are_left_out():
-    events = [logged("move", "Egret", 500, "Heron", fingerprint=1), logged("move", "Egret", 500, "Heron", fingerprint=1, log_id=501)]
+    events = [
+        logged("move", "Egret", 500, "Heron", fingerprint=1),
+        logged("move", "Egret", 500, "Heron", fingerprint=1, log_id=501),
+    ]
     history = reconstruct_pages([live(7, "Heron")], [saved(1, 7, 900)], events)
     assert life(history, 7) == [("create", "Heron", 900, None)]
     assert sorted(history.unlinked) == [(500, "no-page"), (501, "duplicate")]

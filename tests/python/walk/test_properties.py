@@ -7,11 +7,21 @@ from random import Random
 
 from hypothesis import given
 from hypothesis import strategies as st
-
-from simulator.story import ACTIONS
 from walk.simulated import END, played, reconstruct
 
-BUSY = ACTIONS | {"edit": 15, "move": 15, "delete": 10, "restore": 4, "restore_partly": 2, "restore_onto_page": 2, "merge": 3, "rename": 5, "block": 6}
+from simulator.story import ACTIONS
+
+BUSY = ACTIONS | {
+    "edit": 15,
+    "move": 15,
+    "delete": 10,
+    "restore": 4,
+    "restore_partly": 2,
+    "restore_onto_page": 2,
+    "merge": 3,
+    "rename": 5,
+    "block": 6,
+}
 stories = {"seed": st.integers(0, 2**32), "actions": st.integers(1, 120), "variety": st.integers(2, 12)}
 
 
@@ -31,7 +41,10 @@ def grouped(states, key):
 
 
 def title_changes(states):
-    changes = [(each["start_at"], None if each["event_type"] == "delete" else (each["namespace"], each["title"])) for each in states]
+    changes = [
+        (each["start_at"], None if each["event_type"] == "delete" else (each["namespace"], each["title"]))
+        for each in states
+    ]
     return without_repeats(changes)
 
 
@@ -57,7 +70,9 @@ def assert_one_holder(states, key):
 
 def found_and_true_titles(story):
     pages, _, _ = reconstruct(story)
-    found = {key: title_changes(states) for key, states in grouped(pages["state"], lambda each: each["page_id"]).items()}
+    found = {
+        key: title_changes(states) for key, states in grouped(pages["state"], lambda each: each["page_id"]).items()
+    }
     true = {key: without_repeats(changes) for key, changes in story.pages.truth.items()}
     return (found, pages["unlinked"]), (true, [])
 
@@ -77,10 +92,17 @@ def test_restores_onto_existing_pages_rarely_mislead():
 @given(is_legacy=st.booleans(), **stories)
 def test_a_whole_log_without_restores_gives_every_revision_its_title_and_deletion(seed, actions, variety, is_legacy):
     """Which revisions a restore took is logged nowhere, so with restores this is only nearly always right."""
-    story = played(seed, actions, BUSY | {"restore": 0, "restore_partly": 0, "restore_onto_page": 0}, variety, is_legacy)
+    story = played(
+        seed, actions, BUSY | {"restore": 0, "restore_partly": 0, "restore_onto_page": 0}, variety, is_legacy
+    )
     pages, _, _ = reconstruct(story)
-    found = {each["revision_id"]: ((each["namespace"], each["title"]), each["deleted_at"]) for each in pages["revision"]}
-    for title, revisions in [*story.pages.archive.items(), *((key, page.revisions) for key, page in story.pages.live.items())]:
+    found = {
+        each["revision_id"]: ((each["namespace"], each["title"]), each["deleted_at"]) for each in pages["revision"]
+    }
+    for title, revisions in [
+        *story.pages.archive.items(),
+        *((key, page.revisions) for key, page in story.pages.live.items()),
+    ]:
         for revision in revisions:
             assert found.get(revision.id, (title, None)) == (revision.saved_as, revision.deleted_at)
 
@@ -106,7 +128,10 @@ def test_a_damaged_log_keeps_the_invariants(seed, actions, variety, is_legacy, w
 
     page_lives = grouped(pages["state"], lambda each: (each["page_id"], each["artificial_id"]))
     assert_lives_are_whole(page_lives)
-    assert_one_holder([each for each in pages["state"] if each["event_type"] != "delete"], lambda each: (each["namespace"], each["title"]))
+    assert_one_holder(
+        [each for each in pages["state"] if each["event_type"] != "delete"],
+        lambda each: (each["namespace"], each["title"]),
+    )
     last = [states[-1] for states in page_lives.values() if not states[-1]["is_deleted"]]
     assert {(each["namespace"], each["title"]): each["page_id"] for each in last} == {
         title: page.id for title, page in story.pages.live.items()

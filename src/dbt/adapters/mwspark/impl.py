@@ -25,7 +25,9 @@ class MwSparkAdapter(SparkAdapter):
     def __init__(self, config: Any, mp_context: Any) -> None:
         super().__init__(config, mp_context)
         # YAML can switch a test on by a var, but cannot look for a package itself.
-        config.cli_vars["has_dbt_expectations"] = Path(config.project_root, config.packages_install_path, "dbt_expectations").is_dir()
+        config.cli_vars["has_dbt_expectations"] = Path(
+            config.project_root, config.packages_install_path, "dbt_expectations"
+        ).is_dir()
         if getattr(config.args, "WHICH", None) in ("build", "run", "test", "seed"):
             self.connections.open_early()
 
