@@ -45,7 +45,7 @@ def write_even(root: Path, revisions: int, wikis: int) -> int:
 
 
 def skewed_story(edits: int, group_changes: int, moves: int) -> Story:
-    """One bot's edit war with itself on one page, while its groups change and the page moves along a chain of titles."""
+    """One bot's edit war on one page, while its groups change and the page moves along a chain of titles."""
     story = Story(Database(START), Random(1))
     bot = story.accounts.register("War Bot")
     page = story.pages.create(Title(0, "Front_0"), "first", bot.actor)
@@ -76,7 +76,8 @@ def write_wiki(root: Path, wiki: str, tables: Tables, copies: int = 1) -> None:
     (folder := root / "mediawiki/project_namespace_map" / f"snapshot={SNAPSHOT}").mkdir(parents=True, exist_ok=True)
     with (folder / f"{wiki}.csv").open("w", newline="") as file:
         csv.writer(file).writerows(
-            [f"{wiki}.example", "en", wiki, wiki, "", "", "", each.namespace, each.canonical_name, each.local_name, "", int(each.is_content), False, True]
+            [f"{wiki}.example", "en", wiki, wiki, "", "", "", each.namespace, each.canonical_name,
+             each.local_name, "", int(each.is_content), False, True]
             for each in canonical_namespaces()
         )  # fmt: skip
 

@@ -13,7 +13,7 @@ ITERATE_XML = (
     "import mwxml, sys\nfor page in mwxml.Dump.from_file(open(sys.argv[1], 'rb')):\n for revision in page: pass"
 )
 ITERATE_SQL = "import mwsql, sys\nfor row in mwsql.Dump.from_file(sys.argv[1]).rows(): pass"
-COLUMNS = ["id", "page", "comment_id", "actor", "timestamp", "minor_edit", "deleted", "len", "parent_id", "sha1", "comment"]
+COLUMNS = "id page comment_id actor timestamp minor_edit deleted len parent_id sha1 comment".split()
 
 
 def revisions(count: int) -> Iterator[tuple[int, str, str]]:
@@ -55,7 +55,10 @@ def text_xml(count: int) -> Iterator[str]:
 def sql(count: int) -> Iterator[str]:
     yield "CREATE TABLE `revision` (\n" + ",\n".join(f"  `rev_{name}` blob NOT NULL" for name in COLUMNS) + "\n);\n"
     for number, sha1, comment in revisions(count):
-        row = f"({number},{number // 10 + 1},{number},{number % 999},'20240102030405',0,0,99,{number - 1},'{sha1}','{comment}')"
+        row = (
+            f"({number},{number // 10 + 1},{number},{number % 999},"
+            f"'20240102030405',0,0,99,{number - 1},'{sha1}','{comment}')"
+        )
         yield ("INSERT INTO `revision` VALUES " if number % 10_000 == 1 else ",") + row + ";\n" * (number % 10_000 == 0)
 
 
@@ -76,6 +79,7 @@ def loading(folder: Path) -> None:
         print(f"\n{name}, {count:,} revisions, {path.stat().st_size / 1e6:,.0f} MB")
         print(f"  {'load a tenth':<14}{costs[0]}\n  {'load':<14}{costs[1]}\n  {iterate[7:12]:<14}{other}")
         print(
-            f"  times as fast: {other.seconds / costs[1].seconds:.2f}; memory at ten times: {costs[1].peak_megabytes / costs[0].peak_megabytes:.2f}",
+            f"  times as fast: {other.seconds / costs[1].seconds:.2f}; "
+            f"memory at ten times: {costs[1].peak_megabytes / costs[0].peak_megabytes:.2f}",
             flush=True,
         )

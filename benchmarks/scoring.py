@@ -9,7 +9,10 @@ WIKIS = Path(__file__).parents[1] / "tests/python/wikis"
 FIRST, LAST = "timestamp '2021-01-11 09:30:00'", "timestamp '2025-01-01'"
 # Each true interval is asked about at its middle.
 ASKED = f"(select *, since + (least(until, {LAST}) - since) / 2 as moment from {{}} where since < least(until, {LAST}))"
-HOLDS = "coalesce(start_timestamp::timestamp, '-infinity') <= moment and moment < coalesce(end_timestamp::timestamp, 'infinity')"
+HOLDS = (
+    "coalesce(start_timestamp::timestamp, '-infinity') <= moment "
+    "and moment < coalesce(end_timestamp::timestamp, 'infinity')"
+)
 PAGES = (
     f"{ASKED.format('true_page_states')} as t left join page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
 )
@@ -19,7 +22,8 @@ USERS = (
 GAPS = f"""(
     select page_id, {FIRST} as since, min(true_page_states.since) as until from true_page_states group by page_id
     union all
-    select page_id, until, lead(since, 1, 'infinity') over (partition by page_id order by since, until) from true_page_states
+    select page_id, until, lead(since, 1, 'infinity') over (partition by page_id order by since, until)
+    from true_page_states
 )"""
 REVISIONS = "true_revisions as t left join revisions as f on t.rev_id::bigint = f.revision_id"
 SAME_TITLE = "f.page_namespace_historical || ':' || f.page_title_historical = t.namespace || ':' || t.title"
@@ -55,7 +59,8 @@ MEASURES = {
     "page_title": (f"{SAME_TITLE} and caused_by_event_type <> 'delete'", PAGES),
     "page_not_phantom": (
         "f.page_id is null",
-        f"{ASKED.format(GAPS)} as t left join page_states as f on t.page_id::bigint = f.page_id and {HOLDS} and caused_by_event_type <> 'delete'",
+        f"{ASKED.format(GAPS)} as t left join page_states as f on t.page_id::bigint = f.page_id "
+        f"and {HOLDS} and caused_by_event_type <> 'delete'",
     ),
     "user_name": ("user_text_historical = name", USERS),
     "user_groups": (_same_groups("user_groups_historical"), USERS),

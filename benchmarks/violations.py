@@ -58,7 +58,8 @@ def violations(folder: Path) -> None:
         for size, lookup, dump in zip(SIZES, lookups, dumps, strict=True):
             print(f"\n{size:,} entities\n  look-up {lookup * 1e6:,.0f} microseconds\n  dump {dump}")
         print(
-            f"  ratio of look-ups: {lookups[1] / lookups[0]:.2f}; of dump memory: {dumps[1].peak_megabytes / dumps[0].peak_megabytes:.2f}",
+            f"  ratio of look-ups: {lookups[1] / lookups[0]:.2f}; "
+            f"of dump memory: {dumps[1].peak_megabytes / dumps[0].peak_megabytes:.2f}",
             flush=True,
         )
         first_time = measure(*MWHISTORY, "constraints", "update", home=homes[1].root)

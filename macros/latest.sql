@@ -1,6 +1,4 @@
-{# A published dataset's rows of the var `snapshot`, or else of the latest published snapshot. #}
+{# A published dataset's rows of the latest snapshot. #}
 {% macro latest(dataset) -%}
-    {%- set published = adapter.published_locations(dataset) or {} -%}
-    {%- set snapshot = var('snapshot', published | list | last | default(adapter.snapshot(), true)) -%}
-    (select * from {{ ref(dataset) }} where snapshot = {{ text_literal(snapshot) }})
+    (select * from {{ ref(dataset) }} where snapshot = (select max(snapshot) from {{ ref(dataset) }}))
 {%- endmacro %}

@@ -67,5 +67,6 @@ class Database:
             "logging", log_id=self.next_id("logging"), log_type=log_type, log_action=log_action,
             log_timestamp=self.timestamp, log_actor=actor["actor_id"], log_namespace=title.namespace,
             log_title=title.text, log_page=None if self.is_legacy else page_id, log_deleted=0,
-            log_comment_id=self.comment_id(""), log_params="\n".join(lines).encode() if self.is_legacy else serialize(keyed),
+            log_comment_id=self.comment_id(""),
+            log_params="\n".join(lines).encode() if self.is_legacy else serialize(keyed),
         )  # fmt: skip

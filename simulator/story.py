@@ -8,10 +8,11 @@ from simulator.accounts import Account, Accounts
 from simulator.database import Database, Row
 from simulator.pages import Page, Pages
 
-WORDS = ["Heron", "Egret", "Marsh", "Reed", "Delta", "Lagoon", "Tide", "Dune", "Willow", "Osprey", "Estuary", "Fen", "Curlew", "Sedge", "Pike", "Ford"]
+WORDS = "Heron Egret Marsh Reed Delta Lagoon Tide Dune Willow Osprey Estuary Fen Curlew Sedge Pike Ford".split()
 NAMES = ["Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Rowan", "Sweep Bot", "Yew"]
 ACTIONS = {
-    "edit": 52, "create": 12, "revert": 6, "move": 9, "delete": 5, "restore": 2, "restore_partly": 1, "restore_onto_page": 1, "merge": 1, "protect": 1, "hide": 1,
+    "edit": 52, "create": 12, "revert": 6, "move": 9, "delete": 5, "restore": 2,
+    "restore_partly": 1, "restore_onto_page": 1, "merge": 1, "protect": 1, "hide": 1,
     "register": 4, "rename": 1, "groups": 3, "block": 3,
 }  # fmt: skip
 TAGS = ["mw-undo", "mobile edit"]

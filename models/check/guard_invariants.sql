@@ -1,5 +1,7 @@
 -- One row per wiki and invariant, with the number of times that it is broken.
-{% set pages, users, page_key = ref('candidate_page_history'), ref('candidate_user_history'), ['page_id', 'page_artificial_id'] %}
+{% set pages, users = ref('candidate_page_history'), ref('candidate_user_history') %}
+{% set page_key = ['page_id', 'page_artificial_id'] %}
+{% set title = ['page_namespace_historical', 'page_title_historical'] %}
 
 with revision_counts as (
     {{ unmatched_revisions(ref('int_revisions'), ref('candidate_history')) }}
@@ -16,7 +18,7 @@ breaches as (
     select wiki_db, 'overlapping_page_states' as metric, 1 as times from ({{ overlapping_states(pages, page_key) }})
     union all
     select wiki_db, 'pages_sharing_a_title' as metric, 1 as times
-    from ({{ overlapping_states(pages, ['page_namespace_historical', 'page_title_historical'], "caused_by_event_type <> 'delete'") }})
+    from ({{ overlapping_states(pages, title, "caused_by_event_type <> 'delete'") }})
     union all
     select wiki_db, 'malformed_page_histories' as metric, 1 as times from ({{ malformed_lives(pages, page_key) }})
     union all
@@ -26,7 +28,10 @@ breaches as (
     select wiki_db, 'log_entries_unaccounted' as metric, entries as times from {{ ref('log_coverage') }}
     where outcome = 'unaccounted'
     union all
-    select wiki_db, 'states_without_one_event' as metric, abs(sum(if(dataset = 'mediawiki_history', value, -value))) as times
+    select
+        wiki_db,
+        'states_without_one_event' as metric,
+        abs(sum(if(dataset = 'mediawiki_history', value, -value))) as times
     from {{ ref('history_metrics') }}
     where metric like 'count%event' and event_entity <> 'revision'
     group by wiki_db

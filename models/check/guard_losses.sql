@@ -12,7 +12,8 @@ latest as (
 -- A source without `archive` loses the revisions of every page that was deleted since.
 deletions_without_archive as (
     select latest.* from latest
-    left semi join {{ source('mediawiki', 'wiki') }} as wikis on latest.wiki_db = wikis.wiki_db and not wikis.has_archive
+    left semi join {{ source('mediawiki', 'wiki') }} as wikis
+        on latest.wiki_db = wikis.wiki_db and not wikis.has_archive
     where latest.event_entity = 'page' and latest.event_type = 'delete'
 ),
 
@@ -23,7 +24,8 @@ lost as (
     left anti join deletions_without_archive as deletions
         on
             previous.wiki_db = deletions.wiki_db and previous.page_namespace = deletions.page_namespace_historical
-            and previous.page_title = deletions.page_title_historical and previous.event_timestamp <= deletions.event_timestamp
+            and previous.page_title = deletions.page_title_historical
+            and previous.event_timestamp <= deletions.event_timestamp
     group by previous.wiki_db
 ),
 
@@ -64,10 +66,10 @@ select
     metric,
     if(metric = 'wiki_vanished', null, revisions) as previous_value,
     coalesce(times, 0) as new_value,
-    coalesce(if(metric = 'wiki_vanished', times > 0, times > revisions * {{ var('max_lost_revisions') }}), false) as is_error
+    coalesce(times, 0) > if(metric = 'wiki_vanished', 0, revisions * {{ var('max_lost_revisions') }}) as is_error
 from wikis
 left join lost using (wiki_db)
 left join doubled using (wiki_db)
-lateral view explode(map(
-    'wiki_vanished', wiki_vanished, 'lost_revisions', lost_revisions, 'doubled_revisions', doubled_revisions
-)) as metric, times
+    lateral view explode(map(
+        'wiki_vanished', wiki_vanished, 'lost_revisions', lost_revisions, 'doubled_revisions', doubled_revisions
+    )) as metric, times

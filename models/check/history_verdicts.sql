@@ -1,8 +1,10 @@
--- One row per verdict on the user, page and denormalised histories. If one refuses, this model fails once it is written.
+-- One row per verdict on the three histories. If one refuses, this model fails once it is written.
 {{ config(materialized='table', post_hook='{{ enforce_verdicts([this]) }}') }}
 
 with growth as (
-    {{ growth_verdicts(ref('history_metrics'), ['mediawiki_user_history', 'mediawiki_page_history', 'mediawiki_history']) }}
+    {{ growth_verdicts(
+        ref('history_metrics'), ['mediawiki_user_history', 'mediawiki_page_history', 'mediawiki_history']
+    ) }}
 ),
 
 verdicts as (

@@ -17,7 +17,8 @@ entries as (
     select
         wiki_db,
         if(count(outcome) = 1 and count_if(is_entry) = 1, max(outcome), 'unaccounted') as outcome
-    from (select /*+ repartition(log_id, wiki_db) */ * from mentions where log_id is not null)
+    from (select /*+ repartition(log_id, wiki_db) */ * from mentions)
+    where log_id is not null
     group by log_id, wiki_db
 )
 

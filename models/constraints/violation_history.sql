@@ -3,7 +3,8 @@ with sightings as (
     select
         *,
         -- This stays the same for as long as no check goes without the violation.
-        check_number - row_number() over (partition by entity_id, statement_id, constraint_id order by checked_at) as spell
+        check_number
+        - row_number() over (partition by entity_id, statement_id, constraint_id order by checked_at) as spell
     from {{ ref('stg_checks') }}
     where statement_id is not null
 )

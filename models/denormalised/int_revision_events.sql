@@ -1,5 +1,5 @@
 -- One row per revision, with its page's and its own columns of mediawiki_history.
-select /*+ broadcast(wikis) */
+select
     wiki_db,
     saved_at as happened_at,
     revision_id as sequence,
@@ -54,4 +54,4 @@ select /*+ broadcast(wikis) */
         tags as revision_tags
     ) as revision
 from {{ ref('int_enriched_revisions') }}
-inner join {{ source('mediawiki', 'wiki') }} as wikis using (wiki_db)
+inner join {{ source('mediawiki', 'wiki') }} using (wiki_db)

@@ -24,7 +24,7 @@ select
     * except (wiki_db, log_id, log_type, is_hint),
     null as summary_revision_id
 from {{ ref('stg_log_entries') }}
-lateral view explode(if(log_type = 'move' and log_namespace in (2, 3), array(false, true), array(false))) as is_hint
+    lateral view explode(if(log_type = 'move' and log_namespace in (2, 3), array(false, true), array(false))) as is_hint
 
 union all
 

@@ -12,11 +12,11 @@ with edits as (
         text_bytes_diff,
         text_bytes_diff_abs
     from {{ ref('int_reduced_events') }}
-    lateral view stack(
-        2,
-        'user', xxhash64(project, user_text), user_type, page_type,
-        'page', xxhash64(project, page_title), page_type, user_type
-    ) as entity, subject, own_type, other_type
+        lateral view stack(
+            2,
+            'user', xxhash64(project, user_text), user_type, page_type,
+            'page', xxhash64(project, page_title), page_type, user_type
+        ) as entity, subject, own_type, other_type
     where event_entity = 'revision' and (entity = 'user' or not page_is_redirect)
 ),
 
@@ -33,8 +33,8 @@ digests as (
         sum(text_bytes_diff_abs) as text_bytes_diff_abs,
         count(*) as revisions
     from edits
-    lateral view explode(array(day, left(day, 7))) as period
-    lateral view explode(array(other_type, 'all')) as other_level
+        lateral view explode(array(day, left(day, 7))) as period
+        lateral view explode(array(other_type, 'all')) as other_level
     group by all
 )
 
@@ -49,4 +49,4 @@ select
     text_bytes_diff_abs,
     revisions
 from digests
-lateral view explode(array(own_type, 'all')) as own_level
+    lateral view explode(array(own_type, 'all')) as own_level

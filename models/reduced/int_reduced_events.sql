@@ -14,9 +14,12 @@ events as (
     select
         *,
         coalesce(page_namespace, page_namespace_historical) as namespace,
+        coalesce(page_namespace_is_content, page_namespace_is_content_historical) as is_content,
         coalesce(event_user_is_bot_by, event_user_is_bot_by_historical) as is_bot_by,
         if(
-            event_entity = 'page' and event_type = 'create', coalesce(page_first_edit_timestamp, event_timestamp), event_timestamp
+            event_entity = 'page' and event_type = 'create',
+            coalesce(page_first_edit_timestamp, event_timestamp),
+            event_timestamp
         ) as happened_at
     from {{ ref('candidate_history') }}
     where revision_is_deleted_by_page_deletion is not true and not (event_entity = 'page' and page_is_deleted)
@@ -35,13 +38,11 @@ select /*+ broadcast(projects, namespaces) */
         else 'user'
     end as user_type,
     concat(
-        if(events.namespace = 0, '', concat(coalesce(nullif(namespaces.canonical_name, ''), string(events.namespace)), ':')),
+        if(events.namespace = 0, '', concat(coalesce(nullif(canonical_name, ''), string(events.namespace)), ':')),
         coalesce(events.page_title, events.page_title_historical)
     ) as page_title,
     events.page_namespace,
-    if(
-        coalesce(events.page_namespace_is_content, events.page_namespace_is_content_historical), 'content', 'non_content'
-    ) as page_type,
+    if(events.is_content, 'content', 'non_content') as page_type,
     case
         when events.page_is_redirect then array('redirect')
         when events.user_is_created_by_self then array('self_created')

@@ -34,7 +34,8 @@ undone as (
         explode(
             case
                 when undone_before is null then sequence(base + 1, position - 1)
-                when base < undone_after then concat(sequence(base + 1, undone_after), sequence(undone_before, position - 1))
+                when base < undone_after
+                    then concat(sequence(base + 1, undone_after), sequence(undone_before, position - 1))
                 else sequence(undone_before, position - 1)
             end
         ) as undone_position

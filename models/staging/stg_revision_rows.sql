@@ -1,4 +1,4 @@
--- One row per live or archived revision, before any look-up. A revision that is live twice stays so, and fails the check.
+-- One row per live or archived revision, before any look-up. One that is live twice stays so, and fails the check.
 with live as (
     select
         wiki_db,
@@ -27,7 +27,7 @@ archived as (
     select
         wiki_db,
         -- The oldest rows lack both ids. They get negative stand-ins, which no dataset shows.
-        coalesce(nullif(ar_rev_id, 0), -1 - abs(xxhash64(ar_id, ar_namespace, ar_title, saved_at) div 2)) as revision_id,
+        if(ar_rev_id > 0, ar_rev_id, -1 - abs(xxhash64(ar_id, ar_namespace, ar_title, saved_at) div 2)) as revision_id,
         if(ar_page_id > 0, ar_page_id, -1 - abs(xxhash64(ar_namespace, ar_title) div 2)) as page_key,
         ar_parent_id,
         saved_at,

@@ -4,7 +4,7 @@ with revisions as (
         revisions.* except (actor_id, comment_id, own_sha1, own_content_model, own_content_format),
         coalesce(nullif(revisions.actor_id, 0), actor_links.revactor_actor) as actor_id,
         coalesce(nullif(revisions.comment_id, 0), comment_links.revcomment_comment_id) as comment_id,
-        if({{ is_hidden('hidden_bits', 'text') }}, null, coalesce(nullif(revisions.own_sha1, ''), contents.sha1)) as sha1,
+        if({{ is_hidden('hidden_bits', 'text') }}, null, coalesce(nullif(own_sha1, ''), contents.sha1)) as sha1,
         coalesce(contents.content_model, revisions.own_content_model) as content_model,
         revisions.own_content_format as content_format,
         tags.tags

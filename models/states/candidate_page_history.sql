@@ -5,7 +5,7 @@ with states as (
     {{ with_causes(ref('int_page_states')) }}
 )
 
-select /*+ broadcast(wikis) */
+select
     wiki_db,
     page_id,
     artificial_id as page_artificial_id,
@@ -33,4 +33,4 @@ select /*+ broadcast(wikis) */
     source_log_comment,
     source_log_params
 from states
-inner join {{ source('mediawiki', 'wiki') }} as wikis using (wiki_db)
+inner join {{ source('mediawiki', 'wiki') }} using (wiki_db)

@@ -23,8 +23,8 @@ def model(dbt: Any, session: SparkSession) -> DataFrame:
     pages = titles.where("is_live").select("wiki_db", "component", "page_key", "namespace", "title", "is_redirect")
     revisions = dbt.ref("int_revisions").join(walked_pages, ["wiki_db", "page_key"])
     revisions = revisions.where("is_past_known and (needs_all_revisions or position = 1)").selectExpr(
-        "wiki_db", "component", "page_key", "revision_id", "parent_id", "saved_at as happened_at", "user_id", "user_text",
-        "text_bytes", "if(sha1 is null, null, xxhash64(sha1)) as text_hash",
+        "wiki_db", "component", "page_key", "revision_id", "parent_id", "saved_at as happened_at", "user_id",
+        "user_text", "text_bytes", "if(sha1 is null, null, xxhash64(sha1)) as text_hash",
         "archived.namespace", "archived.title", "archived.batch", "archived.not_before",
     )  # fmt: skip
     return sorted_by_component(event=events, page=pages, revision=revisions).mapInArrow(walk_batches, SCHEMA)

@@ -12,6 +12,9 @@ class Performer(NamedTuple):
     user_text: str | None = None
 
 
+NOBODY = Performer()
+
+
 class Unlinked(NamedTuple):
     log_id: int
     reason: str

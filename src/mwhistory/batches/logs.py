@@ -1,6 +1,6 @@
 """Log entries to events."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 import pyarrow as pa
@@ -24,7 +24,7 @@ PARSED = (
 SCHEMA = f"{KEPT}, {PARSED}"
 
 
-def parse_batches(batches: Iterator[pa.RecordBatch], prefixes: dict[str, Prefixes]) -> Iterator[pa.RecordBatch]:
+def parse_batches(batches: Iterable[pa.RecordBatch], prefixes: dict[str, Prefixes]) -> Iterator[pa.RecordBatch]:
     collect_garbage_rarely()
     kept, parsed = schema_of(KEPT), schema_of(PARSED)
     for batch in batches:

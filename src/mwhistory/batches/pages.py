@@ -1,6 +1,6 @@
 """Page evidence to page states, the places of revisions, and unlinked entries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pyarrow as pa
 
@@ -13,7 +13,10 @@ from mwhistory.pages.moves import FROM_SUMMARY
 
 INPUTS = {
     "page": "page_key namespace title is_redirect",
-    "revision": "revision_id parent_id text_bytes text_hash happened_at page_key user_id user_text namespace title batch not_before",
+    "revision": (
+        "revision_id parent_id text_bytes text_hash happened_at page_key user_id user_text "
+        "namespace title batch not_before"
+    ),
     "event": (
         "kind happened_at namespace title new_namespace new_title log_id page_key revision_id merge_point "
         "over_redirect user_id user_text fingerprint is_summary"
@@ -35,7 +38,7 @@ SCHEMA = (
 )
 
 
-def walk_batches(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
 
 

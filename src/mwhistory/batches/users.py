@@ -1,6 +1,6 @@
 """User evidence to account states and unlinked entries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pyarrow as pa
 
@@ -33,7 +33,7 @@ SCHEMA = (
 EVENT_TYPES = {"block": "alterblocks", "unblock": "alterblocks"}
 
 
-def walk_batches(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
 
 
@@ -60,7 +60,8 @@ def _event(row: Row) -> UserEvent:
     *head, groups, expiries, flags, block_id, until, user_id, user_text, fingerprint = row
     kind, time, name, new_name, log_id, action, account_id, old_groups = head
     return UserEvent(
-        kind, time, name, new_name, log_id, action, account_id, old_groups, dict(zip(groups or (), expiries or (), strict=True)),
+        kind, time, name, new_name, log_id, action, account_id, old_groups,
+        dict(zip(groups or (), expiries or (), strict=True)),
         tuple(flags or ()), block_id, until, Performer(user_id, user_text), fingerprint,
         None if log_id else USER_PAGE_MOVE,
     )  # fmt: skip
@@ -71,6 +72,7 @@ def _state(state: UserState, today: UserState) -> Row:
     creation = account.creation
     return (
         account.user_id, state.name, state.groups, state.blocks, sorted(today.groups), today.blocks,
-        account.created_at, creation and creation.action, EVENT_TYPES.get(cause.kind, cause.kind), state.start, state.end,
+        account.created_at, creation and creation.action, EVENT_TYPES.get(cause.kind, cause.kind),
+        state.start, state.end,
         cause.kind == "block", cause.until, cause.log_id, *cause.performer, cause.inferred_from,
     )  # fmt: skip

@@ -108,7 +108,7 @@ def serve(port: int, host: str, store: str | None) -> None:
     """
     import threading
 
-    import waitress
+    from waitress.server import create_server
 
     from mwhistory.constraints import server
     from mwhistory.constraints.graph import Graph
@@ -116,7 +116,7 @@ def serve(port: int, host: str, store: str | None) -> None:
     with _open(store) as opened:
         app = server.create_app(opened, Graph(Home.from_environment()))
         try:
-            listener: Any = waitress.create_server(app, host=host, port=port, threads=server.THREADS, ident="mwhistory")
+            listener: Any = create_server(app, host=host, port=port, threads=server.THREADS, ident="mwhistory")
         except (OSError, ValueError) as error:
             raise Failure(f"Cannot listen on {host}:{port}: {error}. Choose another with --port or --host.") from None
         threading.Thread(target=server.purge_daily, args=[opened, threading.Event()], daemon=True).start()

@@ -30,17 +30,18 @@ def page(title: str, wiki: str | None, snapshot: str | None, kind: str) -> None:
     Example:
       mwhistory page "Talk:Grey heron" --wiki marshwiki
     """
-    from mwhistory.look.timelines import page_timeline, prefixed
+    from mwhistory.look.timelines import page_timeline, title_then, title_today
 
     published, wiki = _open(snapshot, wiki)
     states = page_timeline(published, wiki, title)
 
     def heading(state: Record) -> str:
-        today = prefixed(published, wiki, state["page_namespace"], state["page_title"])
-        return f"Page {state['page_id'] or '(id unknown)'}, {'deleted as' if state['page_is_deleted'] else 'today'} {today}"
+        today = title_today(published, state)
+        fate = "deleted as" if state["page_is_deleted"] else "today"
+        return f"Page {state['page_id'] or '(id unknown)'}, {fate} {today}"
 
     def cells(state: Record) -> list[Any]:
-        return [prefixed(published, wiki, state["page_namespace_historical"], state["page_title_historical"])]
+        return [title_then(published, state)]
 
     _show(
         kind,
@@ -93,7 +94,7 @@ def at(time: str, wiki: str | None, users: bool, snapshot: str | None, kind: str
       mwhistory at 2024-01-01 --wiki marshwiki --users
     """
     from mwhistory.look.moments import pages_at, parse_moment, users_at
-    from mwhistory.look.timelines import prefixed
+    from mwhistory.look.timelines import title_then, title_today
 
     moment = parse_moment(time)
     published, wiki = _open(snapshot, wiki)
@@ -106,10 +107,13 @@ def at(time: str, wiki: str | None, users: bool, snapshot: str | None, kind: str
             )
             return
         rows = [
-            [each["page_id"], prefixed(published, wiki, each["page_namespace_historical"], each["page_title_historical"]),
-             "(deleted)" if each["page_is_deleted"] else prefixed(published, wiki, each["page_namespace"], each["page_title"])]
+            [
+                each["page_id"],
+                title_then(published, each),
+                "(deleted)" if each["page_is_deleted"] else title_today(published, each),
+            ]
             for each in states
-        ]  # fmt: skip
+        ]
         print_table(["id", "title", "today"], rows)
 
     _show(kind, published.columns(f"mediawiki_{'user' if users else 'page'}_history"), states, table)
@@ -198,9 +202,15 @@ def _timelines(
         life = list(group)
         click.echo("\n" * bool(number) + printable(heading(life[0])))
         rows = [
-            [(each["start_timestamp"] or "unknown")[:19], each["caused_by_event_type"], *cells(each), each["caused_by_user_text"], each["inferred_from"]]
+            [
+                (each["start_timestamp"] or "unknown")[:19],
+                each["caused_by_event_type"],
+                *cells(each),
+                each["caused_by_user_text"],
+                each["inferred_from"],
+            ]
             for each in life
-        ]  # fmt: skip
+        ]
         print_table(["from (UTC)", "event", *header, "by", "inferred from"], rows)
 
 

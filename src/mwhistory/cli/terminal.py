@@ -80,7 +80,7 @@ def spark_at_work(activity: str, log: Path, is_verbose: bool) -> Iterator[Progre
         shown = stack.enter_context(Progress(activity, None if is_verbose else stack.enter_context(_noise_to(log))))
 
         def interrupt(number: int, frame: Any) -> None:
-            # dbt would wait for its threads. A build survives being killed at any point, so there is nothing to wait for.
+            # dbt would wait for its threads. There is no need: a build survives being killed at any point.
             from mwhistory.spark.processes import end_children
 
             shown.__exit__()

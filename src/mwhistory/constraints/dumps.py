@@ -37,7 +37,8 @@ def write_dump(store: Store, path: Path) -> tuple[int, int]:
                 f" ; mwh:violatingStatement wds:{name}" for name in sorted({name for name, _ in pairs})
             )
             file.write(
-                f'wd:{check.entity_id} mwh:checkedAt "{iso(check.timestamp)}"^^xsd:dateTime{statements} .\n{triple_lines(pairs)}'
+                f'wd:{check.entity_id} mwh:checkedAt "{iso(check.timestamp)}"^^xsd:dateTime{statements} .\n'
+                f"{triple_lines(pairs)}"
             )
             entities += 1
         # Last, so that a dump that is cut short lacks it.

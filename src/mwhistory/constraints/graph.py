@@ -61,7 +61,7 @@ def _refuse_all_but_local_queries(sparql: str) -> None:
     unescaped = ESCAPE.sub(
         lambda match: letter if (letter := chr(int(match[1] or match[2], 16))).isalpha() else match[0], sparql
     )
-    misspelt, uses = re.subn(r"(?i)servic(e)", lambda match: match[0][:-1] + chr(ord(match[1]) + 1), unescaped)
+    misspelt, uses = re.subn(r"(?i)(servic)e", r"\1f", unescaped)
     try:
         ox.Store().query(misspelt, prefixes=KNOWN_PREFIXES)
     except (SyntaxError, ValueError) as error:

@@ -20,8 +20,10 @@ SCHEMA = f"""
     begin;
     create table if not exists progress (name text, store_id text, position integer, must_clear integer);
     create table if not exists checks (entity text primary key, timestamp text) without rowid;
-    create table if not exists triples (entity text, statement text, rule text, primary key (entity, statement, rule)) without rowid;
-    create table if not exists unsent (statement text, rule text, is_added integer, primary key (statement, rule)) without rowid;
+    create table if not exists triples
+        (entity text, statement text, rule text, primary key (entity, statement, rule)) without rowid;
+    create table if not exists unsent
+        (statement text, rule text, is_added integer, primary key (statement, rule)) without rowid;
     insert into progress select '{{name}}', '', 0, 0 where not exists (select 1 from progress);
     pragma user_version = {FORMAT_VERSION};
     commit;
@@ -37,7 +39,8 @@ RELOAD = """
     from facts as found join facts as owners on owners.kind = 'owner' and owners.subject = found.subject
     where found.kind = 'violation';
     insert or ignore into unsent select statement, rule, 1 from triples;
-    update progress set must_clear = 1, (store_id, position) = (select subject, object from facts where kind = 'position');
+    update progress set must_clear = 1,
+        (store_id, position) = (select subject, object from facts where kind = 'position');
     drop table facts
 """
 

@@ -118,5 +118,6 @@ def _create(connection: sa.Connection) -> None:
         connection.commit()
     elif version > FORMAT_VERSION:
         raise BadInput(
-            f"The violations store has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. Upgrade it."
+            f"The violations store has format version {version}, and this mwhistory reads up to {FORMAT_VERSION}. "
+            "Upgrade it."
         )

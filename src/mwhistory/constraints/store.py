@@ -70,12 +70,12 @@ class Store:
     def may_be_purged(self, entity: str, timestamp: str) -> bool:
         with self.engine.connect() as connection:
             latest = connection.scalar(LATEST_TIME, {"entity": entity.encode()})
-            purged_before = connection.execute(sa.select(state.c.purged_before)).scalar_one()
+            purged_before: str = connection.execute(sa.select(state.c.purged_before)).scalar_one()
             return bool(latest) and timestamp < min(latest.decode(), purged_before)
 
     def events(self, after: int, limit: int) -> list[Event]:
         with self.engine.connect() as connection:
-            rows = connection.execute(
+            rows: Any = connection.execute(
                 sa.select(outbox).where(outbox.c.position > after).order_by(outbox.c.position).limit(limit)
             )
             return [Event(position, *(text and text.decode() for text in texts)) for position, *texts in rows]
@@ -97,7 +97,7 @@ class Store:
     def latest_checks(self) -> Iterator[tuple[int, Iterator[Check]]]:
         """The event position and each entity's latest check, as of one moment."""
         with self.engine.connect() as connection:
-            position = connection.execute(sa.select(state.c.position)).scalar_one()
+            position: int = connection.execute(sa.select(state.c.position)).scalar_one()
             rows = connection.execute(
                 sa.select(violations).order_by(ENTITY, TIME), execution_options={"yield_per": 2_000}
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
@@ -53,16 +54,14 @@ def updater_of(home: Home, client: httpx.Client, endpoint: httpx.URL | None) -> 
     folder = graph.folder.with_name(f"endpoint-{name}") if name else graph.folder
     folder.mkdir(parents=True, exist_ok=True)
 
-    def send(request: str) -> object:
-        if not endpoint:
-            return graph.update(request)
+    def post(url: httpx.URL, request: str) -> None:
         # A redirect would turn the POST into a GET, which succeeds and changes nothing.
         headers = {"Content-Type": "application/sparql-update"}
-        return patient_request(client, "POST", endpoint, content=request, headers=headers, follow_redirects=False)
+        patient_request(client, "POST", url, content=request, headers=headers, follow_redirects=False)
 
     try:
         lock = FileLock(folder / "updater.lock").acquire(timeout=10)
     except Timeout:
         raise Failure("Another updater is at work on this target. Leave it to that one, or stop it first.") from None
     with lock, closing(Ledger(folder / "ledger.sqlite")) as ledger:
-        yield Updater(ledger, send)
+        yield Updater(ledger, partial(post, endpoint) if endpoint else graph.update)

@@ -54,6 +54,8 @@ def archive_members(path: Path, advance: Callable[[int], None]) -> Iterator[tupl
             raise BadInput(f"is a 7z archive that is cut short, damaged or encrypted ({item!r}). Check the download.")
         return item
 
+    name: str | bytes | None = None
+
     def content() -> Iterator[bytes]:
         nonlocal name
         while isinstance(name := take(), bytes):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from lxml import etree
 
@@ -16,7 +17,7 @@ ELEMENTS = ["{*}siteinfo", "{*}page", "{*}revision", "{*}logitem", "{*}upload"]
 PROLOG = re.compile(rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.S)
 WIDE_DECLARATION = re.compile(rb"""\A<\?xml[^>]*encoding=["'](?:utf-?(?:16|32)|ucs-|unicode)[^>]*>""", re.I)
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 
 def root_tag(head: bytes) -> bytes:

@@ -45,7 +45,7 @@ def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefix
 
 
 def _read_move_summary(event: Event, entry: Entry, prefixes: Prefixes) -> None:
-    """In any language, a move's own revision links the old title and then the new. A merge's links start with a colon."""
+    """A move's own revision links the old title and then the new. A merge's links start with a colon."""
     links = LINK.findall(entry.comment or "")[:2]
     if len(links) < 2 or any(link.startswith(":") for link in links):
         raise Unusable("unparsable", "not the summary of a move")

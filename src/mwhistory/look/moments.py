@@ -27,7 +27,8 @@ def pages_at(published: Published, wiki: str, moment: str) -> list[Record]:
     return published.records(
         f"""
         select * from mediawiki_page_history
-        where {HOLDS} and caused_by_event_type <> 'delete' and not (page_is_deleted and end_timestamp is null and $moment >= $last_second)
+        where {HOLDS} and caused_by_event_type <> 'delete'
+            and not (page_is_deleted and end_timestamp is null and $moment >= $last_second)
         order by page_namespace_historical, page_title_historical
         """,
         wiki=wiki, moment=moment, last_second=last_second,

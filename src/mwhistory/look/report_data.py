@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from mwhistory.look.timelines import prefixed
+from mwhistory.look.timelines import title_today
 from mwhistory.publish.reader import Published, Record
 from mwhistory.publish.summary import linked_share, wiki_summaries
 
@@ -48,7 +48,8 @@ NEAREST_BOUNDS = f"""
     select *, coalesce(growth / nullif(if(growth < 0, lower_bound, upper_bound), 0), 0) as share_of_bound
     from (select * from history_verdicts union all select * from reduced_verdicts)
     where check_name = 'growth' or refuses
-    order by refuses desc, check_name = 'growth', share_of_bound desc, new_value desc, dataset, wiki_db, event_entity, event_type, metric
+    order by refuses desc, check_name = 'growth', share_of_bound desc, new_value desc,
+        dataset, wiki_db, event_entity, event_type, metric
     limit {TOP}
 """
 
@@ -62,10 +63,7 @@ def report_data(published: Published, only: str | None) -> dict[str, Any]:
         | {
             "linked_share": linked_share(summary),
             "series": _series(activity[wiki]),
-            "top_pages": [
-                each | {"title": prefixed(published, wiki, each["page_namespace"], each["page_title"])}
-                for each in pages[wiki]
-            ],
+            "top_pages": [each | {"title": title_today(published, each)} for each in pages[wiki]],
             "top_editors": editors[wiki],
             "unlinked": unlinked[wiki],
         }

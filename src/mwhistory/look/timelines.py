@@ -53,6 +53,14 @@ def user_timeline(published: Published, wiki: str, typed: str) -> list[Record]:
     raise Failure(_miss(f"No account of {wiki} was ever called {typed!r}.", [each.text for each in near]))
 
 
+def title_then(published: Published, row: Record) -> str:
+    return prefixed(published, row["wiki_db"], row["page_namespace_historical"], row["page_title_historical"])
+
+
+def title_today(published: Published, row: Record) -> str:
+    return prefixed(published, row["wiki_db"], row["page_namespace"], row["page_title"])
+
+
 def prefixed(published: Published, wiki: str, namespace: int | None, text: str | None) -> str:
     """A title as the wiki shows it."""
     name = next(
@@ -71,7 +79,10 @@ def _nearest(published: Published, wiki: str, dataset: str, namespace: str, colu
         f"""
         select distinct
             {namespace} as namespace, {column} as text,
-            greatest(jaro_winkler_similarity(lower({column}), lower($text)), 0.85 * contains(lower({column}), lower($text))::int) as likeness
+            greatest(
+                jaro_winkler_similarity(lower({column}), lower($text)),
+                0.85 * contains(lower({column}), lower($text))::int
+            ) as likeness
         from {dataset}
         where wiki_db = $wiki and likeness >= 0.8
         order by likeness desc, namespace, text

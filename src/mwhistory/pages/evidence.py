@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from mwhistory.linking import Performer
+from mwhistory.linking import NOBODY, Performer
 from mwhistory.namespaces import Title
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Revision:
     parent_id: int | None
     page_key: int
     is_null: bool = False
-    author: Performer = Performer()
+    author: Performer = NOBODY
     archived_as: Title | None = None
     # Rows that lie together in `archive` share a batch, and were deleted no earlier than `not_before`.
     batch: int = 0
@@ -70,7 +70,7 @@ class PageEvent:
     revision_id: int | None = None
     merge_point: int = 0
     over_redirect: bool = False
-    performer: Performer = Performer()
+    performer: Performer = NOBODY
     fingerprint: int | None = None
     inferred_from: str | None = None
     # The event before it that concerns its title.

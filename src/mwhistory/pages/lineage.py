@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from mwhistory.linking import Performer
+from mwhistory.linking import NOBODY, Performer
 from mwhistory.namespaces import Title
 from mwhistory.pages.evidence import LivePage, Revision
 
@@ -16,7 +16,7 @@ class Step:
     time: int | None
     title: Title
     log_id: int | None = None
-    performer: Performer = Performer()
+    performer: Performer = NOBODY
     inferred_from: str | None = None
 
 

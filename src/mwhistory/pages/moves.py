@@ -14,7 +14,7 @@ OVER_REDIRECT = "move-over-redirect"
 def complete_moves(events: list[PageEvent], revisions: dict[int, Revision]) -> list[PageEvent]:
     """Tie each move to its revision, keep the moves that only a summary tells of, and add unlogged deletions."""
     logged = [event for event in events if event.inferred_from != FROM_SUMMARY]
-    by_route = defaultdict(list)
+    by_route: defaultdict[tuple[Title, Title | None], list[PageEvent]] = defaultdict(list)
     for event in logged:
         if event.target:
             by_route[event.title, event.target].append(event)
@@ -42,10 +42,10 @@ def _find_revisions(moves: list[PageEvent], unlogged: list[PageEvent], revisions
         nulls, waiting = defaultdict(list), defaultdict(list)
         for revision in revisions.values():
             if revision.is_null and revision.id not in taken:
-                nulls[revision.time, by_author and revision.author].append(revision.id)
+                nulls[revision.time, revision.author if by_author else None].append(revision.id)
         for move in moves:
             if move.revision_id is None:
-                waiting[move.time, by_author and move.performer].append(move)
+                waiting[move.time, move.performer if by_author else None].append(move)
         if not waiting:
             return
         for key, same_second in waiting.items():

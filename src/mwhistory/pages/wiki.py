@@ -6,7 +6,7 @@ It keeps the invariants whatever the log says: a title has one holder, and a pag
 from collections import defaultdict
 from collections.abc import Iterable
 
-from mwhistory.linking import Performer
+from mwhistory.linking import NOBODY
 from mwhistory.namespaces import Title
 from mwhistory.pages.archive import Shelf, waiting, with_ancestors
 from mwhistory.pages.evidence import LivePage, Revision
@@ -81,9 +81,7 @@ class Wiki:
         if left := list(page.revisions.values()):
             max(left, key=Revision.order).claimant = None if first and first.is_root else page
             self.shelve(left, page.title)
-        self.leave(
-            page, Step("create", time, page.title, log_id, first.author if first else Performer(), inferred_from)
-        )
+        self.leave(page, Step("create", time, page.title, log_id, first.author if first else NOBODY, inferred_from))
 
     def resume(self, page: Lineage, title: Title, time: int, was_deleted: bool) -> None:
         """Continue a page further back. If it seemed to begin later, that was an unlogged restore or move."""
@@ -96,7 +94,7 @@ class Wiki:
         if later and later.kind == "create":
             later.kind = "restore" if was_deleted or was_displaced else "move"
             later.time, later.log_id = max(later.time or time, time), None
-            later.performer, later.inferred_from = Performer(), f"unlogged-{later.kind}"
+            later.performer, later.inferred_from = NOBODY, f"unlogged-{later.kind}"
             if later.kind == "move" and later.title == title:
                 page.steps.pop()
         if taken and was_displaced and not was_deleted:

@@ -46,7 +46,8 @@ def _lines(published: Published, wiki: str) -> Iterator[tuple[str, str]]:
         f"""
         select event_timestamp, concat_ws(chr(9), {", ".join(fields)}) as line
         from mediawiki_history
-        where wiki_db = $wiki and event_timestamp >= '2001' and event_timestamp::timestamp <= make_timestamp(epoch_us(now()))
+        where wiki_db = $wiki and event_timestamp >= '2001'
+            and event_timestamp::timestamp <= make_timestamp(epoch_us(now()))
         order by event_timestamp, line
         """,
         {"wiki": wiki},

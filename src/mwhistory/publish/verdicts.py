@@ -42,7 +42,8 @@ class Verdict:
         return "\n".join([
             f"Snapshot {self.snapshot} is refused by the check{against}, and was not published:",
             *(f"  {line}" for line in self.fault_lines()),
-            f"Load it again from a sound source, or publish it anyway: mwhistory build --snapshot {self.snapshot} --accept REASON",
+            "Load it again from a sound source, or publish it anyway: "
+            f"mwhistory build --snapshot {self.snapshot} --accept REASON",
         ])  # fmt: skip
 
 

@@ -1,6 +1,6 @@
 """Connected components of a graph whose vertices are longs. A component is named by its smallest vertex."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -32,7 +32,7 @@ def on_scipy(edges: DataFrame) -> DataFrame:
     return edges.repartition(1).mapInArrow(_contract, STARS)
 
 
-def _contract(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+def _contract(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

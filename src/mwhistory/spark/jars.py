@@ -39,7 +39,7 @@ def resolve(coordinates: list[str], retry: bool = False) -> list[Path]:
 
 
 def _download(coordinates: str, jar: Path, retry: bool) -> bool:
-    """Through the Ivy that Spark ships. A failure is remembered, so that a machine without internet does not wait each time."""
+    """Through the Ivy that Spark ships. A failure is remembered, lest a machine without internet wait each time."""
     failed = jar.with_suffix(".failed")
     if not retry and failed.exists() and time.time() - failed.stat().st_mtime < RETRY_AFTER_SECONDS:
         return False

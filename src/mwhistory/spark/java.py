@@ -23,9 +23,8 @@ def find_java() -> str:
     java_home = os.environ.get("JAVA_HOME")
     java = shutil.which(Path(java_home, "bin", "java") if java_home else "java")
     if not java:
-        raise Failure(
-            f"Spark needs Java, and there is none {f'in JAVA_HOME ({java_home})' if java_home else 'on PATH'}. {WAY_OUT}"
-        )
+        place = f"in JAVA_HOME ({java_home})" if java_home else "on PATH"
+        raise Failure(f"Spark needs Java, and there is none {place}. {WAY_OUT}")
     answer = subprocess.run([java, "-version"], capture_output=True, text=True, check=False)
     version = re.search(r'version "(?:1\.)?(\d+)', answer.stderr + answer.stdout)
     if not version or int(version[1]) < OLDEST_JAVA:

@@ -1,6 +1,6 @@
 """Uses the idle core while the metastore starts, to load what the first models would wait for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -20,7 +20,7 @@ def warm_up(spark: SparkSession, scratch: Path) -> None:
         own.range(0, 2, 1, 2).mapInArrow(_import_all, "id bigint").collect()
 
 
-def _import_all(batches: Iterator[Any]) -> Iterator[Any]:
+def _import_all(batches: Iterable[Any]) -> Iterable[Any]:
     for module in (
         "mwhistory.batches.logs",
         "mwhistory.batches.pages",

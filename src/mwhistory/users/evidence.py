@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mwhistory.linking import Performer
+from mwhistory.linking import NOBODY, Performer
 
 # Each group with the time at which the membership ends, if it does.
 Memberships = dict[str, int | None]
@@ -30,7 +30,7 @@ class UserEvent:
     block_flags: tuple[str, ...] = ()
     block_id: int | None = None
     until: int | None = None
-    performer: Performer = Performer()
+    performer: Performer = NOBODY
     fingerprint: int | None = None
     inferred_from: str | None = None
 

@@ -76,7 +76,7 @@ def _take_name_from(successor: Account, rename: UserEvent) -> None:
 
 
 def _account_for(event: UserEvent, tenures: list[Tenure]) -> Account | None:
-    """A rename rewrites the account's older entries, so they mostly show today's name, but some keep that of their time."""
+    """A rename rewrites older entries, so most show today's name, but some keep that of their time."""
     candidates = [
         tenure.account
         for tenure in tenures

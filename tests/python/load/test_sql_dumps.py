@@ -134,7 +134,8 @@ def test_a_failed_or_killed_reload_leaves_the_earlier_load_whole(home, load, tab
 def test_secrets_and_page_text_are_never_written(home, tables):
     tables(
         TINY
-        + b"""CREATE TABLE `user` (`user_id` int, `user_name` blob, `user_password` blob, `user_email` blob, `user_token` blob);
+        + b"""CREATE TABLE `user` (`user_id` int, `user_name` blob, `user_password` blob,
+            `user_email` blob, `user_token` blob);
         INSERT INTO `user` VALUES (1,'Kept name','planted-hash','planted@example.org','planted-token');
         CREATE TABLE `text` (`old_id` int, `old_text` blob); INSERT INTO `text` VALUES (1,'planted text');"""
     )

@@ -11,7 +11,10 @@ AUTHOR = "<contributor><username>Mira</username><id>5</id></contributor>"
 
 def revision(number, inside="<text>planted é</text>", author=AUTHOR):
     parent = f"<parentid>{number - 1}</parentid>" * (number > 1)
-    return f"<revision><id>{number}</id>{parent}<timestamp>2020-01-0{number}T00:00:00Z</timestamp>{author}{inside}</revision>"
+    return (
+        f"<revision><id>{number}</id>{parent}<timestamp>2020-01-0{number}T00:00:00Z</timestamp>"
+        f"{author}{inside}</revision>"
+    )
 
 
 def page(*revisions, title="Diskussion:Blue Heron", head="<ns>1</ns><id>7</id>"):

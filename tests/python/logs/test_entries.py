@@ -138,7 +138,8 @@ def test_an_entry_that_gives_no_event_says_why(kind, params, title, reason):
     assert parsed(kind, params, title).reason == reason
 
 
-KEYS = ["4::target", "4::dest", "5::mergepoint", "4::userid", "4::olduser", "5::newuser", "5::newgroups", "newmetadata", "5::duration", "6::flags", "blockId"]
+KEYS = "4::target 4::dest 5::mergepoint 4::userid 4::olduser 5::newuser".split()
+KEYS += "5::newgroups newmetadata 5::duration 6::flags blockId".split()
 anything = st.recursive(
     st.none() | st.booleans() | st.integers() | st.text(), lambda inner: st.lists(inner, max_size=3), max_leaves=5
 )

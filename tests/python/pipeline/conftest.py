@@ -18,29 +18,40 @@ from simulator.story import Story
 AVRO_TYPES = {"int64": "long", "string": "string", "bool": "boolean"}
 OLD_SCHEMA = """
 CREATE TABLE `page` (`page_id` int, `page_namespace` int, `page_title` blob, `page_is_redirect` int);
-CREATE TABLE `revision` (`rev_id` int, `rev_page` int, `rev_parent_id` int, `rev_timestamp` blob, `rev_user` int, `rev_user_text` blob, `rev_comment` blob, `rev_len` int, `rev_sha1` blob);
-CREATE TABLE `archive` (`ar_namespace` int, `ar_title` blob, `ar_timestamp` blob, `ar_user` int, `ar_user_text` blob, `ar_rev_id` int, `ar_page_id` int);
+CREATE TABLE `revision` (`rev_id` int, `rev_page` int, `rev_parent_id` int, `rev_timestamp` blob,
+    `rev_user` int, `rev_user_text` blob, `rev_comment` blob, `rev_len` int, `rev_sha1` blob);
+CREATE TABLE `archive` (`ar_namespace` int, `ar_title` blob, `ar_timestamp` blob, `ar_user` int, `ar_user_text` blob,
+    `ar_rev_id` int, `ar_page_id` int);
 CREATE TABLE `user` (`user_id` int, `user_name` blob, `user_registration` blob);
 CREATE TABLE `ipblocks` (`ipb_user` int, `ipb_timestamp` blob, `ipb_expiry` blob, `ipb_deleted` int);
-CREATE TABLE `logging` (`log_id` int, `log_type` blob, `log_action` blob, `log_timestamp` blob, `log_user` int, `log_user_text` blob, `log_namespace` int, `log_title` blob, `log_comment` blob, `log_params` blob, `log_deleted` int);
+CREATE TABLE `logging` (`log_id` int, `log_type` blob, `log_action` blob, `log_timestamp` blob,
+    `log_user` int, `log_user_text` blob, `log_namespace` int, `log_title` blob, `log_comment` blob,
+        `log_params` blob, `log_deleted` int);
 INSERT INTO `page` VALUES (1,0,'<img_src=x_onerror=alert(1)>',0),(2,0,'=1+1',0),(3,0,'No_revision',0);
 INSERT INTO `user` VALUES (5,'Tidy, Bot','20050101000000'),(6,'planted name','20050101000000');
 INSERT INTO `ipblocks` VALUES (6,'20060101000000','infinity',1);
 INSERT INTO `revision` VALUES
-    (1,1,0,'20050102000000',5,'Tidy, Bot','tab\\there\\nand a \\\\ too',10,''), (2,1,1,'20050103000000',0,'Tidy, Bot','',14,''),
-    (3,1,99,'20050104000000',0,'fr>Odile','',9,''), (4,2,0,'20050105000000',77,'Gone','',1,''), (5,1,3,'garbled',0,'192.0.2.1','',1,'');
-INSERT INTO `archive` VALUES (0,'Ancient','20040101000000',0,'192.0.2.1',NULL,NULL),(0,'Ancient','20040102000000',0,'192.0.2.1',NULL,NULL),(0,'Twin','20050102000000',5,'',1,9);
+    (1,1,0,'20050102000000',5,'Tidy, Bot','tab\\there\\nand a \\\\ too',10,''),
+    (2,1,1,'20050103000000',0,'Tidy, Bot','',14,''),
+    (3,1,99,'20050104000000',0,'fr>Odile','',9,''), (4,2,0,'20050105000000',77,'Gone','',1,''),
+    (5,1,3,'garbled',0,'192.0.2.1','',1,'');
+INSERT INTO `archive` VALUES (0,'Ancient','20040101000000',0,'192.0.2.1',NULL,NULL),
+    (0,'Ancient','20040102000000',0,'192.0.2.1',NULL,NULL),
+    (0,'Twin','20050102000000',5,'',1,9);
 INSERT INTO `logging` VALUES
     (1,'suppress','delete','20040201000000',5,'planted performer',0,'Ancient','planted reason','',0),
     (2,'move','move','20050106000000',5,'Tidy, Bot',0,'planted_title','','planted target',1),
-    (3,'block','block','20050107000000',5,'planted performer',2,'Tidy,_Bot','planted reason','2 days\\nnocreate,noemail',6),
+    (3,'block','block','20050107000000',5,'planted performer',2,'Tidy,_Bot','planted reason',
+    '2 days\\nnocreate,noemail',6),
     (4,'block','block','20050108000000',5,'Tidy, Bot',2,'Tidy,_Bot','','soon',0);
 """
 LATEST_ONLY = """<mediawiki><page><title>Heron</title><ns>0</ns><id>1</id><revision><id>9</id><parentid>8</parentid>
-<timestamp>2020-01-01T00:00:00Z</timestamp><contributor><username>Mira</username><id>5</id></contributor><text>x</text></revision></page></mediawiki>"""
+<timestamp>2020-01-01T00:00:00Z</timestamp><contributor><username>Mira</username><id>5</id></contributor><text>x</text>
+    </revision></page></mediawiki>"""
 NO_PARENT_IDS = """<mediawiki><page><title>Heron</title><id>1</id>
 <revision><id>8</id><timestamp>2005-01-01T00:00:00Z</timestamp><text>one</text></revision>
-<revision><id>9</id><timestamp>2005-01-02T00:00:00Z</timestamp><text>#REDIRECT [[Egret]]</text></revision></page></mediawiki>"""
+<revision><id>9</id><timestamp>2005-01-02T00:00:00Z</timestamp>
+    <text>#REDIRECT [[Egret]]</text></revision></page></mediawiki>"""
 
 
 def as_avro(parquet):

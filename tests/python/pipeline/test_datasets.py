@@ -25,7 +25,8 @@ def test_the_columns_are_the_documented_ones_in_order(many_wikis):
 def test_hidden_parts_never_reach_a_dataset(many_wikis):
     attach_truth(many_wikis, "alphawiki", "alphawiki")
     shown = many_wikis.execute("""
-        select hidden::int & 7, revision_text_sha1, event_comment, coalesce(event_user_id::text, event_user_text, event_user_text_historical)
+        select hidden::int & 7, revision_text_sha1, event_comment,
+            coalesce(event_user_id::text, event_user_text, event_user_text_historical)
         from true_revisions join revisions on rev_id::bigint = revision_id where hidden <> '0'
     """).fetchall()
     assert len(shown) > 10
@@ -44,8 +45,10 @@ def test_counts_and_seconds_follow_each_account_and_page(many_wikis):
             select count_if(agrees), count(*) from (
                 select
                     {owner}_revision_count = row_number() over w
-                    and {owner}_seconds_since_previous_revision is not distinct from epoch(event_timestamp::timestamp - lag(event_timestamp::timestamp) over w) as agrees
-                from revisions where {key} is not null window w as (partition by {key} order by event_timestamp, revision_id)
+                    and {owner}_seconds_since_previous_revision is not distinct from
+                        epoch(event_timestamp::timestamp - lag(event_timestamp::timestamp) over w) as agrees
+                from revisions where {key} is not null
+                    window w as (partition by {key} order by event_timestamp, revision_id)
             )
         """).fetchall()[0]
         assert agree == total > 2_000
@@ -124,7 +127,8 @@ def test_wikimedias_layout_gives_the_truth_from_avro_and_parquet(many_wikis, sto
 def test_digests_add_up_to_the_live_edits_at_every_level(many_wikis):
     truth = csv.DictReader(unpacked("alphawiki/true_revisions.csv.gz").decode().splitlines())
     totals = many_wikis.execute("""
-        select sum(revisions) from mediawiki_history_reduced where project = 'alphawiki' and event_entity = 'user' and event_type like '%digest'
+        select sum(revisions) from mediawiki_history_reduced where project = 'alphawiki' and event_entity = 'user'
+            and event_type like '%digest'
         group by event_type, user_type = 'all', page_type = 'all'
     """).fetchall()
     assert totals == [(sum(row["is_archived"] == "false" for row in truth),)] * 8

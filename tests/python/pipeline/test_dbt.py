@@ -122,7 +122,8 @@ def test_a_cluster_gives_the_same_rows_although_an_executor_is_killed(home, tmp_
         environment["MWHISTORY_METASTORE"] = f"jdbc:derby:{tmp_path / 'metastore'};create=true"
         with running([*MWHISTORY, "build"], env=environment, stderr=subprocess.PIPE, text=True) as process:
             wait_until(lambda: process.poll() is not None or list(tmp_path.glob("shared/tables/*.int_page_walk")), 600)
-            assert len(working := executors()) == 2, process.stderr.read()
+            working = executors()
+            assert len(working) == 2, process.stderr.read()
             working[0].kill()
             assert process.wait(600) == 0, process.stderr.read()
     assert "Lost executor" in (tmp_path / "home/sample/logs/spark.log").read_text()

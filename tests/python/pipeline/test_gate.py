@@ -36,7 +36,7 @@ def december(home):
 
 @pytest.fixture(scope="module")
 def january(home, december, tmp_path_factory):
-    """Half of alphawiki's revisions are gone, one is there twice, and a tenth again under new ids. betawiki is missing."""
+    """Half of alphawiki's revisions are gone, one is there twice, and some again under new ids. betawiki is gone."""
     head, rows, tail = re.split(
         rb"(?s)(?<=INSERT INTO `revision` VALUES\n)(.*?);\n", unpacked("alphawiki/modern.sql.gz"), maxsplit=1
     )

@@ -23,7 +23,7 @@ def judge(tmp_path_factory):
         }
 
         def run(changes, wikis=50, rule="default"):
-            """Each wiki has four groups of 800 rows. `changes` maps (wiki, group, metric) to other values before and after."""
+            """Each wiki has four groups of 800 rows. `changes` maps (wiki, group, metric) to (before, after)."""
             values = {(wiki, group, ROWS): (800, 800) for wiki in range(wikis) for group in range(4)} | changes
             for side, name in enumerate(("given_reference_metrics", "new_metrics")):
                 rows = [

@@ -77,7 +77,10 @@ def test_the_database_its_dump_and_its_export_tell_the_same_story(mariadb, home,
     published = built(home)
 
     def history(wiki, columns, condition):
-        query = f"select {columns} from mediawiki_history where wiki_db = '{wiki}' and {condition} order by event_timestamp, revision_id, event_entity, event_type"
+        query = (
+            f"select {columns} from mediawiki_history where wiki_db = '{wiki}' and {condition} "
+            "order by event_timestamp, revision_id, event_entity, event_type"
+        )
         return published.execute(query).fetchall()
 
     assert history("live", "* exclude (wiki_db)", "event_entity <> 'user'") == history(

@@ -44,7 +44,10 @@ def project(many_wikis, tmp_path_factory):
 @pytest.fixture
 def monthly(project):
     def run(model, value, condition="period = 'month'"):
-        query = f"select left(period_start, 7), {value} from mwhistory.wikistats_{model} where project = 'alphawiki' and {condition} group by 1"
+        query = (
+            f"select left(period_start, 7), {value} from mwhistory.wikistats_{model} "
+            f"where project = 'alphawiki' and {condition} group by 1"
+        )
         return dict(spark().sql(query).collect())
 
     return run

@@ -67,7 +67,7 @@ class MwSparkAdapter(SparkAdapter):
     @available.parse_none
     def write_seed(self, relation: BaseRelation, path: str, location: str) -> int:
         with self._warehouse() as warehouse:
-            rows = read_seed(Path(self.config.project_root, path))  # type: ignore[attr-defined]
+            rows = read_seed(Path(self.config.project_root, path))
             warehouse.spark.createDataFrame(rows).coalesce(1).write.option("path", location).saveAsTable(str(relation))
             return rows.num_rows
 
