@@ -1,5 +1,5 @@
 -- The pages of each wiki at the start of a day, under their titles of then. Choose it with --vars '{day: 2024-06-01}'.
-{% set day = modules.datetime.date.fromisoformat(var('day', '2024-01-01') | string) %}
+{% set day = var('day', '2024-01-01') %}
 
 select
     wiki_db,
@@ -11,6 +11,6 @@ select
 from {{ latest('mediawiki_page_history') }}
 where
     caused_by_event_type <> 'delete'
-    and coalesce(start_timestamp, '') <= '{{ day }} 00:00:00.0'
-    and coalesce(end_timestamp, 'never') > '{{ day }} 00:00:00.0'
+    and coalesce(start_timestamp, '') <= concat(date '{{ day }}', ' 00:00:00.0')
+    and coalesce(end_timestamp, 'never') > concat(date '{{ day }}', ' 00:00:00.0')
 order by wiki_db, page_namespace_historical, page_title_historical

@@ -13,7 +13,7 @@ sightings as (
     select wiki_db, 'user' as entity, account_id, vertex from {{ ref('int_accounts') }}
     union all
     select wiki_db, entity, entity_id, vertex from events
-    where entity_id is not null and kind in ('create', 'create-page', 'delete', 'restore')
+    where entity_id is not null
 ),
 
 edges as (

@@ -28,12 +28,12 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def mwhistory(capsys):
+def mwhistory(capfd):
     """Runs the command in this process."""
 
     def command(*arguments):
-        capsys.readouterr()
-        return Outcome(run([str(each) for each in arguments]), *capsys.readouterr())
+        capfd.readouterr()
+        return Outcome(run([str(each) for each in arguments]), *capfd.readouterr())
 
     return command
 

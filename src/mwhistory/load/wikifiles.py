@@ -163,7 +163,7 @@ class WikiFiles:
         if not self.site.namespaces:
             self.warn(
                 "No siteinfo, so only the canonical English namespaces are known: a move to a localised or custom "
-                "namespace is not followed, and only namespace 0 counts as content. Give --siteinfo to mend that."
+                "namespace may not be followed, and only namespace 0 counts as content. Give --siteinfo to mend that."
             )
         if coverage.latest_only:
             self.warn(

@@ -143,9 +143,12 @@ class XmlDump:
             self._add("page", (page_id, *title, is_redirect))
 
     def _learn_namespace(self, number: int, name: str) -> None:
-        """A page shows the name of a namespace that <siteinfo> does not list."""
-        learnt = Namespace(number, name, CANONICAL_NAMES.get(number, name), is_content=False)
-        self.site = self.site.completed_by(Site(namespaces=[learnt]))
+        """A page shows a prefix that <siteinfo> does not list: an alias, or a whole namespace."""
+        listed = {each.namespace: each for each in self.site.namespaces}
+        known = listed.get(number)
+        new = Namespace(number, name, CANONICAL_NAMES.get(number, name), is_content=False)
+        listed[number] = known._replace(aliases=(*known.aliases, name)) if known else new
+        self.site.namespaces = list(listed.values())
         self._prefixes = Prefixes(self.site.namespaces + self._given_site.namespaces)
 
     def _log_item(self, element: Element) -> None:

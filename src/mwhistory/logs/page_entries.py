@@ -31,13 +31,15 @@ def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefix
         return _read_move_summary(event, entry, prefixes)
     if entry.namespace is None or not entry.title:
         raise Unusable("unparsable", "no title")
+    if entry.namespace == 0 and ":" in entry.title:  # A prefix that was not known yet, to the wiki or to the loader.
+        event.namespace, event.title = prefixes.split(entry.title)
     if event.kind == "restore":
         counts = params.get(":assoc:count")
         if isinstance(counts, dict) and counts.get("revisions") == 0:
             raise Unusable("files-only", "no revision was restored")
     if event.kind in ("move", "merge"):
         target = prefixes.split(params.string("4::target" if event.kind == "move" else "4::dest", 0))
-        if not target.text or target == (entry.namespace, entry.title):
+        if not target.text or target == (event.namespace, event.title):
             raise Unusable("unparsable", "no target other than the title")
         event.new_namespace, event.new_title = target
     if event.kind == "merge":

@@ -50,6 +50,8 @@ def _undo_move(wiki: Wiki, move: PageEvent) -> None:
     assert move.target
     own = _own_revision(wiki, move)
     page = own.page if own and own.page and wiki.is_live(own.page) else None
+    if page and move.target.namespace == 0 and move.target.text.partition(":")[2] == page.title.text:
+        move.target = page.title  # The log has a prefix that the source does not list, such as an alias.
     if move.inferred_from:
         # A summary is weaker than the log, so it must fit without any other guess.
         holder = wiki.holders.get(move.title)

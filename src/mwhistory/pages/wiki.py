@@ -100,7 +100,7 @@ class Wiki:
         if taken and was_displaced and not was_deleted:
             page.add(Step("delete", max(taken.time or time, time), title, inferred_from="unlogged-delete"))
         self.enter(page, title, time)
-        if not later and not page.today:
+        if not later:
             page.end = self.taken_at(title)
 
     def shelve(self, revisions: Iterable[Revision], title: Title) -> None:

@@ -85,7 +85,7 @@ def test_siteinfo_in_both_format_versions_gives_the_same_namespaces(tables):
         (b"<!DOCTYPE html><title>502 Bad Gateway</title>", "HTML page"),
         (b"Heron\nEgret\n", "is not a mysqldump"),
         (
-            DUMP[: DUMP.index(b"\n(500,", DUMP.index(b"INTO `revision`")) + 9],
+            DUMP[: DUMP.index(b"INTO `revision`") + 9_000],
             "ends inside an INSERT into `revision` (line",
         ),
         (DUMP[: DUMP.index(b"-- Table structure for table `actor`")], "cut short"),
@@ -107,7 +107,7 @@ def test_bad_input_is_refused_by_name_and_cause(refusal, content, cause):
 
 def test_a_missing_file_two_wikis_and_a_false_siteinfo_are_refused(refusal):
     assert "nowhere.sql does not exist" in refusal("nowhere.sql")
-    assert "two databases, alphawiki and betawiki" in refusal(DUMP, WIKIS / "betawiki/modern.sql.gz")
+    assert "more than one wiki: `alphawiki.*` and `betawiki.*`" in refusal(DUMP, WIKIS / "betawiki/modern.sql.gz")
     assert "Load each wiki by itself" in refusal(TINY, TINY + b" ")
     assert "not a siteinfo" in refusal(TINY, "--siteinfo", b'{"error": {"code": "readapidenied"}}')
 

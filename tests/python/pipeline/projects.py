@@ -2,11 +2,13 @@
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
 from dbt.cli.main import dbtRunner
 from fixtures import ROOT
+from pyspark.sql import SparkSession
 
 from mwhistory.build import build
 from mwhistory.publish.publications import DATASETS, chosen_publication
@@ -69,6 +71,12 @@ def plain_dbt(home, project):
 
 def spark():
     return Warehouse._current.spark
+
+
+def query(sql):
+    """In a new thread, because Hive ties a thread to the first metastore that it saw."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(lambda: SparkSession.Builder().getOrCreate().sql(sql).collect()).result()
 
 
 def statuses(result):

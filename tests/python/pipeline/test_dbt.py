@@ -8,7 +8,7 @@ import subprocess
 import psutil
 import pytest
 from fixtures import MWHISTORY, ROOT
-from pipeline.projects import all_rows, copy_project, latest, plain_dbt, spark, statuses
+from pipeline.projects import all_rows, copy_project, latest, plain_dbt, query, statuses
 from servers import running, wait_until
 
 from mwhistory.home import Home
@@ -62,13 +62,8 @@ def test_the_sample_shows_every_kind_of_event(home):
 def test_the_docs_site_describes_every_model_and_published_column(home, project):
     with plain_dbt(home, project) as dbt:
         assert dbt("docs", "generate").success
-        assert (
-            spark()
-            .sql("select count(*) from mwhistory.sample_page where page_title in ('NULL', 'C:\\\\Reeds')")
-            .first()[0]
-            > 0
-        )
-        assert spark().table("mwhistory.current_violations").count() > 0
+        assert query("select count(*) from mwhistory.sample_page where page_title in ('NULL', 'C:\\\\Reeds')")[0][0] > 0
+        assert query("select * from mwhistory.current_violations")
     manifest, catalog = (json.loads((project / f"target/{name}.json").read_text()) for name in ("manifest", "catalog"))
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
     assert [node["name"] for node in models.values() if not node["description"]] == []
@@ -101,10 +96,7 @@ def test_slim_ci_builds_only_a_changed_model_and_its_descendants(home, project, 
             *metrics,
         }
         assert {each.schema for each in models} == {"mwhistory_ci"}
-        assert (
-            spark().sql("select * from mwhistory_ci.mediawiki_history_reduced where event_type like '%digest'").count()
-            == 7
-        )
+        assert len(query("select * from mwhistory_ci.mediawiki_history_reduced where event_type like '%digest'")) == 7
     assert (all_rows(latest(home.sample)), home.sample.record("published", "2024-12").read_bytes()) == before
 
 

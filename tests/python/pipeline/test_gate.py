@@ -5,8 +5,7 @@ import re
 
 import pytest
 from fixtures import unpacked
-from pipeline.projects import all_rows, built, copy_project, latest, plain_dbt, spark, statuses
-from pyspark.sql import SparkSession
+from pipeline.projects import all_rows, built, copy_project, latest, plain_dbt, query, statuses
 
 from benchmarks.accuracy import TRUTHS, load_test_wiki
 from mwhistory.home import Home
@@ -92,7 +91,7 @@ def test_plain_dbt_run_cannot_get_around_the_gate(home, december, january, tmp_p
         assert not dbt(
             "run", "--select", "snapshot_verdicts", "--vars", "{accept: although nothing after the check was built}"
         ).success
-        assert spark().sql("select distinct snapshot from mwhistory.mediawiki_history order by 1").collect() == [
+        assert query("select distinct snapshot from mwhistory.mediawiki_history order by 1") == [
             ("2024-11",),
             ("2024-12",),
         ]
@@ -119,6 +118,4 @@ def test_a_later_pass_leaves_no_stale_failure_and_the_same_input_gives_the_same_
     outcome = mwhistory("build", "--snapshot", "2024-12-31")
     assert (outcome.status, outcome.err.count("SciPy")) == (0, 1)
     assert all_rows(Published(home, find_publication(home, "2024-12-31"))) == december
-    assert SparkSession.active().sql(
-        "select distinct snapshot, is_error from mwhistory.snapshot_verdicts"
-    ).collect() == [("2024-12-31", False)]
+    assert query("select distinct snapshot, is_error from mwhistory.snapshot_verdicts") == [("2024-12-31", False)]

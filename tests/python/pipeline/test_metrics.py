@@ -8,7 +8,7 @@ from statistics import median
 
 import pytest
 from fixtures import ROOT, unpacked
-from pipeline.projects import copy_project, plain_dbt, spark
+from pipeline.projects import copy_project, plain_dbt, query
 
 
 def truth(name):
@@ -44,11 +44,11 @@ def project(many_wikis, tmp_path_factory):
 @pytest.fixture
 def monthly(project):
     def run(model, value, condition="period = 'month'"):
-        query = (
+        sql = (
             f"select left(period_start, 7), {value} from mwhistory.wikistats_{model} "
             f"where project = 'alphawiki' and {condition} group by 1"
         )
-        return dict(spark().sql(query).collect())
+        return dict(query(sql))
 
     return run
 
@@ -58,7 +58,7 @@ def analysis(project):
     def run(name):
         return [
             row
-            for row in spark().sql((project / f"target/compiled/mwhistory/analyses/{name}.sql").read_text()).collect()
+            for row in query((project / f"target/compiled/mwhistory/analyses/{name}.sql").read_text())
             if row.wiki_db == "alphawiki"
         ]
 

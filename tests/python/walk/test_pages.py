@@ -88,6 +88,14 @@ def test_a_summary_stands_in_for_a_lost_move_but_not_for_a_protection():
     assert history.states[-1].step.inferred_from == "move-revision"
 
 
+def test_a_move_to_an_unknown_prefix_is_followed_by_its_revision():
+    revisions = [saved(1, 7, 100), saved(2, 7, 500, 1, null=True)]
+    history = reconstruct_pages(
+        [LivePage(7, Title(2, "Mira"))], revisions, [logged("move", "Egret", 500, "Userin:Mira")]
+    )
+    assert life(history, 7) == [("create", "Egret", 100, 500), ("move", "Mira", 500, None)]
+
+
 def test_an_archived_page_without_a_deletion_has_only_its_creation():
     revisions = [saved(1, 7, 100, archived="Heron"), saved(2, 7, 200, 1, archived="Heron")]
     history = reconstruct_pages([], revisions, [])
