@@ -14,6 +14,14 @@ sightings as (
     union all
     select wiki_db, entity, entity_id, vertex from events
     where entity_id is not null
+    union all
+    -- A target with a colon may have a prefix that the source does not list. Then only the revision leads on.
+    select events.wiki_db, events.entity, revisions.page_key, events.vertex from events
+    inner join {{ ref('int_revisions') }} as revisions
+        on
+            events.wiki_db = revisions.wiki_db
+            and coalesce(events.summary_revision_id, events.revision_id) = revisions.revision_id
+    where events.new_namespace = 0 and contains(events.new_title, ':')
 ),
 
 edges as (

@@ -11,7 +11,7 @@ import click
 from mwhistory.cli.looking import format_option
 from mwhistory.errors import Failure
 from mwhistory.home import Home
-from mwhistory.look.formats import print_csv, print_table
+from mwhistory.look.formats import counted, print_csv, print_table
 
 FOLLOW_SECONDS = 0.5
 store_option = click.option(
@@ -53,7 +53,7 @@ def record(file: Path, at: str | None, store: str | None) -> None:
         stored = {check.entity_id: check for check in opened.record(results, when)}
     for entity, found in results.items():
         outcome = f"recorded at {stored[entity].timestamp}" if entity in stored else "already recorded"
-        click.echo(f"{entity}: {_counted(len(found), 'violation')}, {outcome}")
+        click.echo(f"{entity}: {counted(len(found), 'violation')}, {outcome}")
 
 
 @constraints.command()
@@ -154,12 +154,12 @@ def update(follow: bool, source: str | None, dump: Path | None, endpoint: str | 
         if not follow:
             with Progress("Updating") as progress:
                 events = updater.catch_up(feed, lambda done: progress.step(f"{done:,} events", done, 0))
-            return click.echo(f"Caught up: {_counted(events, 'event')} applied.")
+            return click.echo(f"Caught up: {counted(events, 'event')} applied.")
         pause = FOLLOW_SECONDS
         while True:
             try:
                 if events := updater.catch_up(feed):
-                    click.echo(f"{_counted(events, 'event')} applied.")
+                    click.echo(f"{counted(events, 'event')} applied.")
                 pause = FOLLOW_SECONDS
             except web.Unreachable as error:
                 pause = min(pause * 2, 30)
@@ -206,7 +206,7 @@ def dump(file: Path, store: str | None) -> None:
 
     with _open(store) as opened:
         entities, position = write_dump(opened, file)
-    click.echo(f"Wrote {_counted(entities, 'check')} to {file}, as of event {position}.")
+    click.echo(f"Wrote {counted(entities, 'check')} to {file}, as of event {position}.")
 
 
 @constraints.command()
@@ -223,7 +223,7 @@ def purge(age: str | None, store: str | None) -> None:
 
     seconds = purging.DEFAULT_AGE if age is None else purging.parse_age(age)
     with _open(store) as opened:
-        click.echo(f"Purged {_counted(purging.purge(opened, seconds), 'check')}.")
+        click.echo(f"Purged {counted(purging.purge(opened, seconds), 'check')}.")
 
 
 def _open(url: str | None) -> AbstractContextManager[Any]:
@@ -231,7 +231,3 @@ def _open(url: str | None) -> AbstractContextManager[Any]:
     from mwhistory.constraints.store import Store
 
     return Store.open(store_url(Home.from_environment(), url))
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

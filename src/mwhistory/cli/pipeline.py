@@ -1,5 +1,6 @@
 """The commands that load, build and export."""
 
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import click
 
 from mwhistory.home import Home
+from mwhistory.look.formats import counted, printable
 
 verbose_option = click.option(
     "--verbose", "-v", is_flag=True, help="Show Spark's and dbt's output instead of logging it."
@@ -141,25 +143,18 @@ def _load(home: Home, sources: tuple[str, ...], **options: Any) -> str:
         snapshot, loads = loader.load(home, request, progress.warn, progress.counting_bytes(request.size()))
     wiki, first = next(iter(loads.items()))
     if first.layout:
-        click.echo(
-            f"Registered {len(loads):,} wiki{'s' * (len(loads) > 1)} in snapshot {snapshot}, to be read in place."
-        )
+        click.echo(f"Registered {counted(len(loads), 'wiki')} in snapshot {snapshot}, to be read in place.")
     else:
-        rows = (
-            first.rows.get("revision", 0) + first.rows.get("archive", 0),
-            first.rows.get("page", 0),
-            first.rows.get("logging", 0),
-        )
-        click.echo(
-            "Loaded {} into snapshot {}: {:,} revisions, {:,} pages, {:,} log entries.".format(wiki, snapshot, *rows)
-        )
+        rows = Counter(first.rows)
+        sizes = [counted(rows["revision"] + rows["archive"], "revision"), counted(rows["page"], "live page")]
+        sizes.append(counted(rows["logging"], "log entry", "log entries"))
+        click.echo(f"Loaded {wiki} into snapshot {snapshot}: {', '.join(sizes)}.")
     return snapshot
 
 
 def _build(home: Home, snapshot: str | None, accept: str | None, verbose: bool) -> Any:
     from mwhistory.cli.terminal import spark_at_work
     from mwhistory.load.seeds import load_sample
-    from mwhistory.look.formats import printable
     from mwhistory.publish.reader import Published
     from mwhistory.publish.summary import linked_share, wiki_summaries
 
@@ -177,9 +172,7 @@ def _build(home: Home, snapshot: str | None, accept: str | None, verbose: bool) 
     )
     click.echo(f"Published snapshot {publication.snapshot}{accepted}.")
     for each in wiki_summaries(published):
-        sizes = (
-            f"{each['revisions'] or 0:,} revisions, {each['pages'] or 0:,} pages, {each['accounts'] or 0:,} accounts"
-        )
+        sizes = ", ".join(counted(each[f"{noun}s"], noun) for noun in ("revision", "page", "account"))
         click.echo(f"  {each['wiki_db']}: {sizes}; {linked_share(each)}")
     click.echo(f"The data is in {home.root}. Copy it out with `mwhistory export DIR`.")
     return published

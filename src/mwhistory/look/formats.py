@@ -12,6 +12,10 @@ CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 FORMULA = re.compile(r"(?![-+][\d.]+$)[-+=@\t\r]")
 
 
+def counted(number: int | None, noun: str, plural: str = "") -> str:
+    return f"{number or 0:,} {noun if number == 1 else plural or f'{noun}s'}"
+
+
 def printable(text: str) -> str:
     """A wiki's text must not steer the terminal."""
     return CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

@@ -1,5 +1,6 @@
 """The few figures that tell whether a build went well."""
 
+from mwhistory.look.formats import counted
 from mwhistory.publish.reader import Published, Record
 
 # Entries that were never about a page or an account of the wiki do not count against the share.
@@ -37,4 +38,4 @@ def linked_share(summary: Record) -> str:
         return "no log entries"
     # Rounded down, so that 100% means all.
     share = summary["linked"] * 1000 // summary["log_entries"] / 10
-    return f"{share:.1f}% of {summary['log_entries']:,} log entries linked"
+    return f"{share:.1f}% of {counted(summary['log_entries'], 'log entry', 'log entries')} linked"

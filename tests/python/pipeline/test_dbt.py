@@ -96,7 +96,7 @@ def test_slim_ci_builds_only_a_changed_model_and_its_descendants(home, project, 
             *metrics,
         }
         assert {each.schema for each in models} == {"mwhistory_ci"}
-        assert len(query("select * from mwhistory_ci.mediawiki_history_reduced where event_type like '%digest'")) == 7
+        assert len(query("select * from mwhistory_ci.mediawiki_history_reduced")) == 7
     assert (all_rows(latest(home.sample)), home.sample.record("published", "2024-12").read_bytes()) == before
 
 
