@@ -65,8 +65,8 @@ def sql(count: int) -> Iterator[str]:
 def loading(folder: Path) -> None:
     (pages := folder / "page.sql").write_text("CREATE TABLE `page` (`page_id` int, `page_namespace` int);")
     cases: list[tuple[str, Callable[[int], Iterator[str]], int, str, list[Path]]] = [
-        ("stub XML", stub_xml, 600_000, ITERATE_XML, []),
-        ("full-text XML", text_xml, 300_000, ITERATE_XML, []),
+        ("stub XML", stub_xml, 400_000, ITERATE_XML, []),
+        ("full-text XML", text_xml, 200_000, ITERATE_XML, []),
         ("SQL", sql, 4_000_000, ITERATE_SQL, [pages]),
     ]
     for name, write, count, iterate, more in cases:

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 QUOTE, BACKSLASH, COMMA, OPEN, CLOSE, END, SPACE = b"'\\,(); "
 UNESCAPED = np.frombuffer(bytes.maketrans(b"0bnrtZ", b"\0\b\n\r\t\x1a"), np.uint8)
 BARE_VALUE = r"^(NULL|null|[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?|0x[0-9a-fA-F]*)$"
+INTRODUCER = re.compile(rb"_\w+(?=')")
 
 Positions = NDArray[np.intp]
 
@@ -31,66 +32,61 @@ class Window:
     consumed: int
     statement_ended: bool
     _data: NDArray[np.uint8]
-    _outside: NDArray[np.bool_]
-    _escapes: Positions
-    _quotes: Positions
+    # The commas and brackets outside strings, and the bytes that are no part of any value.
+    _marks: Positions
+    _dropped: Positions
 
     def columns(self, width: int, wanted: list[int]) -> list[pa.Array]:
         """The wanted columns, as binary arrays."""
-        data, outside, quotes = self._data, self._outside, self._quotes
-        marks = np.flatnonzero(outside & ((data == COMMA) | (data == OPEN) | (data == CLOSE)))
-        marks = _row_marks(data, marks, width)
-        keep = ~outside | (data > SPACE)
-        keep[self._escapes] = keep[quotes] = False
-        doubled = quotes[2::2][quotes[2::2] == quotes[1:-1:2] + 1]
-        keep[doubled] = True
-        data[self._escapes + 1] = UNESCAPED[data[self._escapes + 1]]
-        return [self._column(marks[:, index] + 1, marks[:, index + 1], keep) for index in wanted]
-
-    def _column(self, starts: Positions, ends: Positions, keep: NDArray[np.bool_]) -> pa.Array:
-        quotes = np.append(self._quotes, len(self._data))
-        first_quote = quotes[np.searchsorted(quotes, starts)]
-        quoted = first_quote < ends
-        if (quoted & (first_quote > starts)).any():
-            self._check_introducers(starts[quoted], first_quote[quoted])
-        starts = np.where(quoted, first_quote, starts)
-        offsets = np.concatenate([[0], np.cumsum(ends - starts)])
-        picked = np.repeat(starts - offsets[:-1], ends - starts) + np.arange(offsets[-1])
-        kept = keep[picked]
-        if not kept.all():
-            offsets = offsets - np.searchsorted(np.flatnonzero(~kept), offsets)
-            picked = picked[kept]
-        buffers = [None, pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(self._data[picked])]
-        values = pa.Array.from_buffers(pa.binary(), len(starts), buffers)
-        return values if quoted.all() else _bare_values(values, ~quoted)
-
-    def _check_introducers(self, starts: Positions, first_quotes: Positions) -> None:
-        text = self._data.tobytes()
-        for before in {text[a:b] for a, b in zip(starts.tolist(), first_quotes.tolist(), strict=True)}:
-            if not re.fullmatch(rb"\s*(_\w+\s*)?", before):
-                raise Malformed(f"a value starts with {before[:30].decode(errors='replace')!r}")
+        data, marks = self._data, _row_marks(self._data, self._marks, width)
+        if len(self._dropped):
+            data, marks = np.delete(data, self._dropped), marks - np.searchsorted(self._dropped, marks)
+        return [_column(data, marks[:, index] + 1, marks[:, index + 1]) for index in wanted]
 
 
 def scan(window: bytes, header: bytes) -> Window:
     """Find the whole rows in a window that starts at a row, reading on through statements with the same header."""
     data = np.frombuffer(window, np.uint8).copy()
     escapes = _escapes(data)
-    is_quote = data == QUOTE
-    is_quote[escapes[escapes + 1 < len(data)] + 1] = False
-    outside = ~np.logical_xor.accumulate(is_quote)
-    consumed, ended = 0, False
+    escapes = escapes[escapes + 1 < len(data)]
+    is_sign = (data <= COMMA) | (data == END)  # White space, quotes and brackets all come before the comma.
+    is_sign[escapes + 1] = False
+    signs = np.flatnonzero(is_sign)
+    is_quote = data[signs] == QUOTE
+    quotes, outside = signs[is_quote], signs[~(np.logical_xor.accumulate(is_quote) | is_quote)]
+
+    consumed, ended, headers = 0, False, []
     repeated = re.compile(rb";\s*" + re.escape(header))
-    for end in np.flatnonzero(outside & (data == END)).tolist():
+    for end in outside[data[outside] == END].tolist():
         if not (match := repeated.match(window, end)):
-            consumed, ended = end + 1, True
-            data[end] = SPACE
+            consumed, ended, data[end] = end + 1, True, SPACE
             break
-        data[end : match.end()] = SPACE
-        data[end] = COMMA
-    if not ended and len(closes := np.flatnonzero(outside & (data == CLOSE))):
+        data[end], data[end + 1 : match.end()] = COMMA, SPACE
+        headers.append(np.arange(end + 1, match.end()))
+    kinds = data[outside]
+    if not ended and len(closes := outside[kinds == CLOSE]):
         consumed = int(closes[-1]) + 1
-    quotes = np.flatnonzero(is_quote[:consumed])
-    return Window(consumed, ended, data[:consumed], outside[:consumed], escapes[escapes < consumed - 1], quotes)
+
+    marks = outside[(kinds == COMMA) | (kinds == OPEN) | (kinds == CLOSE)]
+    doubled = quotes[2::2][quotes[2::2] == quotes[1:-1:2] + 1]
+    dropped = np.sort(np.concatenate([escapes, doubled, outside[kinds <= SPACE], *headers]))
+    dropped = dropped[(dropped < consumed) & (np.diff(dropped, prepend=-1) > 0)]
+    data[escapes + 1] = UNESCAPED[data[escapes + 1]]
+    return Window(consumed, ended, data[:consumed], marks[: np.searchsorted(marks, consumed)], dropped)
+
+
+def _column(data: NDArray[np.uint8], starts: Positions, ends: Positions) -> pa.Array:
+    quoted = (data[ends - 1] == QUOTE) & (ends - starts > 1)
+    # MySQL 8 writes _binary before a string.
+    for row in np.flatnonzero(quoted & (data[starts] != QUOTE)).tolist():
+        if not (introducer := INTRODUCER.match(text := data[starts[row] : ends[row] - 1].tobytes())):
+            raise Malformed(f"{text[:30].decode(errors='replace')!r} is not a value")
+        starts[row] += introducer.end()
+    # Every other slice of the bytes is a value.
+    offsets = np.column_stack([starts + quoted, ends - quoted]).astype(np.int32)
+    slices = pa.Array.from_buffers(pa.binary(), offsets.size - 1, [None, pa.py_buffer(offsets), pa.py_buffer(data)])
+    values = slices.take(np.arange(0, offsets.size, 2))
+    return values if quoted.all() else _bare_values(values, ~quoted)
 
 
 def _escapes(data: NDArray[np.uint8]) -> Positions:

@@ -58,7 +58,9 @@ class RawWriter:
     def _flush(self, table: str) -> None:
         if table not in self._files:
             self.folder.mkdir(parents=True, exist_ok=True)
-            self._files[table] = pq.ParquetWriter(self.folder / f"{table}.parquet", arrow_schema(table))
+            self._files[table] = pq.ParquetWriter(
+                self.folder / f"{table}.parquet", arrow_schema(table), use_dictionary=False, write_statistics=False
+            )
         self._files[table].write_table(pa.concat_tables(self._waiting.pop(table)))
         del self._waiting_rows[table]
 

@@ -72,7 +72,10 @@ def test_damage_gives_a_message_and_never_a_crash(rows, style, joint, data):
     for _ in range(3):
         dump[data.draw(st.integers(0, len(dump) - 1))] = data.draw(st.sampled_from(b"'\\(),; x0\xff"))
     with suppress(BadInput):
-        assert all(len(row) == 2 for row in read(bytes(dump)))
+        for batch in sqldump.SqlDump(io.BufferedReader(io.BytesIO(dump))):
+            for column in batch.columns.values():
+                column.validate(full=True)
+            assert len(set(map(len, batch.columns.values()))) == 1
 
 
 @pytest.mark.parametrize(
