@@ -28,7 +28,7 @@ Tables = dict[str, pa.Table]
 
 def pattern() -> Tables:
     story = Story(Database(START, first_id=MARK * IDS_PER_COPY), Random(1), variety=2_500, suffix=f" c{MARK}")
-    story.play(3_150, END, MIX)
+    story.play(3_750, END, MIX)
     return as_arrow(story.tables())
 
 

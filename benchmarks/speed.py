@@ -57,7 +57,7 @@ def skew(folder: Path) -> None:
     for number, each in enumerate(page.revisions):
         by_bot = each.columns["actor"] == bot.actor["actor_id"]
         wrong += found[each.id] != (each.saved_as.text, len(bot.at(each.time)[1]) * by_bot, by_bot and number > 2)
-    print(f"  revisions with a wrong title, groups or revert flag: {wrong}")
+    print(f"  revisions with a wrong title, groups or revert flag: {wrong}", flush=True)
     even = compare(folder / "even", len(found), 1, with_floor=False)
     print(f"  ratio of skewed to even: {skewed.seconds / even.seconds:.2f}")
 
@@ -67,7 +67,8 @@ def _run(folder: Path) -> Cost:
     nodes = json.loads((folder / "home/dbt/manifest.json").read_text())["nodes"]
     stages: Counter[str] = Counter()
     for result in json.loads((folder / "home/dbt/run_results.json").read_text())["results"]:
-        stages[nodes[result["unique_id"]]["fqn"][1]] += result["execution_time"]
+        if node := nodes.get(result["unique_id"]):
+            stages[node["fqn"][1]] += result["execution_time"]
     print(
         "  seconds per stage, which overlap:",
         ", ".join(f"{name} {seconds:.0f}" for name, seconds in stages.items() if seconds >= 0.5),

@@ -4,7 +4,7 @@
         states.*,
         states.user_id as caused_by_user_id,
         performers.central_id as caused_by_user_central_id,
-        states.user_text as caused_by_user_text,
+        coalesce(performers.name, states.user_text) as caused_by_user_text,
         case
             when states.user_id is not null then false
             when states.user_text is not null then true

@@ -10,6 +10,7 @@ jobs:
     runs-on: ubuntu-latest
     env:
       BASE: origin/${{ github.base_ref }}
+      MWHISTORY_HOME: ${{ github.workspace }}/warehouse
     steps:
       - uses: actions/checkout@v4
         with:

@@ -52,6 +52,10 @@ class Lineage:
         """Whether the walk has passed all its revisions, so that it did not exist any earlier."""
         return bool(self.undone) and not self.revisions and self.undone[-1].is_root
 
+    def is_older(self) -> bool:
+        """Whether it has revisions from before the walk's moment, and no sign of having begun since."""
+        return bool(self.revisions) and not self.first_revision()
+
     def earliest_sign(self) -> int | None:
         """The earliest time at which it is known to have had its present title."""
         return self.undone[-1].time if self.undone else self.steps[-1].time if self.steps else None

@@ -19,7 +19,8 @@ def complete_moves(events: list[PageEvent], revisions: dict[int, Revision]) -> l
         if event.target:
             by_route[event.title, event.target].append(event)
     unlogged = []
-    for told in (event for event in events if event.inferred_from == FROM_SUMMARY and event.target):
+    summaries = [event for event in events if event.inferred_from == FROM_SUMMARY]
+    for told in sorted(summaries, key=lambda event: event.revision_id or 0):
         twins = [
             each for each in by_route[told.title, told.target] if abs(each.time - told.time) <= SAME_REQUEST_SECONDS
         ]

@@ -57,7 +57,7 @@ def _undo_move(wiki: Wiki, move: PageEvent) -> None:
         holder = wiki.holders.get(move.title)
         if holder:
             wiki.undo_own_revisions(holder, move.time)
-        if not page or page.title != move.target or (holder and holder.revisions and not holder.first_revision()):
+        if not page or page.title != move.target or (holder and holder.is_older()):
             raise CannotLink("no-page")
     elif not page:
         page = _page_at(wiki, move.target, move)
@@ -76,7 +76,7 @@ def _undo_lost_move(wiki: Wiki, page: Lineage, move: PageEvent) -> None:
     lost = next((each for each in later if each.is_null), later[-1] if later else None)
     before = page.undone[page.undone.index(lost) + 1 :] if lost else page.undone
     holder = wiki.holders.get(move.target)
-    if holder and holder.revisions and not holder.first_revision():
+    if holder and holder.is_older():
         raise CannotLink("title-taken")
     if holder:
         _make_way(wiki, holder, move, "move-conflict")
@@ -92,7 +92,7 @@ def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
     returned = None
     if holder and not deletion.over_redirect:
         wiki.undo_own_revisions(holder, deletion.time)
-        if holder.revisions and not holder.first_revision() and deletion.page_id in (None, holder.key):
+        if holder.is_older() and deletion.page_id in (None, holder.key):
             returned = holder  # It has revisions from before the deletion, so its restore is missing from the log.
             wiki.shelve(list(holder.revisions.values()), deletion.title)
         else:

@@ -150,22 +150,23 @@ class Wiki:
         assert revision.shelf
         title, shelf = revision.shelf, self.shelves[revision.shelf]
         holder = self.holders.get(title)
-        if revision.id not in shelf.loose:
+        is_row = revision.id not in shelf.loose
+        if is_row:
             page = self.lineage(revision.page_key, title)
-            found = [row for batch in shelf.batches if revision in batch for row in waiting(batch)]
         elif holder and not holder.first_revision():
-            page, found = holder, [revision]
+            page = holder
         elif revision.claimant or even_unknown:
-            page, found = revision.claimant or self.lineage(None, title), [revision]
+            page = revision.claimant or self.lineage(None, title)
         else:
             return
         if not self.is_live(page):
-            if holder and holder.revisions and not holder.first_revision():
+            if holder and holder.is_older():
                 return
             if holder:
                 self.begin(holder, "delete-conflict", no_earlier=time)
             self.resume(page, title, time, was_deleted=False)
-        self.unshelve(found + [each for each in with_ancestors(found, shelf.loose) if each not in found], page)
+        found = waiting(next(batch for batch in reversed(shelf.batches) if revision in batch)) if is_row else [revision]
+        self.unshelve(with_ancestors(found, shelf.loose), page)
 
     def _undo(self, revision: Revision) -> None:
         revision.is_undone = True

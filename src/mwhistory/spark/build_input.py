@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 
 import pyarrow.parquet as pq
@@ -14,6 +15,8 @@ from mwhistory.load.loads import Load, folders_of, read_loads
 from mwhistory.namespaces import Namespace
 from mwhistory.publish.publications import Publication, reference_for
 from mwhistory.times import snapshot_end
+
+BYTES_PER_ROW = 80
 
 
 @dataclass(frozen=True)
@@ -63,9 +66,14 @@ class BuildInput:
 
     @cached_property
     def size(self) -> int:
-        files = [path for table in layout.FOLDERS for path in self.copied_files(table)]
-        files += [path for table in layout.FOLDERS for paths in self.layout_files(table).values() for path in paths]
-        return sum(path.stat().st_size for path in files)
+        """In bytes. Rows that compress very well, as an edit war's do, still count as ordinary ones."""
+        on_disk = rows = 0
+        for table in layout.FOLDERS:
+            for path in chain(self.copied_files(table), *self.layout_files(table).values()):
+                on_disk += path.stat().st_size
+                if table in ("revision", "archive", "logging") and layout.file_format(path) == "parquet":
+                    rows += pq.read_metadata(path).num_rows
+        return max(on_disk, rows * BYTES_PER_ROW)
 
     def site_rows(self, table: str) -> dict[str, list[dict]]:
         """Per wiki, the rows of `wiki` or `namespace`."""

@@ -13,35 +13,16 @@ from pyspark.sql import SparkSession
 import mwhistory
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
-from mwhistory.spark import jars
+from mwhistory.spark import jars, tuning
 from mwhistory.spark.java import find_java
 from mwhistory.spark.warm_up import warm_up
 
-# Below this much raw data, compiling and planning cost more than running does.
-SMALL_INPUT_BYTES = 8 << 20
-INPUT_BYTES_PER_PARTITION = 24 << 20
-ALWAYS = {
+# The models' results depend on these, so unlike the tuning they cannot be overridden.
+REQUIRED = {
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.ansi.enabled": "false",
     "spark.sql.legacy.timeParserPolicy": "CORRECTED",
-    # Joins on a page and more then reuse a shuffle by page.
-    "spark.sql.requireAllClusterKeysForCoPartition": "false",
-    "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.variable.substitute": "false",
-    "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
-    # Rows are in no order that statistics could prune by.
-    "parquet.column.statistics.enabled": "false",
-    "parquet.size.statistics.enabled": "false",
-    "spark.sql.ui.explainMode": "simple",
-    "spark.sql.maxPlanStringLength": "2000",
-    # Otherwise the size of an Arrow batch is added up anew for each row.
-    "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
-    "spark.sql.codegen.aggregate.map.twolevel.enabled": "false",
-    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "16m",
-    # The JVM does not compile a longer method.
-    "spark.sql.codegen.hugeMethodLimit": "8000",
-    "spark.sql.join.preferSortMergeJoin": "false",
-    "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "64m",
 }
 
 
@@ -74,10 +55,12 @@ def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
         _running = wanted
     spark = SparkSession.builder.getOrCreate()
     context = spark.sparkContext
-    given = {key for key, _ in context.getConf().getAll()} - ALWAYS.keys()
-    for key, value in (ALWAYS | _sized(input_bytes, context.defaultParallelism)).items():
+    given = {key for key, _ in context.getConf().getAll()}
+    for key, value in tuning.sql_settings(input_bytes, context.defaultParallelism).items():
         if key not in given:
             spark.conf.set(key, value)
+    for key, value in REQUIRED.items():
+        spark.conf.set(key, value)
     return spark
 
 
@@ -88,6 +71,8 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     scratch.mkdir(parents=True, exist_ok=True)
     logs.mkdir(exist_ok=True)
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    if target.is_local:
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     found = [str(jar) for jar in jars.resolve(jars.GRAPHFRAMES) + jars.resolve(jars.AVRO)]
     options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
     if not os.environ.get("MWHISTORY_VERBOSE"):
@@ -95,7 +80,7 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
             f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}",
             f"-Dmwhistory.logs={logs}",
         ]
-    options += jit_options(is_small=input_bytes < SMALL_INPUT_BYTES)
+    options += tuning.jit_options(input_bytes)
     settings = {
         "spark.app.name": "mwhistory",
         "spark.driver.memory": os.environ.get("MWHISTORY_MEMORY")
@@ -114,40 +99,16 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
         **target.parameters,
     }
     spark = SparkSession.Builder().config(map=dict(settings)).enableHiveSupport().getOrCreate()
-    if not target.is_local:
+    if target.is_local:
+        threading.Thread(target=warm_up, args=[spark, scratch], daemon=True).start()
+    else:
         package = Path(mwhistory.__file__).parent
         spark.sparkContext.addPyFile(
             shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name)
         )
-    if target.is_local:
-        threading.Thread(target=warm_up, args=[spark, scratch], daemon=True).start()
     if not target.metastore:
         spark.sql("show databases")
         home.root.joinpath("metastore", "ready").write_text(str(home.root), "utf-8")
-
-
-def jit_options(is_small: bool) -> list[str]:
-    """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
-    options = [
-        "-XX:+UnlockDiagnosticVMOptions",
-        "-XX:-BytecodeVerificationRemote",
-        "-XX:ReservedCodeCacheSize=256m",
-        "-XX:MetaspaceSize=512m",
-    ]
-    options += ["-XX:+UseTransparentHugePages"] * (sys.platform == "linux")
-    if is_small:
-        return [*options, "-XX:TieredStopAtLevel=1", "-XX:InitialRAMPercentage=5"]
-    directives = Path(__file__).with_name("jit.json")
-    return [
-        *options,
-        f"-XX:CompilerDirectivesFile={directives}",
-        "-XX:-DisplayVMOutput",
-        "-XX:InitialRAMPercentage=25",
-        "-XX:MaxInlineLevel=9",
-        "-XX:FreqInlineSize=120",
-        "-XX:InlineSmallCode=1000",
-        "-XX:LoopOptsCount=5",
-    ]
 
 
 def _local(scratch: Path) -> dict[str, str]:
@@ -173,18 +134,3 @@ def _metastore(home: Home, address: str) -> dict[str, str]:
     if not (ready := folder / "ready").exists() or ready.read_text("utf-8") != str(home.root):
         shutil.rmtree(folder, ignore_errors=True)
     return {"spark.hadoop.javax.jdo.option.ConnectionURL": f"jdbc:derby:{folder};create=true"}
-
-
-def _sized(input_bytes: int, cores: int) -> dict[str, str]:
-    is_small = input_bytes < SMALL_INPUT_BYTES
-    return {
-        "spark.sql.shuffle.partitions": str(
-            1 if is_small else cores * max(2, input_bytes // INPUT_BYTES_PER_PARTITION // cores)
-        ),
-        "spark.sql.adaptive.enabled": str(not is_small),
-        "spark.sql.codegen.wholeStage": str(not is_small),
-        "spark.sql.codegen.factoryMode": "NO_CODEGEN" if is_small else "FALLBACK",
-        "spark.sql.autoBroadcastJoinThreshold": "-1" if is_small else "10m",
-        "spark.sql.files.minPartitionNum": str(1 if is_small else cores),
-        "spark.sql.leafNodeDefaultParallelism": str(1 if is_small else cores),
-    }

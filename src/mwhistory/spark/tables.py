@@ -24,7 +24,7 @@ class Tables:
         self._folders: list[str] = known.get("folders", [])
 
     def begin(self, table: str) -> str:
-        """Give a new folder to write the table to."""
+        """Give a new folder to write the table to. Unless it is finished, the next sweep removes it."""
         folder = f"{self._root}/{table}/{unique_name()}"
         with self._changing:
             self._built.pop(table, None)
@@ -58,11 +58,11 @@ class Tables:
         for publication in all_publications(self._build.home):
             owned |= {*publication.parts.values(), *publication.replaced}
         for folder in set(self._folders) - owned:
-            self.remove(absolute(self._build.home, folder))
+            self._remove(absolute(self._build.home, folder))
         self._folders = [folder for folder in self._folders if folder in owned]
         self._save()
 
-    def remove(self, location: str) -> None:
+    def _remove(self, location: str) -> None:
         jvm: Any = self._spark._jvm
         path = jvm.org.apache.hadoop.fs.Path(location)
         path.getFileSystem(self._spark._jsc.hadoopConfiguration()).delete(path, True)

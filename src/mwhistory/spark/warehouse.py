@@ -30,9 +30,8 @@ class Warehouse:
         self.sources = Sources(self.spark, build)
         self.tables = Tables(self.spark, build, root)
         self.tables.sweep()
-        checkpoints = f"{root}/checkpoints" if root else str(build.home.root / "tmp" / "checkpoints")
-        self.spark.sparkContext.setCheckpointDir(checkpoints)
-        held.callback(self.tables.remove, self.spark.sparkContext.getCheckpointDir() or "")
+        self.spark.sparkContext.setCheckpointDir(self.tables.begin("checkpoints"))
+        held.callback(self.tables.sweep)
         self._held = held.pop_all()
 
     @classmethod

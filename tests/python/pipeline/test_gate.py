@@ -113,8 +113,8 @@ def test_a_later_pass_leaves_no_stale_failure_and_the_same_input_gives_the_same_
     for wiki in TRUTHS:
         load_test_wiki(home, wiki, "modern", wiki, "2024-12-31")
     monkeypatch.setenv("MWHISTORY_JARS", str(tmp_path))
-    monkeypatch.setattr("mwhistory.spark.session.SMALL_INPUT_BYTES", 0)
-    monkeypatch.setattr("mwhistory.spark.session.INPUT_BYTES_PER_PARTITION", 70_000)
+    monkeypatch.setattr("mwhistory.spark.tuning.SMALL_INPUT_BYTES", 0)
+    monkeypatch.setattr("mwhistory.spark.tuning.INPUT_BYTES_PER_PARTITION", 70_000)
     outcome = mwhistory("build", "--snapshot", "2024-12-31")
     assert (outcome.status, outcome.err.count("SciPy")) == (0, 1)
     assert all_rows(Published(home, find_publication(home, "2024-12-31"))) == december

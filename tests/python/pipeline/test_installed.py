@@ -11,7 +11,7 @@ import psutil
 import pyarrow.parquet as pq
 import pytest
 from fixtures import ROOT, WIKIS
-from pipeline.projects import all_rows, built, latest
+from pipeline.projects import all_rows, built, latest, query
 from servers import running, wait_until
 
 from mwhistory.home import Home
@@ -71,6 +71,16 @@ def test_the_wheel_has_the_project_but_not_the_test_wikis(place):
     assert not [name for name in names if "alphawiki" in name or name == "dbt/__init__.py"]
 
 
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_an_install_from_git_has_the_project_too(tmp_path):
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", tmp_path]
+    subprocess.run([*pip, f"git+{ROOT.as_uri()}"], check=True, capture_output=True)
+    where = [sys.executable, "-c", "from mwhistory.project import PROJECT_DIR; print(PROJECT_DIR)"]
+    project = tmp_path / "mwhistory/dbt_project"
+    assert subprocess.check_output(where, env={"PYTHONPATH": str(tmp_path)}, text=True).strip() == str(project)
+    assert (project / "dbt_project.yml").exists() and (tmp_path / "dbt/include/mwspark/macros/table.sql").exists()
+
+
 def test_it_runs_exports_and_reports_outside_the_checkout(home, place, command):
     subprocess.run(**command("export", "out"), check=True)
     subprocess.run(**command("report", "report.html"), check=True)
@@ -105,4 +115,6 @@ def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, comm
 
 def test_the_next_build_needs_no_clean_up(home):
     before = all_rows(latest(home))
-    assert all_rows(built(home)) == before
+    assert all_rows(published := built(home)) == before
+    ((file,),) = query("select distinct input_file_name() from mwhistory.mediawiki_history_errors")
+    assert published.publication.parts["mediawiki_history_errors"] in file

@@ -36,4 +36,6 @@ def test_the_report_draws_its_charts_offline_and_keeps_titles_as_text(ask, brows
     assert browser.execute_script(
         "return [performance.getEntriesByType('resource').length, document.body.scrollWidth <= innerWidth]"
     ) == [0, True]
+    charts_fit = "return [...document.querySelectorAll('.chart')].every(each => each.scrollWidth <= each.clientWidth)"
+    assert browser.execute_script(charts_fit)
     assert browser.get_log("browser") == []

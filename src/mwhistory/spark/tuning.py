@@ -1,0 +1,66 @@
+"""Settings of Spark and of its JVM, by the size of the input."""
+
+import sys
+from pathlib import Path
+
+# Below this much raw data, compiling and planning cost more than running does.
+SMALL_INPUT_BYTES = 8 << 20
+INPUT_BYTES_PER_PARTITION = 24 << 20
+ALWAYS = {
+    # Joins on a page and more then reuse a shuffle by page.
+    "spark.sql.requireAllClusterKeysForCoPartition": "false",
+    "spark.sql.constraintPropagation.enabled": "false",
+    # Rows are in no order that statistics could prune by.
+    "parquet.column.statistics.enabled": "false",
+    "parquet.size.statistics.enabled": "false",
+    "spark.sql.ui.explainMode": "simple",
+    "spark.sql.maxPlanStringLength": "2000",
+    # Otherwise the size of an Arrow batch is added up anew for each row.
+    "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
+    "spark.sql.codegen.aggregate.map.twolevel.enabled": "false",
+    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "16m",
+    # The JVM does not compile a longer method.
+    "spark.sql.codegen.hugeMethodLimit": "8000",
+    "spark.sql.join.preferSortMergeJoin": "false",
+    "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "64m",
+}
+
+
+def sql_settings(input_bytes: int, cores: int) -> dict[str, str]:
+    is_small = input_bytes < SMALL_INPUT_BYTES
+    return ALWAYS | {
+        "spark.sql.shuffle.partitions": str(
+            1 if is_small else cores * max(2, input_bytes // INPUT_BYTES_PER_PARTITION // cores)
+        ),
+        "spark.sql.adaptive.enabled": str(not is_small),
+        "spark.sql.codegen.wholeStage": str(not is_small),
+        "spark.sql.codegen.factoryMode": "NO_CODEGEN" if is_small else "FALLBACK",
+        "spark.sql.autoBroadcastJoinThreshold": "-1" if is_small else "10m",
+        "spark.sql.files.minPartitionNum": str(1 if is_small else cores),
+        "spark.sql.leafNodeDefaultParallelism": str(1 if is_small else cores),
+    }
+
+
+def jit_options(input_bytes: int) -> list[str]:
+    """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
+    options = [
+        "-XX:+UnlockDiagnosticVMOptions",
+        # Only Spark's own JARs and two from Maven are loaded, and verifying them takes seconds.
+        "-XX:-BytecodeVerificationRemote",
+        "-XX:ReservedCodeCacheSize=256m",
+        "-XX:MetaspaceSize=512m",
+    ]
+    options += ["-XX:+UseTransparentHugePages"] * (sys.platform == "linux")
+    if input_bytes < SMALL_INPUT_BYTES:
+        return [*options, "-XX:TieredStopAtLevel=1", "-XX:InitialRAMPercentage=5"]
+    directives = Path(__file__).with_name("jit.json")
+    return [
+        *options,
+        f"-XX:CompilerDirectivesFile={directives}",
+        "-XX:-DisplayVMOutput",
+        "-XX:InitialRAMPercentage=25",
+        "-XX:MaxInlineLevel=9",
+        "-XX:FreqInlineSize=120",
+        "-XX:InlineSmallCode=1000",
+        "-XX:LoopOptsCount=5",
+    ]
