@@ -87,6 +87,8 @@ def register(root: Path, snapshot: str, only: str | None, drafts: Path, warn: Ca
                 raise BadInput(
                     f"{table_folder(root, table, snapshot)} lacks the table `{table}` of {wiki}. Import it again."
                 )
+        if lacking := [table for table in FOLDERS if table not in OPTIONAL and wiki not in wikis_by_table[table]]:
+            warn(f"{wiki} has no files for {', '.join(lacking)}: taken to be empty.")
         if wiki not in sites:
             warn(
                 f"{wiki} is not in the namespace map: it gets the canonical namespaces, and no reduced rows or metrics."
@@ -101,7 +103,7 @@ def register(root: Path, snapshot: str, only: str | None, drafts: Path, warn: Ca
 def _wikis(root: Path, table: str, snapshot: str) -> set[str]:
     folder = table_folder(root, table, snapshot)
     files = [path for wiki in folder.glob("wiki_db=*") for path in data_files(wiki)]
-    if (not folder.is_dir() and table not in OPTIONAL) or (not files and table in ("revision", "page")):
+    if not files and table not in OPTIONAL:
         raise BadInput(
             f"{root} lacks the table `{table}` for snapshot {snapshot}: {folder} is missing or empty. Import it."
         )

@@ -37,6 +37,12 @@ def test_what_is_missing_is_named(refusal, layout, removed, named):
     assert named in refusal(layout)
 
 
+def test_a_wiki_without_one_of_the_other_tables_gets_a_warning(load, layout):
+    shutil.rmtree(layout / "mediawiki/tables/archive/snapshot=2024-12/wiki_db=w")
+    outcome = load(layout)
+    assert (outcome.status, "w has no files for archive" in outcome.err) == (0, True)
+
+
 def test_a_missing_snapshot_and_a_file_cut_short_are_named(home, mwhistory, refusal, layout):
     outcome = mwhistory("load", layout, "--snapshot", "2025-01")
     assert (outcome.status, "no snapshot 2025-01" in outcome.err) == (2, True)
