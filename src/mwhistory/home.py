@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -51,6 +52,17 @@ class Home:
     def record(self, kind: str, snapshot: str) -> Path:
         """The JSON file that says what is in `loads`, `published` or `verdicts` for a snapshot."""
         return self.root / kind / f"{snapshot}.json"
+
+    def read(self, kind: str, snapshot: str) -> dict[str, Any] | None:
+        record = self.record(kind, snapshot)
+        return (
+            {key: value for key, value in read_json(record).items() if key != "format_version"}
+            if record.exists()
+            else None
+        )
+
+    def write(self, kind: str, snapshot: str, fields: dict[str, Any]) -> None:
+        write_json(self.record(kind, snapshot), {"format_version": FORMAT_VERSION, **fields})
 
     def snapshots(self, kind: str) -> list[str]:
         """The snapshots that have a record of this kind, oldest first."""

@@ -10,7 +10,7 @@ CANONICAL_NAMES = {
     12: "Help", 13: "Help talk", 14: "Category", 15: "Category talk",
 }  # fmt: skip
 BUILT_IN_ALIASES = {"Image": 6, "Image talk": 7}
-SPACES = re.compile(r"[ _]+")
+SPACES = re.compile(r"[ _\xa0\u1680\u180e\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+")
 
 
 class Namespace(NamedTuple):

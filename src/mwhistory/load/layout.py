@@ -136,8 +136,13 @@ def _map_rows(data: bytes) -> Iterator[tuple[str, str, Namespace]]:
         if data.startswith(b"{"):
             rows = [{name: str(row[name]) for name in MAP_COLUMNS} for row in map(json.loads, filter(str.strip, lines))]
         else:
-            cells = [row for row in csv.reader(lines) if "".join(row).strip() and row[0] != "hostname"]
+            delimiter = max(",;\t", key=lambda each: data.count(each.encode()))
+            cells = [
+                row for row in csv.reader(lines, delimiter=delimiter) if "".join(row).strip() and row[0] != "hostname"
+            ]
             rows = [{name: row[index].strip() for name, index in MAP_COLUMNS.items()} for row in cells]
+        if not rows:
+            raise ValueError("it is empty")
         for row in rows:
             number += 1
             names = row["namespace_localized_name"], row["namespace_canonical_name"]
@@ -146,5 +151,5 @@ def _map_rows(data: bytes) -> Iterator[tuple[str, str, Namespace]]:
     except (ValueError, LookupError, csv.Error) as error:
         raise BadInput(
             f"is not a namespace map ({f'row {number}: ' if number else ''}{error}). "
-            "It must be comma-separated UTF-8, with Wikimedia's 14 columns."
+            "It must be CSV in UTF-8, with Wikimedia's 14 columns."
         ) from None

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from mwhistory.durable import read_json, unique_name, write_json
-from mwhistory.home import FORMAT_VERSION, Home
+from mwhistory.durable import unique_name
+from mwhistory.home import Home
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Load:
 
 
 def read_loads(home: Home, snapshot: str) -> dict[str, Load]:
-    record = home.record("loads", snapshot)
-    return {wiki: Load(**load) for wiki, load in read_json(record)["wikis"].items()} if record.exists() else {}
+    fields = home.read("loads", snapshot) or {"wikis": {}}
+    return {wiki: Load(**load) for wiki, load in fields["wikis"].items()}
 
 
 def folders_of(loads: dict[str, Load]) -> list[str]:
@@ -50,7 +50,7 @@ def commit(home: Home, snapshot: str, drafts: dict[str, Load]) -> None:
         Path(draft.folder).rename(home.root / folder)
         loads[wiki] = replace(draft, folder=folder.as_posix())
     wikis = {wiki: asdict(load) for wiki, load in sorted(loads.items())}
-    write_json(home.record("loads", snapshot), {"format_version": FORMAT_VERSION, "wikis": wikis})
+    home.write("loads", snapshot, {"wikis": wikis})
 
 
 def _sweep(home: Home) -> None:

@@ -20,7 +20,7 @@ class TableSet:
     database: str
     prefix: str
     sources: dict[str, str] = field(default_factory=dict)
-    invalid_names: int = 0
+    invalid_texts: int = 0
 
     def add(self, rows: Rows, source: str) -> None:
         if (earlier := self.sources.setdefault(rows.table, source)) != source:
@@ -45,8 +45,7 @@ class TableSet:
         except pa.ArrowInvalid:
             # Old versions cut comments by bytes, inside a character.
             texts = [each and each.decode(errors="replace") for each in values.to_pylist()]
-            if "comment" not in name:
-                self.invalid_names += sum("\ufffd" in each for each in texts if each)
+            self.invalid_texts += sum("\ufffd" in (each[:-1] if "comment" in name else each) for each in texts if each)
             return pa.array(texts, pa.string())
 
 

@@ -133,6 +133,8 @@ class WikiFiles:
             self.warn(
                 f"The source has no {', '.join(missing)} table, so what that would tell is missing from the history."
             )
+        if not tables.writer.rows["page"]:
+            self.warn("The `page` table has no rows, so live revisions get no titles.")
         return _coverage(tables)
 
     def _join_xml(self, xml: XmlDump, tables: TableSet) -> Coverage:
@@ -170,9 +172,9 @@ class WikiFiles:
                 "This export seems to hold only the latest revision of each page, so creation dates and first edits "
                 "are left unknown. For the whole history, use a history dump (dumpBackup.php --full)."
             )
-        if tables.invalid_names:
+        if tables.invalid_texts:
             self.warn(
-                f"{tables.invalid_names:,} titles or names are not valid UTF-8, and now hold U+FFFD. "
+                f"{tables.invalid_texts:,} titles, names or comments are not valid UTF-8, and now hold U+FFFD. "
                 "If the wiki shows them well, dump it again with --default-character-set=binary."
             )
 

@@ -2,9 +2,8 @@
 
 from dataclasses import asdict, dataclass, field
 
-from mwhistory.durable import read_json, write_json
 from mwhistory.errors import BadInput
-from mwhistory.home import FORMAT_VERSION, Home
+from mwhistory.home import Home
 from mwhistory.times import snapshot_end, snapshot_order
 
 DATASETS = [
@@ -31,7 +30,7 @@ class Publication:
     replaced: list[str] = field(default_factory=list)
 
     def save(self, home: Home) -> None:
-        write_json(home.record("published", self.snapshot), {"format_version": FORMAT_VERSION, **asdict(self)})
+        home.write("published", self.snapshot, asdict(self))
 
     def location(self, home: Home, part: str) -> str:
         return absolute(home, self.parts[part])
@@ -42,11 +41,8 @@ def absolute(home: Home, location: str) -> str:
 
 
 def find_publication(home: Home, snapshot: str) -> Publication | None:
-    if not (record := home.record("published", snapshot)).exists():
-        return None
-    fields = read_json(record)
-    del fields["format_version"]
-    return Publication(**fields)
+    fields = home.read("published", snapshot)
+    return Publication(**fields) if fields else None
 
 
 def all_publications(home: Home) -> list[Publication]:

@@ -4,8 +4,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from mwhistory.durable import read_json, write_json
-from mwhistory.home import FORMAT_VERSION, Home
+from mwhistory.home import Home
 from mwhistory.publish.publications import DATASETS
 
 FAULTS_SHOWN_PER_WIKI = 8
@@ -25,7 +24,7 @@ class Verdict:
         return bool(self.faults) and not self.accepted_reason
 
     def save(self, home: Home) -> None:
-        write_json(home.record("verdicts", self.snapshot), {"format_version": FORMAT_VERSION, **asdict(self)})
+        home.write("verdicts", self.snapshot, asdict(self))
 
     def fault_lines(self) -> list[str]:
         """Guards first, then the datasets in the order of their checks. Every wiki at fault is named."""
@@ -48,11 +47,8 @@ class Verdict:
 
 
 def find_verdict(home: Home, snapshot: str) -> Verdict | None:
-    if not (record := home.record("verdicts", snapshot)).exists():
-        return None
-    fields = read_json(record)
-    del fields["format_version"]
-    return Verdict(**fields)
+    fields = home.read("verdicts", snapshot)
+    return Verdict(**fields) if fields else None
 
 
 def describe(row: dict[str, Any]) -> str:

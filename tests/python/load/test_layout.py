@@ -43,6 +43,15 @@ def test_a_wiki_without_one_of_the_other_tables_gets_a_warning(load, layout):
     assert (outcome.status, "w has no files for archive" in outcome.err) == (0, True)
 
 
+def test_a_namespace_map_may_come_from_a_spreadsheet_but_not_be_empty(layout, refusal, tables):
+    file = next(layout.rglob("w.csv"))
+    rows = file.read_text()
+    file.write_text("")
+    assert "it is empty" in refusal(layout)
+    file.write_text(rows.replace(",", ";"), "utf-8-sig")
+    assert tables(layout)["wiki"][0]["hostname"] == "w.example"
+
+
 def test_a_missing_snapshot_and_a_file_cut_short_are_named(home, mwhistory, refusal, layout):
     outcome = mwhistory("load", layout, "--snapshot", "2025-01")
     assert (outcome.status, "no snapshot 2025-01" in outcome.err) == (2, True)

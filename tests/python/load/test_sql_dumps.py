@@ -65,6 +65,11 @@ def test_a_title_called_null_and_a_comment_cut_inside_a_character(tables):
     assert (loaded["page"][0]["page_title"], loaded["revision"][0]["rev_comment"]) == ("NULL", "cut \ufffd")
 
 
+def test_only_text_in_another_encoding_gets_a_warning(load):
+    assert "not valid UTF-8" not in load(TINY).err
+    assert "not valid UTF-8" in load(TINY.replace(b"cut", "café".encode("cp1252"))).err
+
+
 def test_siteinfo_in_both_format_versions_gives_the_same_namespaces(tables):
     query = json.loads(SITEINFO)["query"]
     query["namespaces"] = {

@@ -56,7 +56,7 @@ def test_block_durations(duration, expected):
     [
         ("Benutzer Diskussion:Blue Heron", (3, "Blue_Heron")),
         ("user_talk: Blue  Heron\n1", (3, "Blue_Heron")),
-        ("Benutzerin:Mira K", (2, "Mira_K")),
+        ("Benutzerin:Mira\xa0K", (2, "Mira_K")),
         ("Image:Heron.png\n", (6, "Heron.png")),
         ("Voyage: Book Two", (0, "Voyage:_Book_Two")),
         ({"4::target": "Talk:A:B", "5::noredir": "0"}, (1, "A:B")),
