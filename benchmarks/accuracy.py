@@ -38,5 +38,5 @@ def accuracy(folder: Path) -> None:
     for name in MEASURES:
         print(
             f"{name:<24}"
-            + "".join(f"{scores[form][name].right:>9.1f} ({scores[form][name].wrong:4.1f})" for form in FORMS)
+            + "".join(f"{scores[form][name].right:>9.2f} ({scores[form][name].wrong:4.2f})" for form in FORMS)
         )
