@@ -97,7 +97,7 @@ def test_an_updater_follows_a_remote_store_while_its_graph_is_read(
 ):
     record(answer(Q1=[(1, 1)], Q2=[(1, 2)]), day=1)
     monkeypatch.setenv("MWHISTORY_HOME", str(tmp_path / "follower"))
-    with running([*MWHISTORY, "constraints", "update", "--follow", "--from", served]):
+    with running([*MWHISTORY, "constraints", "update", "--follow", "--from", served], stdout=subprocess.DEVNULL):
         wait_until(lambda: triples() == iris("Q1", [(1, 1)]) | iris("Q2", [(1, 2)]))
         store.record({"Q1": frozenset()})
         wait_until(lambda: triples() == iris("Q2", [(1, 2)]))
