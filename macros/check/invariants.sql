@@ -25,16 +25,32 @@
 {%- endmacro %}
 
 
-{# The revisions that the history has fewer or more times than the source, or more than once. #}
+{#
+    Per stretch of 64 revision ids where something is wrong: how many revisions of the source the history lacks, and how
+    many rows it has beyond one for each. An id is one bit of its stretch, so that little is shuffled. Revisions without
+    an id can only be counted.
+#}
 {% macro unmatched_revisions(source_rows, history) -%}
-    select wiki_db, revision_id, sum(in_source) as in_source, sum(in_history) as in_history
+    select
+        wiki_db,
+        stretch * 64 as first_revision_id,
+        if(stretch is null, greatest(source_rows - history_rows, 0), bit_count(source_bits & ~history_bits)) as missing,
+        if(stretch is null, greatest(history_rows - source_rows, 0), history_rows - bit_count(source_bits & history_bits)) as surplus
     from (
-        select wiki_db, if(revision_id > 0, revision_id, null) as revision_id, 1 as in_source, 0 as in_history
-        from {{ source_rows }}
-        union all
-        select wiki_db, revision_id, 0, 1 from {{ history }}
-        where event_entity = 'revision'
+        select
+            wiki_db,
+            shiftright(revision_id, 6) as stretch,
+            count_if(is_source) as source_rows,
+            count_if(not is_source) as history_rows,
+            bit_or(if(is_source, shiftleft(1L, int(revision_id & 63)), 0)) as source_bits,
+            bit_or(if(is_source, 0, shiftleft(1L, int(revision_id & 63)))) as history_bits
+        from (
+            select wiki_db, if(revision_id > 0, revision_id, null) as revision_id, true as is_source from {{ source_rows }}
+            union all
+            select wiki_db, revision_id, false from {{ history }}
+            where event_entity = 'revision'
+        )
+        group by all
     )
-    group by wiki_db, revision_id
-    having sum(in_source) <> sum(in_history) or revision_id is not null and sum(in_history) > 1
+    where source_rows <> history_rows or source_bits <> history_bits or history_rows > bit_count(history_bits) and stretch is not null
 {%- endmacro %}

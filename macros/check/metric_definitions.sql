@@ -1,7 +1,6 @@
 {#
     What the growth check counts in each dataset: `rows` where a condition holds, `distinct` values, and `sums`.
-    A dataset's first metric is its row count, by which its wikis are ranked. Distinct values are listed in sets of
-    columns that vary together, each of which is counted in a pass of its own.
+    A dataset's first metric is its row count, by which its wikis are ranked.
 #}
 {% macro metric_definitions() %}
     {% do return({
@@ -15,17 +14,17 @@
                 'count_user_permanent': 'is_permanent',
                 'count_user_self_created': 'created_by_self',
             },
-            'distinct': [{'distinct_user_id': 'user_id', 'distinct_user_text': 'user_text'}],
+            'distinct': {'distinct_user_id': 'user_id', 'distinct_user_text': 'user_text'},
         },
         'mediawiki_page_history': {
             'keys': ['wiki_db', "'pageHistory'", 'caused_by_event_type'],
             'rows': {'count_page_event': 'true', 'count_page_redirect': 'page_is_redirect'},
-            'distinct': [{
+            'distinct': {
                 'distinct_page_id': 'page_id',
                 'distinct_page_artificial_id': 'page_artificial_id',
                 'distinct_page_title': 'coalesce(page_title_historical, page_title)',
                 'distinct_page_namespace': 'coalesce(page_namespace_historical, page_namespace)',
-            }],
+            },
             'derived': {'distinct_all_page_id': 'distinct_page_id + distinct_page_artificial_id'},
         },
         'mediawiki_history': {
@@ -42,14 +41,13 @@
                 'count_revision_reverted': 'revision_is_identity_reverted',
                 'count_revision_revert': 'revision_is_identity_revert',
             },
-            'distinct': [
-                {'distinct_user_id': 'event_user_id', 'distinct_user_text': 'event_user_text_historical'},
-                {
-                    'distinct_page_id': 'page_id',
-                    'distinct_page_title': 'page_title_historical',
-                    'distinct_page_namespace': 'page_namespace_historical',
-                },
-            ],
+            'distinct': {
+                'distinct_user_id': 'event_user_id',
+                'distinct_user_text': 'event_user_text_historical',
+                'distinct_page_id': 'page_id',
+                'distinct_page_title': 'page_title_historical',
+                'distinct_page_namespace': 'page_namespace_historical',
+            },
         },
         'mediawiki_history_reduced': {
             'keys': ['project', 'event_entity', 'event_type'],
@@ -67,10 +65,11 @@
                 'count_revision_reverted': "array_contains(other_tags, 'reverted')",
                 'count_revision_revert': "array_contains(other_tags, 'revert')",
             },
-            'distinct': [
-                {'distinct_user_text': 'user_text'},
-                {'distinct_page_title': 'page_title', 'distinct_page_namespace': 'page_namespace'},
-            ],
+            'distinct': {
+                'distinct_user_text': 'user_text',
+                'distinct_page_title': 'page_title',
+                'distinct_page_namespace': 'page_namespace',
+            },
             'sums': {
                 'count_revisions': 'revisions',
                 'sum_text_bytes_diff': 'text_bytes_diff',

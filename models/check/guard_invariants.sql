@@ -22,8 +22,7 @@ breaches as (
     union all
     select wiki_db, 'malformed_page_histories' as metric, 1 as times from ({{ malformed_lives(pages, page_key) }})
     union all
-    select wiki_db, if(in_history < in_source, 'revisions_missing', 'revisions_duplicated') as metric, 1 as times
-    from revision_counts
+    select wiki_db, explode(map('revisions_missing', missing, 'revisions_duplicated', surplus)) from revision_counts
     union all
     select wiki_db, 'log_entries_unaccounted' as metric, entries as times from {{ ref('log_coverage') }}
     where outcome = 'unaccounted'

@@ -23,7 +23,7 @@ other_slots as (
         collect_list(struct(role_name, sha1)) as hashes
     from slots
     where role_name <> 'main'
-    group by wiki_db, revision_id
+    group by revision_id, wiki_db
 ),
 
 revisions as (

@@ -57,7 +57,7 @@ ranked as (
     select
         *,
         row_number() over (
-            partition by wiki_db, revision_id order by is_archived asc, saved_at desc, archived.row_id desc
+            partition by revision_id, wiki_db order by is_archived asc, saved_at desc, archived.row_id desc
         ) as copy_number
     from (
         select * from live

@@ -7,4 +7,4 @@ from {{ source('mediawiki', 'change_tag') }} as tags
 left join {{ source('mediawiki', 'change_tag_def') }} as definitions
     on tags.wiki_db = definitions.wiki_db and tags.ct_tag_id = definitions.ctd_id
 where tags.ct_rev_id is not null and coalesce(definitions.ctd_name, tags.ct_tag) <> ''
-group by tags.wiki_db, tags.ct_rev_id
+group by tags.ct_rev_id, tags.wiki_db

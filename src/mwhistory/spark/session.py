@@ -117,6 +117,7 @@ def _local(scratch: Path) -> dict[str, str]:
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.ui.enabled": "false",
         "spark.local.dir": str(scratch / "spark"),
+        "spark.buffer.pageSize": "2m",
         "spark.shuffle.checksum.enabled": "false",
         "spark.shuffle.file.buffer": "256k",
         "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",

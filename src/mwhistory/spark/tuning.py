@@ -5,7 +5,7 @@ from pathlib import Path
 
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
-INPUT_BYTES_PER_PARTITION = 24 << 20
+INPUT_BYTES_PER_PARTITION = 8 << 20
 ALWAYS = {
     # Joins on a page and more then reuse a shuffle by page.
     "spark.sql.requireAllClusterKeysForCoPartition": "false",
@@ -18,7 +18,7 @@ ALWAYS = {
     # Otherwise the size of an Arrow batch is added up anew for each row.
     "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
     "spark.sql.codegen.aggregate.map.twolevel.enabled": "false",
-    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "16m",
+    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "8m",
     # The JVM does not compile a longer method.
     "spark.sql.codegen.hugeMethodLimit": "8000",
     "spark.sql.join.preferSortMergeJoin": "false",
@@ -49,6 +49,7 @@ def jit_options(input_bytes: int) -> list[str]:
         "-XX:-BytecodeVerificationRemote",
         "-XX:ReservedCodeCacheSize=256m",
         "-XX:MetaspaceSize=512m",
+        "-XX:SweeperThreshold=20",
     ]
     options += ["-XX:+UseTransparentHugePages"] * (sys.platform == "linux")
     if input_bytes < SMALL_INPUT_BYTES:
@@ -58,7 +59,12 @@ def jit_options(input_bytes: int) -> list[str]:
         *options,
         f"-XX:CompilerDirectivesFile={directives}",
         "-XX:-DisplayVMOutput",
-        "-XX:InitialRAMPercentage=25",
+        "-XX:InitialRAMPercentage=50",
+        "-XX:NewRatio=1",
+        "-XX:Tier4InvocationThreshold=50000",
+        "-XX:Tier4MinInvocationThreshold=6000",
+        "-XX:Tier4CompileThreshold=100000",
+        "-XX:Tier4BackEdgeThreshold=150000",
         "-XX:MaxInlineLevel=9",
         "-XX:FreqInlineSize=120",
         "-XX:InlineSmallCode=1000",
