@@ -117,7 +117,8 @@ def _local(scratch: Path) -> dict[str, str]:
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.ui.enabled": "false",
         "spark.local.dir": str(scratch / "spark"),
-        "spark.buffer.pageSize": "2m",
+        # Each sort and hash table starts with one page, which by default is 64 MB to clear and to collect.
+        "spark.buffer.pageSize": "4m",
         "spark.shuffle.checksum.enabled": "false",
         "spark.shuffle.file.buffer": "256k",
         "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
-INPUT_BYTES_PER_PARTITION = 8 << 20
+INPUT_BYTES_PER_PARTITION = 16 << 20
 ALWAYS = {
     # Joins on a page and more then reuse a shuffle by page.
     "spark.sql.requireAllClusterKeysForCoPartition": "false",
@@ -13,12 +13,14 @@ ALWAYS = {
     # Rows are in no order that statistics could prune by.
     "parquet.column.statistics.enabled": "false",
     "parquet.size.statistics.enabled": "false",
+    # The dictionaries of all of a wide table's columns then fit the processor's cache.
+    "parquet.dictionary.page.size": str(128 << 10),
     "spark.sql.ui.explainMode": "simple",
     "spark.sql.maxPlanStringLength": "2000",
     # Otherwise the size of an Arrow batch is added up anew for each row.
     "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
     "spark.sql.codegen.aggregate.map.twolevel.enabled": "false",
-    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "8m",
+    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "16m",
     # The JVM does not compile a longer method.
     "spark.sql.codegen.hugeMethodLimit": "8000",
     "spark.sql.join.preferSortMergeJoin": "false",
@@ -59,8 +61,8 @@ def jit_options(input_bytes: int) -> list[str]:
         *options,
         f"-XX:CompilerDirectivesFile={directives}",
         "-XX:-DisplayVMOutput",
-        "-XX:InitialRAMPercentage=50",
-        "-XX:NewRatio=1",
+        "-XX:InitialRAMPercentage=25",
+        # Only code that runs for each row gets this hot.
         "-XX:Tier4InvocationThreshold=50000",
         "-XX:Tier4MinInvocationThreshold=6000",
         "-XX:Tier4CompileThreshold=100000",
