@@ -21,9 +21,9 @@
             select wiki_db, {{ key }}, start_at, false, null, null, {{ 'null, ' * columns | length }}state
             from {{ states }}
         )
-        -- The number comes first, because a sort is fastest when its first key tells most rows apart.
+        -- The hash comes first, because a sort is fastest when its first key tells most rows apart.
         window earlier as (
-            partition by stream, wiki_db order by happened_at, is_event, sequence
+            partition by xxhash64(stream, wiki_db), stream, wiki_db order by happened_at, is_event, sequence
             rows between unbounded preceding and 1 preceding
         )
     )

@@ -13,7 +13,7 @@ distant_parents as (
     from revisions as children
     inner join revisions as parents on children.wiki_db = parents.wiki_db and children.parent_id = parents.revision_id
     where children.parent_id > 0 and not children.parent_id <=> children.previous_id
-    group by children.wiki_db, children.page_key, children.position
+    group by children.page_key, children.wiki_db, children.position
 ),
 
 places as (
@@ -48,7 +48,7 @@ select
     pages.created_at,
     pages.creation_timestamp,
     pages.first_edit_timestamp
-from (select /*+ repartition(wiki_db, page_key) */ * from revisions) as revisions
+from (select /*+ repartition(page_key, wiki_db) */ * from revisions) as revisions
 left join pages on revisions.wiki_db = pages.wiki_db and revisions.page_key = pages.page_key
 left join distant_parents
     on

@@ -16,12 +16,12 @@ overlapping as (
     select
         *,
         min(base) over (
-            partition by wiki_db, page_key, split_bit, shiftright(position, split_bit) order by position
+            partition by page_key, wiki_db, split_bit, shiftright(position, split_bit) order by position
             rows between unbounded preceding and 1 preceding
         ) as undone_after,
         lag(position) over same_middle as undone_before
     from reverts
-    window same_middle as (partition by wiki_db, page_key, split_bit, shiftright(position, split_bit) order by position)
+    window same_middle as (partition by page_key, wiki_db, split_bit, shiftright(position, split_bit) order by position)
 ),
 
 -- Each revert lists only what those before it in its group left standing. That keeps a page's rows at
@@ -49,4 +49,4 @@ select
     min_by(revert.revision_id, revert.position) as reverting_revision_id,
     min(revert.saved_at) as reverted_at
 from undone
-group by wiki_db, page_key, undone_position
+group by page_key, wiki_db, undone_position

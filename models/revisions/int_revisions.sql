@@ -4,6 +4,8 @@
 with revisions as (
     select /*+ broadcast(wikis) */
         revisions.*,
+        -- A sort is fastest when its first key tells most rows apart, and wikis share their page ids.
+        xxhash64(revisions.wiki_db, revisions.page_key) as page_hash,
         wikis.has_parent_ids,
         wikis.latest_only
     from {{ ref('stg_revisions') }} as revisions
@@ -18,7 +20,7 @@ sequenced as (
         lag(revision_id) over by_time as previous_id,
         lag(text_bytes) over by_time as previous_bytes
     from revisions
-    window by_time as (partition by page_key, wiki_db order by saved_at, revision_id)
+    window by_time as (partition by page_hash, page_key, wiki_db order by saved_at, revision_id)
 ),
 
 matched as (
@@ -31,11 +33,11 @@ matched as (
             if(sha1 is null, null, lag(position) over same_text) as same_text_position
         {%- endif %}
     from sequenced
-    window same_text as (partition by page_key, wiki_db, sha1 order by position)
+    window same_text as (partition by page_hash, page_key, wiki_db, sha1 order by position)
 )
 
 select
-    * except (parent_id, has_parent_ids, latest_only),
+    * except (page_hash, parent_id, has_parent_ids, latest_only),
     -- Exports before schema 0.7 have no parent ids.
     case
         when has_parent_ids then parent_id

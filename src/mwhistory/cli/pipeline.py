@@ -179,8 +179,8 @@ def _build(home: Home, snapshot: str | None, accept: str | None, verbose: bool) 
 
 
 def _is_published_as_loaded(home: Home, snapshot: str) -> bool:
-    from mwhistory.load.loads import folders_of, read_loads
+    from mwhistory.load.loads import read_loads
     from mwhistory.publish.publications import find_publication
 
     publication = find_publication(home, snapshot)
-    return bool(publication and publication.loads == folders_of(read_loads(home, snapshot)))
+    return bool(publication and publication.is_of(read_loads(home, snapshot)))

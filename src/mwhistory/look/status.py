@@ -20,7 +20,6 @@ def _status(home: Home, snapshot: str) -> dict[str, Any]:
         find_publication(home, snapshot),
         find_verdict(home, snapshot),
     )
-    folders = folders_of(loads)
     status, why = "loaded", ["not built yet: run `mwhistory build`"]
     if publication:
         status, why = (
@@ -33,9 +32,9 @@ def _status(home: Home, snapshot: str) -> dict[str, Any]:
         )
         if publication.accepted_reason:
             why = [f"refused by the check, and accepted: {publication.accepted_reason}"]
-        if loads and folders != publication.loads:
+        if loads and not publication.is_of(loads):
             why.append("loaded again since: run `mwhistory build`")
-    if verdict and verdict.is_refused and folders == verdict.loads:
+    if verdict and verdict.is_refused and folders_of(loads) == verdict.loads:
         status, why = "refused", verdict.fault_lines() + ["an earlier build of it stays published"] * bool(publication)
     return {
         "snapshot": snapshot,

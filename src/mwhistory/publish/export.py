@@ -8,8 +8,8 @@ from pathlib import Path
 from pyarrow import fs
 
 from mwhistory.durable import unique_name
-from mwhistory.errors import BadInput, Failure
-from mwhistory.publish.publications import DATASETS
+from mwhistory.errors import BadInput
+from mwhistory.publish.publications import DATASETS, FilesGone, is_remote
 from mwhistory.publish.reader import Published
 from mwhistory.publish.tsv import write_wiki
 
@@ -22,12 +22,10 @@ def export_parquet(published: Published, folder: Path, step: Step) -> None:
     with _replacing_folders(targets, "part-*.parquet") as drafts:
         for done, (dataset, draft) in enumerate(zip(DATASETS, drafts, strict=True), 1):
             location = published.publication.location(published.home, dataset)
-            system, path = fs.FileSystem.from_uri(location) if "://" in location else (fs.LocalFileSystem(), location)
+            system, path = fs.FileSystem.from_uri(location) if is_remote(location) else (fs.LocalFileSystem(), location)
             listed = system.get_file_info(fs.FileSelector(path, allow_not_found=True))
             if not (files := sorted(each.path for each in listed if each.path.endswith(".parquet"))):
-                raise Failure(
-                    f"The files of {dataset} are gone from {location}. Restore them, or run `mwhistory build` again."
-                )
+                raise FilesGone(dataset, location)
             for number, file in enumerate(files):
                 with system.open_input_file(file) as source, (draft / f"part-{number:05}.parquet").open("wb") as copy:
                     shutil.copyfileobj(source, copy)

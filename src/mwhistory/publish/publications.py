@@ -2,8 +2,9 @@
 
 from dataclasses import asdict, dataclass, field
 
-from mwhistory.errors import BadInput
+from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
+from mwhistory.load.loads import Load, folders_of
 from mwhistory.times import snapshot_end, snapshot_order
 
 DATASETS = [
@@ -35,9 +36,21 @@ class Publication:
     def location(self, home: Home, part: str) -> str:
         return absolute(home, self.parts[part])
 
+    def is_of(self, loads: dict[str, Load]) -> bool:
+        return self.loads == folders_of(loads)
+
+
+class FilesGone(Failure):
+    def __init__(self, part: str, location: str) -> None:
+        super().__init__(f"The files of {part} are gone from {location}. Restore them, or run `mwhistory build` again.")
+
+
+def is_remote(location: str) -> bool:
+    return "://" in location
+
 
 def absolute(home: Home, location: str) -> str:
-    return location if "://" in location else str(home.root / location)
+    return location if is_remote(location) else str(home.root / location)
 
 
 def find_publication(home: Home, snapshot: str) -> Publication | None:

@@ -6,10 +6,10 @@ from typing import Any
 
 import duckdb
 
-from mwhistory.errors import BadInput, Failure
+from mwhistory.errors import BadInput
 from mwhistory.home import Home
 from mwhistory.namespaces import Namespace
-from mwhistory.publish.publications import Publication, chosen_publication
+from mwhistory.publish.publications import FilesGone, Publication, chosen_publication, is_remote
 
 Record = dict[str, Any]
 
@@ -58,14 +58,12 @@ class Published:
 
     def _attach(self, part: str) -> None:
         location = self.publication.location(self.home, part)
-        if "://" in location:
+        if is_remote(location):
             import pyarrow.dataset
 
             self.db.register(part, pyarrow.dataset.dataset(location))
         elif any(Path(location).glob("*.parquet")):
             self.db.read_parquet(f"{glob.escape(location)}/*.parquet", hive_partitioning=False).create_view(part)
         else:
-            raise Failure(
-                f"The files of {part} are gone from {location}. Restore them, or run `mwhistory build` again."
-            )
+            raise FilesGone(part, location)
         self._attached.add(part)

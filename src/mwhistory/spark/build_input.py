@@ -54,14 +54,18 @@ class BuildInput:
 
     def layout_files(self, table: str) -> dict[Path, list[Path]]:
         """The files that are read in place, by the folder above their wiki_db= partitions."""
+        partitions = dict.fromkeys(
+            (load.layout, "centralauth" if table == "localuser" else wiki)
+            for wiki, load in self.loads.items()
+            if load.layout and table in layout.FOLDERS
+        )
         files: dict[Path, list[Path]] = {}
-        for wiki, load in self.loads.items():
-            if load.layout and table in layout.FOLDERS:
-                folder = layout.table_folder(Path(load.layout), table, self.snapshot)
-                found = list(layout.data_files(folder / f"wiki_db={'centralauth' if table == 'localuser' else wiki}"))
-                if not found and table in ("revision", "page"):
-                    raise BadInput(f"{folder} no longer has the table `{table}` of {wiki}. Put it back, or load again.")
-                files[folder] = list(dict.fromkeys(files.get(folder, []) + found))
+        for root, wiki in partitions:
+            folder = layout.table_folder(Path(root), table, self.snapshot)
+            found = list(layout.data_files(folder / f"wiki_db={wiki}"))
+            if not found and table in ("revision", "page"):
+                raise BadInput(f"{folder} no longer has the table `{table}` of {wiki}. Put it back, or load again.")
+            files.setdefault(folder, []).extend(found)
         return files
 
     @cached_property

@@ -10,6 +10,10 @@ ALWAYS = {
     # Joins on a page and more then reuse a shuffle by page.
     "spark.sql.requireAllClusterKeysForCoPartition": "false",
     "spark.sql.constraintPropagation.enabled": "false",
+    # Every wiki is read anyway, and each join on wiki_db would double the plan.
+    "spark.sql.optimizer.dynamicPartitionPruning.enabled": "false",
+    "spark.sql.parquet.compression.codec": "zstd",
+    "parquet.compression.codec.zstd.level": "1",
     # Rows are in no order that statistics could prune by.
     "parquet.column.statistics.enabled": "false",
     "parquet.size.statistics.enabled": "false",
@@ -20,7 +24,6 @@ ALWAYS = {
     # Otherwise the size of an Arrow batch is added up anew for each row.
     "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
     "spark.sql.codegen.aggregate.map.twolevel.enabled": "false",
-    "spark.sql.adaptive.advisoryPartitionSizeInBytes": "16m",
     # The JVM does not compile a longer method.
     "spark.sql.codegen.hugeMethodLimit": "8000",
     "spark.sql.join.preferSortMergeJoin": "false",
@@ -34,10 +37,14 @@ def sql_settings(input_bytes: int, cores: int) -> dict[str, str]:
         "spark.sql.shuffle.partitions": str(
             1 if is_small else cores * max(2, input_bytes // INPUT_BYTES_PER_PARTITION // cores)
         ),
+        # Merging a few partitions into fewer leaves cores idle at the end of a stage.
+        "spark.sql.adaptive.advisoryPartitionSizeInBytes": str(min(16 << 20, input_bytes // (16 * cores) + 1)),
         "spark.sql.adaptive.enabled": str(not is_small),
         "spark.sql.codegen.wholeStage": str(not is_small),
         "spark.sql.codegen.factoryMode": "NO_CODEGEN" if is_small else "FALLBACK",
-        "spark.sql.autoBroadcastJoinThreshold": "-1" if is_small else "10m",
+        # Before a query runs, sizes are those of compressed files. Afterwards they are the rows' own.
+        "spark.sql.autoBroadcastJoinThreshold": "-1" if is_small else "5m",
+        "spark.sql.adaptive.autoBroadcastJoinThreshold": "10m",
         "spark.sql.files.minPartitionNum": str(1 if is_small else cores),
         "spark.sql.leafNodeDefaultParallelism": str(1 if is_small else cores),
     }

@@ -8,6 +8,7 @@ from pyspark.sql import DataFrame
 
 from mwhistory.home import Home
 from mwhistory.load.seeds import load_sample
+from mwhistory.publish.publications import is_remote
 from mwhistory.spark import jars, session
 from mwhistory.spark.build_input import BuildInput
 from mwhistory.spark.session import Target
@@ -22,11 +23,9 @@ class Warehouse:
         self.build = build
         self.target = target
         self.spark = session.start(build.home, target, build.size)
-        root = (
-            target.warehouse
-            if "://" in target.warehouse or not target.warehouse
-            else str(Path(target.warehouse).resolve())
-        )
+        root = target.warehouse
+        if root and not is_remote(root):
+            root = str(Path(root).resolve())
         self.sources = Sources(self.spark, build)
         self.tables = Tables(self.spark, build, root)
         self.tables.sweep()
