@@ -22,7 +22,8 @@ breaches as (
     union all
     select wiki_db, 'malformed_page_histories' as metric, 1 as times from ({{ malformed_lives(pages, page_key) }})
     union all
-    select wiki_db, explode(map('revisions_missing', missing, 'revisions_duplicated', surplus)) from revision_counts
+    select wiki_db, metric, times from revision_counts
+        lateral view explode(map('revisions_missing', missing, 'revisions_duplicated', surplus)) as metric, times
     union all
     select wiki_db, 'log_entries_unaccounted' as metric, entries as times from {{ ref('log_coverage') }}
     where outcome = 'unaccounted'
