@@ -24,12 +24,15 @@ class Cost(NamedTuple):
 def measure(*command: object, home: Path | None = None) -> Cost:
     environment = os.environ | ({"MWHISTORY_HOME": str(home)} if home else {})
     start, peak, output = time.perf_counter(), 0, None
+    known: set[psutil.Process] = set()
     with psutil.Popen(
         list(map(str, command)), env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as process:
         while output is None:
             with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+                # While a child is being spawned it shows its parent's memory, so it counts from its second sighting.
+                before, known = known, set(process.children(recursive=True))
+                peak = max(peak, sum(each.memory_info().rss for each in [process, *(known & before)]))
             with suppress(subprocess.TimeoutExpired):
                 output = process.communicate(timeout=0.25)[0]
     if process.returncode:
