@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from fixtures import WIKIS
-from pipeline.projects import built
+from pipeline.projects import built, copy_project, plain_dbt
 
 from benchmarks import inputs
 from benchmarks.accuracy import load_every_form
@@ -99,3 +99,14 @@ def many_wikis(tmp_path_factory, story):
 def ask(many_wikis, mwhistory, monkeypatch):
     monkeypatch.setenv("MWHISTORY_HOME", str(many_wikis.home.root))
     return mwhistory
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    """Gives the SQL of a macro call. Spark stays open for the module, to run it."""
+    with plain_dbt(Home(tmp_path_factory.mktemp("home")), copy_project(tmp_path_factory.mktemp("project"))) as dbt:
+
+        def sql(call, variables="{}"):
+            return dbt("compile", "--inline", f"{{{{ {call} }}}}", "--vars", variables).result[0].node.compiled_code
+
+        yield sql

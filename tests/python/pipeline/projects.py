@@ -73,6 +73,12 @@ def spark():
     return Warehouse._current.spark
 
 
+def given(name, columns, rows):
+    """Makes a view of these rows."""
+    values = ", ".join(f"({', '.join('null' if each is None else repr(each) for each in row)})" for row in rows)
+    spark().sql(f"select * from values {values} as rows ({columns})").createOrReplaceTempView(name)
+
+
 def query(sql):
     """In a new thread, because Hive ties a thread to the first metastore that it saw."""
     with ThreadPoolExecutor(1) as pool:

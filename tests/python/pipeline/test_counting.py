@@ -3,21 +3,7 @@
 from collections import Counter, defaultdict
 from random import Random
 
-import pytest
-from pipeline.projects import copy_project, plain_dbt, spark
-
-from mwhistory.home import Home
-
-
-@pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
-    with plain_dbt(Home(tmp_path_factory.mktemp("home")), copy_project(tmp_path_factory.mktemp("project"))) as dbt:
-        yield lambda call: dbt("compile", "--inline", f"{{{{ {call} }}}}").result[0].node.compiled_code
-
-
-def given(name, columns, rows):
-    values = ", ".join(repr(row).replace("None", "null") for row in rows)
-    spark().sql(f"select * from values {values} as rows ({columns})").createOrReplaceTempView(name)
+from pipeline.projects import given, spark
 
 
 def test_each_missing_and_surplus_revision_is_counted(compiled):

@@ -1,49 +1,38 @@
 """The growth macro by itself, on made-up metrics of many wikis."""
 
 import pytest
-from pipeline.projects import copy_project, plain_dbt, spark
-
-from mwhistory.home import Home
+from pipeline.projects import given, spark
 
 COLUMNS = "dataset, wiki_db, event_entity, event_type, metric, value"
 ROWS, REDIRECTS, OTHER = "count_page_event", "count_page_redirect", "distinct_page_id"
 
 
 @pytest.fixture(scope="module")
-def judge(tmp_path_factory):
-    with plain_dbt(Home(tmp_path_factory.mktemp("home")), copy_project(tmp_path_factory.mktemp("project"))) as dbt:
+def judge(compiled):
+    rules = {"default": "{}", "strict": "{top_wikis: 2, min_growth: 0, max_growth: 0.5, max_errors: 0}"}
+    queries = {
+        rule: compiled("growth_verdicts('new_metrics', ['d'])", variables).replace("global_temp.", "given_")
+        for rule, variables in rules.items()
+    }
 
-        def compiled(variables):
-            result = dbt("compile", "--inline", "{{ growth_verdicts('new_metrics', ['d']) }}", "--vars", variables)
-            return result.result[0].node.compiled_code.replace("global_temp.", "given_")
-
-        queries = {
-            "default": compiled("{}"),
-            "strict": compiled("{top_wikis: 2, min_growth: 0, max_growth: 0.5, max_errors: 0}"),
+    def run(changes, wikis=50, rule="default"):
+        """Each wiki has four groups of 800 rows. `changes` maps (wiki, group, metric) to (before, after)."""
+        values = {(wiki, group, ROWS): (800, 800) for wiki in range(wikis) for group in range(4)} | changes
+        for side, name in enumerate(("given_reference_metrics", "new_metrics")):
+            rows = [
+                ("d", f"w{wiki:02}", "page", str(group), metric, both[side])
+                for (wiki, group, metric), both in values.items()
+                if both[side] is not None
+            ]
+            given(name, COLUMNS, rows)
+        given("given_build", "reference_snapshot, wikis", [("earlier", wikis)])
+        verdicts = spark().sql(queries[rule]).collect()
+        errors = {
+            (int(row.wiki_db[1:]), int(row.event_type), row.metric): row.growth for row in verdicts if row.is_error
         }
+        return errors, any(row.refuses for row in verdicts)
 
-        def run(changes, wikis=50, rule="default"):
-            """Each wiki has four groups of 800 rows. `changes` maps (wiki, group, metric) to (before, after)."""
-            values = {(wiki, group, ROWS): (800, 800) for wiki in range(wikis) for group in range(4)} | changes
-            for side, name in enumerate(("given_reference_metrics", "new_metrics")):
-                rows = [
-                    ("d", f"w{wiki:02}", "page", str(group), metric, both[side])
-                    for (wiki, group, metric), both in values.items()
-                    if both[side] is not None
-                ]
-                spark().sql(
-                    f"select * from values {', '.join(map(repr, rows))} as rows ({COLUMNS})"
-                ).createOrReplaceTempView(name)
-            spark().sql(f"select 'earlier' as reference_snapshot, {wikis} as wikis").createOrReplaceTempView(
-                "given_build"
-            )
-            verdicts = spark().sql(queries[rule]).collect()
-            errors = {
-                (int(row.wiki_db[1:]), int(row.event_type), row.metric): row.growth for row in verdicts if row.is_error
-            }
-            return errors, any(row.refuses for row in verdicts)
-
-        yield run
+    return run
 
 
 def test_the_worked_cases(judge):
