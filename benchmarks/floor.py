@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pyspark.sql import DataFrame, SparkSession, Window, functions
 
-from mwhistory.load.layout import latest_snapshot, table_folder
+from mwhistory.load.layout.files import latest_snapshot, table_folder
 
 SETTINGS = {
     "spark.master": "local[*]",

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from mwhistory.load.layout import FOLDERS, OPTIONAL, table_folder
-from mwhistory.load.tables import arrow_schema
+from mwhistory.load.layout.files import FOLDERS, OPTIONAL, table_folder
+from mwhistory.load.shared.tables import arrow_schema
 from mwhistory.namespaces import Title, canonical_namespaces
 from mwhistory.times import snapshot_end
 from simulator.database import Database, Row

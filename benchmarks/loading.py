@@ -6,7 +6,7 @@ from random import Random
 from sys import executable
 
 from benchmarks.measure import MWHISTORY, measure
-from mwhistory.load.xmldump import base36_sha1
+from mwhistory.load.xml.contents import base36_sha1
 from simulator.story import WORDS
 
 ITERATE_XML = (

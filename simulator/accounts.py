@@ -85,6 +85,27 @@ class Accounts:
         self._database.log("rights/rights", by, _page_of(account.name), keyed, [", ".join(old), ", ".join(new)])
         account.truth.append(account.truth[-1]._replace(since=now, groups=new))
 
+    def autopromote(self, account: Account, group: str) -> None:
+        """The entry lists all groups, and none of their expiries."""
+        now = self._database.now
+        old = {name: until for name, until in account.truth[-1].groups.items() if now < until}
+        if group not in old:
+            keyed = {"4::oldgroups": list(old), "5::newgroups": [*old, group]}
+            lines = [", ".join(each) for each in keyed.values()]
+            self._database.log("rights/autopromote", account.actor, _page_of(account.name), keyed, lines)
+            account.truth.append(account.truth[-1]._replace(since=now, groups=old | {group: FOREVER}))
+
+    def block_autopromotion(self, account: Account, by: Row) -> None:
+        keyed = {"7::duration": 432_000, "4::oldgroups": [], "5::newgroups": []}
+        self._database.log("rights/blockautopromote", by, _page_of(account.name), keyed, [])
+
+    def add_block(self, account: Account, by: Row, hours: int) -> None:
+        """As from 1.44: a shorter block beside one that stands."""
+        db = self._database
+        if not db.is_legacy and db.now + hours * 3_600 < account.truth[-1].blocked_until:
+            keyed = {"5::duration": f"{hours} hours", "finalTargetCount": 2, "blockId": db.next_id("block")}
+            db.log("block/block", by, _page_of(account.name), keyed, [])
+
     def block(self, account: Account, by: Row, hours: int | None, flags: str = "") -> None:
         db = self._database
         action = "reblock" if account.at(db.now)[2] else "block"

@@ -44,6 +44,10 @@ class Database:
         self._issued[table] += 1
         return self.first_id + self._issued[table] - 1
 
+    def restart(self, highest_page_id: int) -> None:
+        """MySQL before 8.0 forgets which ids it gave, and goes on from the highest in the table."""
+        self._issued["page"] = highest_page_id - self.first_id + 1
+
     def insert(self, table: str, **row: Any) -> Row:
         self.tables[table].append(row)
         return row
@@ -59,7 +63,9 @@ class Database:
         prefix = next(each.local_name for each in self.namespaces if each.namespace == title.namespace)
         return f"{prefix}:{title.text}".removeprefix(":").replace("_", " ")
 
-    def log(self, kind: str, actor: Row, title: Title, keyed: Row, lines: list[str], page_id: int = 0) -> None:
+    def log(
+        self, kind: str, actor: Row, title: Title, keyed: Row, lines: list[str], page_id: int = 0, comment: str = ""
+    ) -> None:
         if self.is_legacy and kind in ("create/create", "delete/delete_redir"):
             return
         log_type, log_action = kind.split("/")
@@ -67,6 +73,6 @@ class Database:
             "logging", log_id=self.next_id("logging"), log_type=log_type, log_action=log_action,
             log_timestamp=self.timestamp, log_actor=actor["actor_id"], log_namespace=title.namespace,
             log_title=title.text, log_page=None if self.is_legacy else page_id, log_deleted=0,
-            log_comment_id=self.comment_id(""),
+            log_comment_id=self.comment_id(comment),
             log_params="\n".join(lines).encode() if self.is_legacy else serialize(keyed),
         )  # fmt: skip

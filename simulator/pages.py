@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from mwhistory.load.xmldump import base36_sha1
+from mwhistory.load.xml.contents import base36_sha1
 from mwhistory.namespaces import Title
 from mwhistory.times import to_digits
 from simulator.database import Database, Row
@@ -112,8 +112,8 @@ class Pages:
         self._give(revisions, page)
         db.log("delete/restore", by, title, {":assoc:count": {"revisions": len(revisions), "files": 0}}, [], page.id)
 
-    def merge(self, source: Page, destination: Page, by: Row) -> None:
-        """Hands over what is older than the destination, if anything is."""
+    def merge(self, source: Page, destination: Page, by: Row, can_redirect: bool = True) -> None:
+        """Hands over what is older than the destination, if anything is. An emptied source redirects, or is deleted."""
         db = self._database
         if not (moved := [each for each in source.revisions if each.time < destination.revisions[0].time]):
             return
@@ -122,7 +122,45 @@ class Pages:
         name, point = db.prefixed(destination.title), to_digits(moved[-1].time)
         if not source.revisions:
             self.edit(source, f"#REDIRECT [[{name}]]", by, f"Redirected page to [[{name}]]")
+            if not can_redirect:
+                self.delete(source, by)
         db.log("merge/merge", by, source.title, {"4::dest": name, "5::mergepoint": point}, [name, point], source.id)
+
+    def merge_range(self, source: Page, destination: Page, first: int, last: int, by: Row) -> None:
+        """As from 1.45: hands over some of the middle, if the destination has none among them and a later one."""
+        db, moved = self._database, source.revisions[first:last]
+        if not moved or source is destination or _order(moved[-1]) > _order(destination.revisions[-1]):
+            return
+        if any(_order(moved[0]) <= _order(each) <= _order(moved[-1]) for each in destination.revisions):
+            return
+        del source.revisions[first:last]
+        self._give(moved, destination)
+        keyed = {
+            "4::dest": db.prefixed(destination.title),
+            "5::mergepoint": to_digits(moved[-1].time),
+            "6::mergerevid": moved[-1].id,
+            "7::mergestart": to_digits(moved[0].time),
+            "8::mergestartid": moved[0].id,
+        }
+        db.log("merge/merge", by, source.title, keyed, [], source.id)
+
+    def import_(self, title: Title, texts_by_time: dict[int, str], author: Row, by: Row) -> None:
+        """Special:Import adds revisions under their old times, and then a null revision."""
+        db, now = self._database, self._database.now
+        if not (page := self.live.get(title)):
+            self._place(page := Page(db.next_id("page"), title), title)
+        for db.now, text in sorted(texts_by_time.items()):
+            later = [each for each in page.revisions if each.time > db.now]
+            page.revisions = [each for each in page.revisions if each.time <= db.now]
+            self.edit(page, text, author)
+            page.revisions += later
+        db.now, comment = now, f"{len(texts_by_time)} revisions imported"
+        keyed = {"4:number:count": len(texts_by_time), "associated_rev_id": self.edit(page, page.text, by, comment).id}
+        db.log("import/upload", by, title, keyed, [], page.id, comment * db.is_legacy)
+
+    def delete_old_version(self, file: Page, by: Row) -> None:
+        comment = f"Deleted old revision {self._database.timestamp}!{file.title.text}"
+        self._database.log("delete/delete", by, file.title, {}, [], file.id, comment)
 
     def tables(self) -> dict[str, list[Row]]:
         pages = sorted(self.live.values(), key=lambda page: page.id)

@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from mwhistory.constraints.schema import violations
 from mwhistory.load.seeds import LIST_SEPARATOR, SEEDS
-from mwhistory.load.site_tables import Coverage
+from mwhistory.load.shared.site_tables import Coverage
 from mwhistory.namespaces import Namespace, Title, canonical_namespaces
 from mwhistory.times import snapshot_end
 from simulator.database import Database, Row
@@ -82,7 +82,7 @@ def _opening(story: Story) -> None:
     story.pages.move(page, Title(0, "Grey_heron"), account.actor)
     story.accounts.rename(account, "Birdwatcher", story.steward)
     story.accounts.toggle_group(account, "sysop", story.steward)
-    story.database.log("block/block", story.steward, Title(2, "Birdwatcher"), {"5::duration": "a while"}, ["a while"])
+    story.database.log("rights/rights", story.steward, Title(2, "Birdwatcher"), {}, ["now a member of staff"])
 
 
 if __name__ == "__main__":

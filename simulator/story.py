@@ -15,6 +15,10 @@ ACTIONS = {
     "restore_partly": 1, "restore_onto_page": 1, "merge": 1, "protect": 1, "hide": 1,
     "register": 4, "rename": 1, "groups": 3, "block": 3,
 }  # fmt: skip
+RARE_ACTIONS = {
+    "import": 3, "merge_range": 3, "merge_module": 2, "delete_old_version": 2, "autopromote": 2,
+    "block_autopromotion": 1, "add_block": 3,
+}  # fmt: skip
 TAGS = ["mw-undo", "mobile edit"]
 
 
@@ -104,6 +108,34 @@ class Story:
 
     def _merge(self) -> None:
         self.pages.merge(self._page(), self._page(), self.steward)
+
+    def _merge_module(self) -> None:
+        self.pages.merge(self._page(), self._page(), self.steward, can_redirect=False)
+
+    def _merge_range(self) -> None:
+        source = self._page()
+        if len(source.revisions) > 2 and not self.database.is_legacy:
+            first, last = sorted(self._random.sample(range(1, len(source.revisions)), 2))
+            self.pages.merge_range(source, self._page(), first, last, self.steward)
+
+    def _import(self) -> None:
+        ages = self._random.sample(range(86_400, 86_400 * 900), self._random.randint(1, 3))
+        texts = {self.database.now - age: self._sentence() for age in ages}
+        self.pages.import_(self._title(), texts, self._addresses[0], self.steward)
+
+    def _delete_old_version(self) -> None:
+        title = Title(6, f"Photo{self._suffix}.png".replace(" ", "_"))
+        file = self.pages.live.get(title) or self.pages.create(title, self._sentence(), self._editor())
+        self.pages.delete_old_version(file, self.steward)
+
+    def _autopromote(self) -> None:
+        self.accounts.autopromote(self._account(), "editor")
+
+    def _block_autopromotion(self) -> None:
+        self.accounts.block_autopromotion(self._account(), self.steward)
+
+    def _add_block(self) -> None:
+        self.accounts.add_block(self._account(), self.steward, 12)
 
     def _register(self) -> None:
         action = self._random.choice(["create", "create", "autocreate", "create2"])

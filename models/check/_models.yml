@@ -9,6 +9,9 @@ models:
   - name: guard_invariants
     description: One row per wiki and invariant, with the number of times that it is broken.
 
+  - name: guard_load
+    description: One row per wiki and reason why a loaded revision is not in the history.
+
   - name: guard_losses
     description: One row per wiki of the reference and guard, for a vanished wiki and for lost or doubled revisions.
 
@@ -45,7 +48,7 @@ models:
       - name: metric
         description: What was counted.
       - name: previous_value
-        description: The reference's value. For a guard on revisions, the number that the reference had.
+        description: The reference's value. For a guard on revisions, the number that the reference or the load had.
       - name: new_value
         description: This snapshot's value. For a guard or an invariant, the number of faults.
       - name: growth

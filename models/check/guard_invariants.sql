@@ -1,6 +1,7 @@
 -- One row per wiki and invariant, with the number of times that it is broken.
 {% set pages, users = ref('candidate_page_history'), ref('candidate_user_history') %}
 {% set page_key = ['page_id', 'page_artificial_id'] %}
+{% set is_held = "caused_by_event_type <> 'delete' and page_title_historical is not null" %}
 {% set title = ['page_namespace_historical', 'page_title_historical'] %}
 
 with revision_counts as (
@@ -18,7 +19,7 @@ breaches as (
     select wiki_db, 'overlapping_page_states' as metric, 1 as times from ({{ overlapping_states(pages, page_key) }})
     union all
     select wiki_db, 'pages_sharing_a_title' as metric, 1 as times
-    from ({{ overlapping_states(pages, title, "caused_by_event_type <> 'delete'") }})
+    from ({{ overlapping_states(pages, title, is_held) }})
     union all
     select wiki_db, 'malformed_page_histories' as metric, 1 as times from ({{ malformed_lives(pages, page_key) }})
     union all

@@ -10,6 +10,8 @@ with growth as (
 verdicts as (
     select * from growth
     union all
+    {{ guard_verdicts(ref('guard_load')) }}
+    union all
     {{ guard_verdicts(ref('guard_losses')) }}
     union all
     {{ guard_verdicts(ref('guard_invariants')) }}

@@ -3,6 +3,7 @@
 
 with mentions as (
     select wiki_db, log_id, true as is_entry, null as outcome from {{ ref('int_log_events') }}
+    where log_type <> 'import'
     union all
     select wiki_db, log_id, false as is_entry, reason as outcome from {{ ref('candidate_errors') }}
     union all

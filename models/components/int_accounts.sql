@@ -5,24 +5,38 @@ with wikis as (
     select * from {{ source('mediawiki', 'wiki') }}
 ),
 
--- Without a `user` table, an account is also known from the entry that tells of its creation.
-only_in_log as (
-    select
-        events.wiki_db,
-        events.entity_id as user_id,
-        max_by(events.title, events.log_id) as user_name
-    from {{ ref('int_log_events') }} as events
-    left semi join wikis on events.wiki_db = wikis.wiki_db and not wikis.has_accounts
-    left anti join {{ source('mediawiki', 'user') }} as users
-        on events.wiki_db = users.wiki_db and events.entity_id = users.user_id
-    where events.kind = 'create' and events.reason is null
-    group by events.wiki_db, events.entity_id
+-- An account that `user` lacks is known from `actor`, or else from the entry that tells of its creation.
+sightings as (
+    select wiki_db, actor_user as user_id, actor_name as user_name, null as log_id, null as logged_at
+    from {{ source('mediawiki', 'actor') }}
+    where actor_user > 0
+    union all
+    select wiki_db, entity_id, title, log_id, logged_at from {{ ref('int_log_events') }}
+    inner join wikis using (wiki_db)
+    where kind = 'create' and reason is null and not has_accounts
 ),
 
 users as (
-    select wiki_db, user_id, user_name, user_registration, user_is_temp from {{ source('mediawiki', 'user') }}
+    select wiki_db, user_id, user_name, user_registration, user_is_temp, not has_accounts as is_sighted
+    from {{ source('mediawiki', 'user') }}
+    inner join wikis using (wiki_db)
     union all
-    select wiki_db, user_id, user_name, null as user_registration, null as user_is_temp from only_in_log
+    select
+        wiki_db,
+        user_id,
+        coalesce(max(if(log_id is null, user_name, null)), max_by(user_name, log_id)) as user_name,
+        null as user_registration,
+        null as user_is_temp,
+        true as is_sighted
+    from sightings
+    left anti join {{ source('mediawiki', 'user') }} using (wiki_db, user_id)
+    group by wiki_db, user_id
+),
+
+creations as (
+    select wiki_db, user_id, min(logged_at) as created_at from sightings
+    where logged_at is not null
+    group by wiki_db, user_id
 ),
 
 first_edits as (
@@ -62,7 +76,11 @@ select
     user_name as name,
     central_id,
     snapshot_end,
-    coalesce(user_is_temp, false) as is_temporary,
+    -- Without the `user` table only the name tells. Before 2022, no name was reserved for temporary accounts.
+    coalesce(
+        user_is_temp,
+        is_sighted and user_name rlike temporary_names and coalesce(least(created_at, first_edit_at) >= 1640995200, true)
+    ) as is_temporary,
     {{ from_digits('user_registration') }} as registered_at,
     if(latest_only, null, first_edit_at) as first_edit_at,
     if(has_groups, coalesce(memberships, array()), null) as memberships,
@@ -70,6 +88,7 @@ select
     {{ vertex("'user'", 2, 'user_name') }} as vertex
 from users
 inner join wikis using (wiki_db)
+left join creations using (wiki_db, user_id)
 left join first_edits using (wiki_db, user_id)
 left join memberships using (wiki_db, user_id)
 left join blocks using (wiki_db, user_id)

@@ -2,7 +2,12 @@
 {{ config(materialized='table') }}
 
 with revisions as (
-    select * from {{ ref('int_revisions') }}
+    select
+        revisions.*,
+        -- A history that was cut short does not tell when its page began.
+        revisions.position = 1 and coalesce(parents.is_missing, false) as is_orphan
+    from {{ ref('int_revisions') }} as revisions
+    left join {{ ref('int_distant_parents') }} as parents using (wiki_db, page_key, position)
 ),
 
 titles as (
@@ -13,7 +18,7 @@ titles as (
         pages.page_title as title,
         true as is_live,
         pages.page_is_redirect as is_redirect,
-        if(revisions.is_past_known, struct(saved_at, user_id, user_text), null) as first_edit
+        if(revisions.is_past_known and not is_orphan, struct(saved_at, user_id, user_text), null) as first_edit
     from {{ source('mediawiki', 'page') }} as pages
     inner join revisions on pages.wiki_db = revisions.wiki_db and pages.page_id = revisions.page_key
     where revisions.position = 1 and pages.page_title <> '' and pages.page_namespace is not null

@@ -5,7 +5,7 @@ select
     revision_id as sequence,
     user_id as performer_id,
     user_text as performer_text,
-    comment,
+    shown_comment as comment,
     struct(
         if(page_key > 0, page_key, null) as page_id,
         artificial_id as page_artificial_id,
@@ -49,7 +49,7 @@ select
         seconds_to_revert is not null as revision_is_identity_reverted,
         if(reverting_revision_id > 0, reverting_revision_id, null) as revision_first_identity_reverting_revision_id,
         seconds_to_revert as revision_seconds_to_identity_revert,
-        is_revert as revision_is_identity_revert,
+        is_identity_revert as revision_is_identity_revert,
         coalesce(saved_at < created_at, false) as revision_is_from_before_page_creation,
         tags as revision_tags
     ) as revision

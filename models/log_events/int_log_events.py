@@ -6,8 +6,8 @@ from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
 
-from mwhistory.batches.logs import SCHEMA, parse_batches
 from mwhistory.namespaces import Namespace, Prefixes
+from mwhistory.reconstruct.batches.logs import SCHEMA, parse_batches
 
 
 def model(dbt: Any, session: SparkSession) -> DataFrame:
@@ -15,7 +15,10 @@ def model(dbt: Any, session: SparkSession) -> DataFrame:
     namespaces = defaultdict(list)
     for wiki, *namespace in dbt.source("mediawiki", "namespace").select("wiki_db", *Namespace._fields).collect():
         namespaces[wiki].append(Namespace._make(namespace))
-    prefixes = {wiki: Prefixes(listed) for wiki, listed in namespaces.items()}
+    stranded = defaultdict(list)
+    for wiki, title in dbt.ref("stg_stranded_titles").collect():
+        stranded[wiki].append(title)
+    prefixes = {wiki: Prefixes(listed, stranded[wiki]) for wiki, listed in namespaces.items()}
     events = dbt.ref("int_log_entries").mapInArrow(partial(parse_batches, prefixes=prefixes), SCHEMA)
     # The same hash as the `vertex` macro's.
     return events.selectExpr(

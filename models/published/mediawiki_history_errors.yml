@@ -8,8 +8,8 @@ models:
         description: "`page` or `user`, by what the entry is about."
       - name: reason
         description: >
-          `unparsable`, `hidden`, `duplicate`, `not-an-account`, `files-only`, `no-page`, `no-account`, `other-page-
-          id` or `title-taken`.
+          `unparsable`, `hidden`, `duplicate`, `not-an-account`, `files-only`, `no-change`, `no-page`, `no-account` or
+          `other-page-id`.
       - name: detail
         description: The reason in words.
       - name: log_id

@@ -3,6 +3,9 @@ models:
     description: >
       One row per live or archived revision, with its place in its page's sequence and whether it is a revert.
 
+  - name: int_distant_parents
+    description: One row per revision whose parent is not the revision just before it on its page.
+
   - name: int_reverted_revisions
     description: One row per reverted revision, with the first revert that undid it.
 

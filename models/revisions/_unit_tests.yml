@@ -38,18 +38,29 @@ unit_tests:
         6,,false
 
   - name: a_revision_is_undone_by_the_first_revert_that_spans_it
-    description: Page 1 is p q p r q. Page 2 is p q r s r q p, where the inner reverts come first.
+    description: >
+      Page 1 is p q p r q. Page 2 is p q r s r q p, where the inner reverts come first. Page 3 is p q p r p and page 4
+      is p q p, in both of which the second p is a null edit of the first.
     model: int_reverted_revisions
     given:
       - input: ref('int_revisions')
         format: csv
         rows: |
-          page_key,position,same_text_position,revision_id,is_revert
-          1,3,1,13,true
-          1,5,2,15,true
-          2,5,3,25,true
-          2,6,2,26,true
-          2,7,1,27,true
+          wiki_db,page_key,position,same_text_position,revision_id,is_revert,sha1
+          w,1,3,1,13,true,p
+          w,1,5,2,15,true,q
+          w,2,5,3,25,true,r
+          w,2,6,2,26,true,q
+          w,2,7,1,27,true,p
+          w,3,3,1,33,true,p
+          w,3,5,3,35,true,p
+          w,4,3,1,43,true,p
+      - input: ref('int_distant_parents')
+        format: csv
+        rows: |
+          wiki_db,page_key,position,repeats_parent
+          w,3,3,true
+          w,4,3,true
     expect:
       format: csv
       rows: |
@@ -62,3 +73,5 @@ unit_tests:
         2,4,25
         2,5,26
         2,6,27
+        3,2,35
+        3,4,35

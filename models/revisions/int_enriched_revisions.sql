@@ -3,19 +3,6 @@ with revisions as (
     select * from {{ ref('int_revisions') }}
 ),
 
--- Nearly every parent is the revision just before. Only the others need a look-up.
-distant_parents as (
-    select
-        children.wiki_db,
-        children.page_key,
-        children.position,
-        max(parents.text_bytes) as parent_bytes
-    from revisions as children
-    inner join revisions as parents on children.wiki_db = parents.wiki_db and children.parent_id = parents.revision_id
-    where children.parent_id > 0 and not children.parent_id <=> children.previous_id
-    group by children.page_key, children.wiki_db, children.position
-),
-
 places as (
     select * from {{ ref('int_page_walk') }}
     where row_kind = 'revision'
@@ -35,11 +22,14 @@ select
         when revisions.parent_id = revisions.previous_id then revisions.previous_bytes
         else distant_parents.parent_bytes
     end as text_bytes_diff,
+    revisions.is_revert and distant_parents.repeats_parent is not true as is_identity_revert,
     reverted.reverting_revision_id,
     reverted.reverted_at - revisions.saved_at as seconds_to_revert,
     places.deleted_at,
-    coalesce(places.namespace, revisions.archived.namespace, pages.namespace_today) as namespace,
-    coalesce(places.title, revisions.archived.title, pages.title_today) as title,
+    -- A place without a title is one that cannot be told, or may not be shown.
+    if(places.revision_id is null, coalesce(archived.namespace, pages.namespace_today), places.namespace) as namespace,
+    if(places.revision_id is null, coalesce(archived.title, pages.title_today), places.title) as title,
+    if(places.is_suppressed, null, revisions.comment) as shown_comment,
     pages.artificial_id,
     pages.namespace_today,
     pages.title_today,
@@ -50,7 +40,7 @@ select
     pages.first_edit_timestamp
 from (select /*+ repartition(page_key, wiki_db) */ * from revisions) as revisions
 left join pages on revisions.wiki_db = pages.wiki_db and revisions.page_key = pages.page_key
-left join distant_parents
+left join {{ ref('int_distant_parents') }} as distant_parents
     on
         revisions.wiki_db = distant_parents.wiki_db and revisions.page_key = distant_parents.page_key
         and revisions.position = distant_parents.position

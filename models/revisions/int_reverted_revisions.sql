@@ -1,15 +1,26 @@
 -- One row per reverted revision, with the first revert that undid it.
-with reverts as (
+with returns as (
     select
         wiki_db,
         page_key,
+        sha1,
         same_text_position as base,
         position,
-        struct(position, revision_id, saved_at) as revert,
-        -- Reverts of a page whose spans split at the same bit all span one same position.
-        length(bin(same_text_position ^ position)) as split_bit
+        revision_id,
+        saved_at,
+        coalesce(repeats_parent, false) as is_null_edit
     from {{ ref('int_revisions') }}
+    left join {{ ref('int_distant_parents') }} using (wiki_db, page_key, position)
     where is_revert and same_text_position < position - 1
+),
+
+reverts as (
+    select
+        *,
+        -- Reverts of a page whose spans split at the same bit all span one same position.
+        length(bin(base ^ position)) as split_bit
+    from returns
+    where not is_null_edit
 ),
 
 overlapping as (
@@ -30,7 +41,9 @@ undone as (
     select
         wiki_db,
         page_key,
-        revert,
+        position,
+        revision_id,
+        saved_at,
         explode(
             case
                 when undone_before is null then sequence(base + 1, position - 1)
@@ -40,13 +53,25 @@ undone as (
             end
         ) as undone_position
     from overlapping
+    union all
+    -- What a null edit spans is undone only by a later revert to the same text.
+    select
+        wiki_db,
+        page_key,
+        reverts.position,
+        reverts.revision_id,
+        reverts.saved_at,
+        explode(sequence(null_edits.base + 1, null_edits.position - 1)) as undone_position
+    from returns as null_edits
+    inner join reverts using (wiki_db, page_key, sha1)
+    where null_edits.is_null_edit and null_edits.position < reverts.position
 )
 
 select
     wiki_db,
     page_key,
     undone_position as position,
-    min_by(revert.revision_id, revert.position) as reverting_revision_id,
-    min(revert.saved_at) as reverted_at
+    min_by(revision_id, undone.position) as reverting_revision_id,
+    min(saved_at) as reverted_at
 from undone
 group by page_key, wiki_db, undone_position

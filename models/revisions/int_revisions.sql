@@ -18,7 +18,8 @@ sequenced as (
         row_number() over by_time as position,
         saved_at - lag(saved_at) over by_time as seconds_since_previous,
         lag(revision_id) over by_time as previous_id,
-        lag(text_bytes) over by_time as previous_bytes
+        lag(text_bytes) over by_time as previous_bytes,
+        first_value(parent_id) over by_time as oldest_parent_id
     from revisions
     window by_time as (partition by page_hash, page_key, wiki_db order by saved_at, revision_id)
 ),
@@ -37,13 +38,13 @@ matched as (
 )
 
 select
-    * except (page_hash, parent_id, has_parent_ids, latest_only),
+    * except (page_hash, parent_id, has_parent_ids, latest_only, oldest_parent_id),
     -- Exports before schema 0.7 have no parent ids.
     case
         when has_parent_ids then parent_id
         when not latest_only then coalesce(previous_id, 0)
     end as parent_id,
-    not latest_only or has_parent_ids and parent_id <=> 0 as is_past_known,
+    not latest_only or has_parent_ids and oldest_parent_id <=> 0 as is_past_known,
     {% if var('literal_reverts') -%}
         same_text_position is not null as is_revert
     {%- else -%}

@@ -4,6 +4,17 @@ models:
       One row per usable row of `archive`, with the batch it was written in and the earliest time it can have been
       deleted.
 
+  - name: stg_deleted_titles
+    description: One row per title that was deleted or restored, with the deletions that no restore followed.
+
+  - name: stg_stranded_titles
+    description: One row per live page that stayed in namespace 0 when its prefix became a namespace.
+
+  - name: stg_archived_pages
+    description: >
+      One row per usable row of `archive`, with its page. One that has no id, or whose id was given again, gets a
+      stand-in.
+
   - name: stg_revision_rows
     description: >
       One row per live or archived revision, before any look-up. An archived copy of a live revision is dropped.

@@ -65,5 +65,7 @@ sources:
         description: CentralAuth's cross-wiki account ids.
       - name: namespace
         description: One row per wiki and namespace, from its siteinfo.
+      - name: prefix
+        description: One row per wiki and lower-case name or alias of a namespace.
       - name: wiki
         description: One row per wiki, with its host, its content namespaces and what its source can tell.

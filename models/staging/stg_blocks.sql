@@ -5,7 +5,7 @@ with blocks as (
         ipb_user as account_id,
         ipb_timestamp as since,
         ipb_expiry as until,
-        ipb_deleted as hides_name
+        ipb_deleted as hiding
     from {{ source('mediawiki', 'ipblocks') }}
     union
     select
@@ -24,6 +24,7 @@ select
     account_id,
     {{ from_digits('since') }} as since,
     {{ from_digits('until') }} as until,
-    hides_name > 0 as hides_name
+    hiding = 1 as hides_name
 from blocks
-where account_id > 0
+-- 2 hides the block itself, and leaves the name.
+where account_id > 0 and coalesce(hiding, 0) <> 2

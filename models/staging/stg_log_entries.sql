@@ -22,6 +22,7 @@ with relevant as (
         log_type in ('move', 'create', 'newusers', 'renameuser', 'rights', 'block')
         or log_type = 'merge' and coalesce(log_action, 'merge') = 'merge'
         or log_type = 'delete' and coalesce(log_action, 'delete') rlike '^(delete|delete_redir2?|restore)$'
+        or log_type = 'import' and log_action in ('upload', 'interwiki')
         or log_type = 'suppress' and log_action = 'delete'
 ),
 

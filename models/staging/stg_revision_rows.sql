@@ -26,9 +26,8 @@ with live as (
 archived as (
     select
         wiki_db,
-        -- The oldest rows lack both ids. They get negative stand-ins, which no dataset shows.
-        if(ar_rev_id > 0, ar_rev_id, -1 - abs(xxhash64(ar_id, ar_namespace, ar_title, saved_at) div 2)) as revision_id,
-        if(ar_page_id > 0, ar_page_id, -1 - abs(xxhash64(ar_namespace, ar_title) div 2)) as page_key,
+        revision_id,
+        page_key,
         ar_parent_id,
         saved_at,
         ar_minor_edit,
@@ -44,28 +43,34 @@ archived as (
         ar_content_format,
         true as is_archived,
         struct(
-            coalesce(ar_namespace, 0) as namespace,
-            coalesce(ar_title, '') as title,
+            namespace,
+            title,
             archive_batch as batch,
             deleted_not_before as not_before,
             ar_id as row_id
         ) as archived
-    from {{ ref('stg_archive') }}
+    from {{ ref('stg_archived_pages') }}
 ),
 
 ranked as (
     select
         *,
-        row_number() over (
+        row_number() over copies as copy_number,
+        count_if(is_archived) over (
             partition by revision_id, wiki_db order by is_archived asc, saved_at desc, archived.row_id desc
-        ) as copy_number
+            rows between unbounded preceding and unbounded following
+        ) as archived_copies
     from (
         select * from live
         where saved_at is not null
         union all
         select * from archived
     )
+    window copies as (partition by revision_id, wiki_db order by is_archived asc, saved_at desc, archived.row_id desc)
 )
 
-select * except (copy_number) from ranked
+select
+    * except (copy_number, archived_copies),
+    if(copy_number = 1, archived_copies - if(is_archived, 1, 0), 0) as dropped_copies
+from ranked
 where copy_number = 1 or not is_archived

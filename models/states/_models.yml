@@ -28,7 +28,7 @@ models:
       - states_never_overlap:
           arguments:
             key: [page_namespace_historical, page_title_historical]
-            condition: caused_by_event_type <> 'delete'
+            condition: caused_by_event_type <> 'delete' and page_title_historical is not null
           config: {tags: [repeats_a_guard]}
 
   - name: candidate_user_history

@@ -7,6 +7,28 @@ with unlinked as (
     union all
     select wiki_db, log_id, reason as conflict from {{ ref('int_user_walk') }}
     where row_kind = 'unlinked'
+),
+
+events as (
+    select * from {{ ref('int_log_events') }}
+),
+
+suppressed as (
+    select distinct vertex from events
+    where log_type = 'suppress'
+),
+
+entries as (
+    select
+        events.*,
+        unlinked.conflict,
+        coalesce(sources.vertex, targets.vertex) is not null as is_suppressed
+    from events
+    left join unlinked on events.wiki_db = unlinked.wiki_db and events.log_id = unlinked.log_id
+    left join suppressed as sources on events.vertex = sources.vertex
+    left join suppressed as targets on events.new_vertex = targets.vertex
+    -- An import is only evidence: it gives no state of its own, and so no error either.
+    where events.log_id is not null and events.log_type <> 'import' and coalesce(reason, conflict) is not null
 )
 
 select
@@ -18,16 +40,15 @@ select
         when 'no-page' then 'no known page had this title at that time'
         when 'no-account' then 'no known account had this name at that time'
         when 'other-page-id' then 'the page that had this title has another id'
-        when 'title-taken' then 'another page had the target title at that time'
+        when 'not-an-account' then 'the target is an account of another wiki'
+        when 'files-only' then 'no revision was deleted, and the page stayed'
     end) as detail,
     log_id,
     log_type,
     log_action,
     {{ to_timestamp_text('logged_at') }} as log_timestamp,
-    cast(namespace as int) as log_namespace,
-    replace(title, ' ', '_') as log_title,
-    comment as log_comment,
-    if(are_params_hidden, null, params) as log_params
-from {{ ref('int_log_events') }}
-left join unlinked using (wiki_db, log_id)
-where log_id is not null and coalesce(reason, conflict) is not null
+    if(is_suppressed, null, cast(namespace as int)) as log_namespace,
+    if(is_suppressed, null, replace(title, ' ', '_')) as log_title,
+    if(is_suppressed, null, comment) as log_comment,
+    if(is_suppressed or are_params_hidden, null, params) as log_params
+from entries

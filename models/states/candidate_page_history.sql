@@ -30,7 +30,7 @@ select
     if(event_type = 'create', null, caused_by_permanent_user) as caused_by_permanent_user,
     inferred_from,
     log_id as source_log_id,
-    source_log_comment,
-    source_log_params
+    if(is_suppressed, null, source_log_comment) as source_log_comment,
+    if(is_suppressed, null, source_log_params) as source_log_params
 from states
 inner join {{ source('mediawiki', 'wiki') }} using (wiki_db)

@@ -13,7 +13,7 @@ states as (
     select
         wiki_db, page_key, page_id, artificial_id, namespace_today, title_today, is_redirect, is_deleted,
         created_at, first_edit_at, event_type, start_at, end_at, namespace, title, log_id, user_id, user_text,
-        inferred_from
+        inferred_from, is_suppressed
     from walked
     union all
     select
@@ -35,7 +35,8 @@ states as (
         null as log_id,
         first_edit.user_id,
         first_edit.user_text,
-        'unclosed' as inferred_from
+        'unclosed' as inferred_from,
+        false as is_suppressed
     from quiet
 )
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
 
-from mwhistory.batches.users import SCHEMA, walk_batches
+from mwhistory.reconstruct.batches.users import SCHEMA, walk_batches
 from mwhistory.spark.evidence import sorted_by_component
 
 # A name that no rename touches is a component by itself.
@@ -22,6 +22,6 @@ def model(dbt: Any, session: SparkSession) -> DataFrame:
     events = events.join(components, "vertex", "left").selectExpr(
         "wiki_db", COMPONENT, "kind", "logged_at as happened_at", "title as name", "new_title as new_name", "log_id",
         "log_action", "entity_id as account_id", "old_groups", "new_groups as groups", "group_expiries", "block_flags",
-        "block_id", "until", "user_id", "user_text", "fingerprint",
+        "block_id", "total", "until", "is_end_unknown", "user_id", "user_text", "fingerprint",
     )  # fmt: skip
     return sorted_by_component(account=accounts, event=events).mapInArrow(walk_batches, SCHEMA)

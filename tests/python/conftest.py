@@ -42,8 +42,11 @@ def mwhistory(capfd):
 def pytest_collection_modifyitems(items):
     """Tests that share a build or a server run in one process, and those that need Spark start first."""
     for item in items:
-        shared = next((name for name in ("many_wikis", "mariadb", "any_database") if name in item.fixturenames), None)
+        shared = next(
+            (name for name in ("many_wikis", "small_wikis", "mariadb", "any_database") if name in item.fixturenames),
+            None,
+        )
         item.add_marker(
-            pytest.mark.xdist_group(item.path.stem if not shared else "build" if shared == "many_wikis" else "servers")
+            pytest.mark.xdist_group(item.path.stem if not shared else shared if shared.endswith("wikis") else "servers")
         )
     items.sort(key=lambda item: item.path.parent.name != "pipeline")

@@ -145,10 +145,13 @@ def status(kind: str) -> None:
                 *(["", "", "", line] for line in each["why"][1:]),
             ]
         print_table(["snapshot", "status", "wikis", "why"], rows)
+        for each in statuses:
+            for warning in each["warnings"]:
+                click.echo(printable(f"warning: {each['snapshot']}, {warning}"))
 
     _show(
         kind,
-        ["snapshot", "status", "wiki_db", "is_published", "why"],
+        ["snapshot", "status", "wiki_db", "is_published", "why", "warnings"],
         [each | {"why": "; ".join(each["why"])} for each in statuses],
         table,
     )

@@ -37,7 +37,7 @@ def load_options(command: Callable[..., None]) -> Callable[..., None]:
 def load(**options: Any) -> None:
     """Load one wiki into a snapshot. Repeat it for more wikis.
 
-    A SOURCE is a mysqldump, an XML export, a per-table SQL dump, an SQLite file, a database URL, or a folder in
+    A SOURCE is an SQL dump or a folder of them, an XML export, an SQLite file, a database URL, or a folder in
     Wikimedia's layout. Files may be compressed. A database's password can be in MWHISTORY_DB_PASSWORD.
 
     \b

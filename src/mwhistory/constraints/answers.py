@@ -7,7 +7,7 @@ from typing import Any
 
 from mwhistory.constraints.checks import Violation, entity_id, statement_id
 from mwhistory.errors import BadInput
-from mwhistory.load.streams import members, naming
+from mwhistory.load.shared.streams import members, naming
 
 MAX_ANSWER_BYTES = 128 << 20
 IN_THE_RDF = {"violation", "warning", "suggestion"}

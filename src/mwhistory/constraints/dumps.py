@@ -10,7 +10,7 @@ from mwhistory.constraints.rdf import PREDICATE, PREFIXES, name_of, pairs_of, pr
 from mwhistory.constraints.store import Store
 from mwhistory.durable import replacing
 from mwhistory.errors import BadInput
-from mwhistory.load.streams import members, naming
+from mwhistory.load.shared.streams import members, naming
 
 FORMAT_VERSION = 1
 ENTITIES, OWN = "http://www.wikidata.org/entity/", "urn:mwhistory:"

@@ -4,8 +4,8 @@ import re
 from enum import Enum, auto
 
 from mwhistory.errors import BadInput
-from mwhistory.load.streams import Stream
-from mwhistory.load.xmlstream import root_tag
+from mwhistory.load.shared.streams import Stream
+from mwhistory.load.xml.stream import root_tag
 
 SQL_START = re.compile(rb"--|/\*|#|(CREATE|DROP|INSERT|REPLACE|SET|USE|LOCK|START|BEGIN)\s", re.I)
 SQL_AFTER_WARNINGS = re.compile(rb"(mysqldump|mariadb-dump|Warning|Enter password)[^\n]*\n")

@@ -17,6 +17,13 @@ class Load:
     folder: str
     rows: dict[str, int] = field(default_factory=dict)
     layout: str | None = None
+    # The files or the database that it came from, and what the load had to say about them.
+    sources: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def revisions(self) -> int | None:
+        return None if self.layout else self.rows.get("revision", 0) + self.rows.get("archive", 0)
 
 
 def read_loads(home: Home, snapshot: str) -> dict[str, Load]:

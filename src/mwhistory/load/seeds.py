@@ -9,8 +9,8 @@ import pyarrow.csv
 
 from mwhistory.home import Home
 from mwhistory.load.loads import Load, commit, drafting
-from mwhistory.load.tables import TABLES, arrow_schema
-from mwhistory.load.writer import RawWriter
+from mwhistory.load.shared.tables import TABLES, arrow_schema
+from mwhistory.load.shared.writer import RawWriter
 from mwhistory.project import PROJECT_DIR
 
 SEEDS = PROJECT_DIR / "seeds"

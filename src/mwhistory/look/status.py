@@ -42,4 +42,5 @@ def _status(home: Home, snapshot: str) -> dict[str, Any]:
         "wiki_db": list(loads) or (publication.wikis if publication else []),
         "is_published": bool(publication),
         "why": why,
+        "warnings": [f"{wiki}: {warning}" for wiki, load in loads.items() for warning in load.warnings],
     }

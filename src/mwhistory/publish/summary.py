@@ -4,7 +4,7 @@ from mwhistory.look.formats import counted
 from mwhistory.publish.reader import Published, Record
 
 # Entries that were never about a page or an account of the wiki do not count against the share.
-NOT_RELEVANT = "('not-an-account', 'files-only', 'duplicate')"
+NOT_RELEVANT = "('not-an-account', 'files-only', 'duplicate', 'no-change')"
 
 
 def wiki_summaries(published: Published) -> list[Record]:

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
-from mwhistory.load import layout
+from mwhistory.load.layout import files as layout
 from mwhistory.load.loads import Load, folders_of, read_loads
 from mwhistory.namespaces import Namespace
 from mwhistory.publish.publications import Publication, reference_for

@@ -13,8 +13,10 @@ from pyspark.sql.pandas.types import to_arrow_schema
 from pyspark.sql.types import StructType
 
 from mwhistory.errors import Failure
-from mwhistory.load import layout
-from mwhistory.load.tables import MEDIAWIKI_TABLES, TABLES
+from mwhistory.load.layout import files as layout
+from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES
+from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, TABLES
+from mwhistory.namespaces import Prefixes
 from mwhistory.spark import jars
 from mwhistory.spark.build_input import BuildInput
 from mwhistory.times import snapshot_end
@@ -39,6 +41,7 @@ class Sources:
         self._waiting: dict[str, Callable[[], DataFrame]] = {
             **{table: partial(self._raw, table) for table in MEDIAWIKI_TABLES},
             "namespace": self._namespaces,
+            "prefix": self._prefixes,
             "wiki": self._wikis,
             "build": self._this_build,
             "reference_metrics": partial(self._reference, METRICS, "history_metrics", "reduced_metrics"),
@@ -84,13 +87,24 @@ class Sources:
         ]
         return self._rows(_columns("namespace"), rows)
 
+    def _prefixes(self) -> DataFrame:
+        rows = [
+            {"wiki_db": wiki, "prefix": prefix, "namespace": number}
+            for wiki, listed in self._build.namespaces.items()
+            for prefix, number in Prefixes(listed).numbers.items()
+        ]
+        return self._rows("wiki_db string, prefix string, namespace bigint", rows)
+
     def _wikis(self) -> DataFrame:
         rows = [
             row | {"wiki_db": wiki, "snapshot_end": snapshot_end(self._build.snapshot)}
             | {"content_namespaces": [each.namespace for each in self._build.namespaces[wiki] if each.is_content]}
+            | {"temporary_names": row.get("temporary_names") or CORE_TEMPORARY_NAMES}
+            | {"loaded_revisions": self._build.loads[wiki].revisions}
             for wiki, (row,) in self._build.site_rows("wiki").items()
         ]  # fmt: skip
-        return self._rows(f"{_columns('wiki')}, snapshot_end bigint, content_namespaces array<bigint>", rows)
+        added = "snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint"
+        return self._rows(f"{_columns('wiki')}, {added}", rows)
 
     def _this_build(self) -> DataFrame:
         build, reference = self._build, self._build.reference

@@ -22,9 +22,9 @@ def warm_up(spark: SparkSession, scratch: Path) -> None:
 
 def _import_all(batches: Iterable[Any]) -> Iterable[Any]:
     for module in (
-        "mwhistory.batches.logs",
-        "mwhistory.batches.pages",
-        "mwhistory.batches.users",
+        "mwhistory.reconstruct.batches.logs",
+        "mwhistory.reconstruct.batches.pages",
+        "mwhistory.reconstruct.batches.users",
         "scipy.sparse.csgraph",
     ):
         import_module(module)

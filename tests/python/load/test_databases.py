@@ -1,12 +1,13 @@
 import gzip
 import sqlite3
+import subprocess
 from contextlib import closing
 
 import pytest
 from fixtures import WIKIS, all_text_under, unpacked
-from servers import PASSWORD, free_port
+from servers import PASSWORD, free_port, require
 
-from mwhistory.load.database import read_database
+from mwhistory.load.database.reader import read_database
 
 DUMP = WIKIS / "alphawiki/modern.sql.gz"
 STANDARD_SQL = """
@@ -33,7 +34,9 @@ def in_any_order(tables):
 
 
 def assert_is_the_small_wiki(loaded, home):
-    assert loaded["page"] == [{"page_namespace": 0, "page_id": 7, "page_title": "Héron", "page_is_redirect": True}]
+    assert [(row["page_id"], row["page_title"], row["page_is_redirect"]) for row in loaded["page"]] == [
+        (7, "Héron", True)
+    ]
     assert (loaded["revision"][0]["rev_timestamp"], loaded["user"][0]["user_name"]) == ("20200304050607", "Mira")
     assert loaded["user_groups"][0]["ug_expiry"] == "infinity"
     assert b"planted" not in all_text_under(home.root)
@@ -60,6 +63,28 @@ def test_a_live_mariadb_gives_what_its_dump_does(alphawiki, tables, home, monkey
     assert in_any_order(live) == in_any_order(tables(DUMP))
 
 
+@pytest.mark.parametrize("options", ["", "--compress --rows 500"])
+def test_mydumpers_folder_gives_the_same_tables(alphawiki, tables, refusal, tmp_path, options):
+    server = ["-h", "127.0.0.1", "-P", str(alphawiki.port), "-u", "root", "-B", "alphawiki"]
+    subprocess.run([require("mydumper"), *server, "-o", folder := tmp_path / "export", *options.split()], check=True)
+    (folder / "metadata.partial").touch()
+    assert "did not finish" in refusal(folder)
+    (folder / "metadata.partial").unlink()
+    assert in_any_order(tables(folder)) == in_any_order(tables(*folder.iterdir())) == in_any_order(tables(DUMP))
+
+
+def test_utf8_in_latin1_columns_is_read_as_mediawiki_reads_it(mariadb, tables, home, monkeypatch):
+    monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
+    mariadb.execute("create database latin character set latin1")
+    rows = STANDARD_SQL.format(time="char(14)", user="user", saved="'20200304050607'") + ";"
+    mariadb.client("mariadb", "--default-character-set=binary", "latin", given=rows.encode())
+    assert_is_the_small_wiki(tables(mariadb.url("latin")), home)
+    for charset in ("utf8mb4", "latin1", "binary"):
+        assert_is_the_small_wiki(
+            tables(mariadb.client("mariadb-dump", f"--default-character-set={charset}", "latin")), home
+        )
+
+
 def test_a_write_during_the_read_is_not_seen(alphawiki, monkeypatch):
     monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
     batches = read_database(alphawiki.url("alphawiki"))
@@ -81,6 +106,7 @@ def test_postgresql_times_become_utc(postgresql, tables, home, monkeypatch, user
     monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
     name = f"wiki{len(user_table)}{user_table[1]}"
     postgresql.execute(f"create database {name}", f"alter database {name} set timezone = 'Asia/Tokyo'")
+    postgresql.execute(f"alter database {name} set datestyle = 'German'")
     rows = STANDARD_SQL.format(time="timestamptz", user=user_table, saved="'2020-03-04 06:06:07+01'")
     postgresql.execute("create schema mediawiki", "set search_path = mediawiki", rows, database=name)
     assert_is_the_small_wiki(tables(postgresql.url(name)), home)

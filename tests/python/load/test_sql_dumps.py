@@ -11,7 +11,7 @@ import pytest
 from fixtures import MWHISTORY, WIKIS, all_text_under, stored, unpacked
 from servers import wait_until
 
-from mwhistory.load.streams import zstd
+from mwhistory.load.shared.streams import zstd
 
 DUMP = unpacked("alphawiki/modern.sql.gz")
 SITEINFO = unpacked("betawiki/siteinfo.json.gz")
@@ -40,6 +40,12 @@ PACKERS = {
 SAVED_AS = PACKERS | {
     "bom": lambda data: b"\xef\xbb\xbf" + data,
     "powershell": lambda data: data.decode().replace("\n", "\r\n").encode("utf-16"),
+    "powershell in code page 850": lambda data: data.decode("cp850").encode("utf-16"),
+    "powershell 7 in code page 437": lambda data: data.decode("cp437").encode(),
+    "iconv from latin1": lambda data: data.decode("latin1").encode(),
+    "heidisql": lambda data: data.replace(b"SQL_MODE=@OLD_SQL_MODE", b"SQL_MODE=IFNULL(@OLD_SQL_MODE, '')").replace(
+        b"-- Dump completed", b"--"
+    ),
     "prefix": lambda data: re.sub(rb"(TABLE|INTO|TABLES|EXISTS) `", rb"\1 `mw_", data),
     "warning": lambda data: (
         b"mysqldump: [Warning] Using a password on the command line interface can be insecure.\n" + data
@@ -95,6 +101,9 @@ def test_siteinfo_in_both_format_versions_gives_the_same_namespaces(tables):
         ),
         (DUMP[: DUMP.index(b"-- Table structure for table `actor`")], "cut short"),
         *((pack(DUMP)[:50_000], "cut short") for pack in PACKERS.values()),
+        (DUMP.decode("cp1253", "replace").encode("utf-16"), "PowerShell"),
+        (DUMP.decode("cp932", "replace").encode("utf-16"), "PowerShell"),
+        (TINY.replace(b"'20200304050607'", b"'04.03.2020'"), "no valid time or no page in 1 of its 1 revisions"),
         (TINY.replace(b"`revision`", b"`other`"), "no `revision` table"),
         (TINY.replace(b"`page`", b"`other`"), "no `page` table"),
         (re.sub(rb"CREATE.*\n", b"", TINY), "--no-create-info"),
@@ -156,3 +165,30 @@ def test_a_home_of_a_later_format_is_left_alone(home, load, tables):
     outcome = load(TINY)
     assert outcome.status == 2
     assert "Upgrade mwhistory" in outcome.err
+
+
+def test_prefixes_are_learnt_from_where_moved_pages_are(tables):
+    moves = ["Benutzerin:Eva", "Portal:Birds", "Portal talk:Birds", "Voyage:Two", "Vorlage:Lost"]
+    rows = ",".join(f"(0,'move','Old','{target}')" for target in moves)
+    loaded = tables(
+        TINY
+        + f"""INSERT INTO `page` VALUES (2,2,'Eva'),(3,3,'Eva'),(4,100,'Birds'),(5,101,'Birds'),(6,0,'Voyage:Two'),
+            (7,102,'Two');
+        INSERT INTO logging (log_namespace, log_type, log_title, log_params) VALUES {rows};""".encode()
+    )
+    learnt = {
+        row["namespace"]: row["aliases"] or row["local_name"]
+        for row in loaded["namespace"]
+        if row["aliases"] or row["namespace"] > 15
+    }
+    assert learnt == {2: ["Benutzerin"], 100: "Portal", 101: "Portal talk"}
+
+
+@pytest.mark.parametrize(
+    ("stated", "temporary"),
+    [({"matchPatterns": ["*Guest $1", "~2$1"]}, ["*Guest 7", "~2025-1"]), ({"enabled": False}, [])],
+)
+def test_a_siteinfo_states_the_names_of_temporary_accounts(tables, stated, temporary):
+    siteinfo = json.dumps({"query": json.loads(SITEINFO)["query"] | {"autocreatetempuser": stated}}).encode()
+    pattern = tables(TINY, siteinfo)["wiki"][0]["temporary_names"]
+    assert [name for name in ("*Guest 7", "Guest 7", "~2025-1", "~Tilde") if re.search(pattern, name)] == temporary

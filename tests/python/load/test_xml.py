@@ -1,7 +1,11 @@
+import hashlib
+from itertools import permutations
+
 import pytest
 from fixtures import WIKIS, all_text_under
 
-from mwhistory.load.xmldump import base36_sha1
+from mwhistory.load.xml.characters import allowed
+from mwhistory.load.xml.contents import base36_sha1, in_base36
 
 EMPTY_SHA1 = "phoiac9h4m842xq45sp7s6u21eteeq1"
 SITE = """<siteinfo><dbname>{}</dbname><namespaces><namespace key="0"/>
@@ -133,9 +137,97 @@ def test_entities_are_never_expanded(refusal, tables, tmp_path):
         ([export()], "no revision and no log item"),
         ([CLEAN, export(page(revision(3)), wiki="other")], "is of the wiki other"),
         ([CLEAN, WIKIS / "alphawiki/modern.sql.gz"], "give `revision` twice"),
+        ([CLEAN.replace(b"Heron", "Héron".encode("cp1252"))], "<title> is not valid UTF-8"),
         ([b"<feed/>"], "not a MediaWiki export"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_exports_are_refused(refusal, sources, cause):
     assert cause in refusal(*sources)
+
+
+def log_item(number, kind, title, params="", day=9):
+    log_type, action = kind.split("/")
+    return (
+        f"<logitem><id>{number}</id><timestamp>2020-01-0{day}T00:00:00Z</timestamp><type>{log_type}</type>"
+        f"<action>{action}</action><logtitle>{title}</logtitle><params>{params}</params></logitem>"
+    )
+
+
+def titles(loaded):
+    return {row["page_id"]: row["page_title"] for row in loaded.get("page", [])}
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (b"&#55296;&#57143;", "\U00010337".encode()),
+        (b"a\x01\0", b"a\x01\0"),
+        (b"&#1;&#x1F;&#60;", b"\x01\x1f<"),
+        (b"\xe9", b"\xe9"),
+    ],
+)
+def test_forbidden_characters_in_the_text_keep_its_size_and_hash(tables, written, meant):
+    (row,) = tables(export(page(revision(1, "<text>?</text>"))).replace(b"?", written))["revision"]
+    assert (row["rev_len"], row["rev_sha1"]) == (len(meant), in_base36(hashlib.sha1(meant).hexdigest()))
+    text = b"<a>" + written + "é€".encode()
+    assert {b"".join(allowed(iter([text[:at], text[at:]]))).replace(b";&#", b"") for at in range(len(text))} == {
+        b"".join(allowed(iter([text]))).replace(b";&#", b"")
+    }
+
+
+def test_a_hexadecimal_hash_becomes_mediawikis(tables):
+    stated = f'<text bytes="0"/><sha1>{hashlib.sha1().hexdigest()}</sha1>'
+    assert tables(export(page(revision(1, stated))))["revision"][0]["rev_sha1"] == EMPTY_SHA1
+
+
+@pytest.mark.parametrize(
+    ("inside", "is_redirect"),
+    [
+        ("<text>#weiterleitung:[[Reiher]]</text>", True),
+        ("<text>#ПЕРЕНАПРАВЛЕНИЕ [[Цапля]]</text>", True),
+        ("<text>#Birds [[Heron]]</text>", False),
+        ("<model>css</model><text>#REDIRECT [[Heron]]</text>", False),
+    ],
+)
+def test_the_text_tells_a_redirect_in_a_file_that_marks_none(tables, inside, is_redirect):
+    pages = [page(revision(1), revision(2, inside))]
+    assert tables(export(*pages))["page"][0]["page_is_redirect"] is is_redirect
+    pages.append(page(revision(3), title="Egret", head="<ns>0</ns><id>8</id><redirect/>"))
+    assert [row["page_is_redirect"] for row in tables(export(*pages))["page"]] == [False, True]
+
+
+def test_the_newest_file_wins_whatever_the_order(tables):
+    hidden = revision(1, author='<contributor deleted="deleted"/>')
+    files = [
+        CLEAN,
+        export(page(hidden, revision(3, author=AUTHOR.replace("Mira", "Mira K")), title="Diskussion:Egret")),
+    ]
+    for order in permutations(files):
+        loaded = tables(*order)
+        assert (titles(loaded), loaded["user"][0]["user_name"]) == ({7: "Egret"}, "Mira K")
+        assert [row["rev_deleted"] for row in loaded["revision"]] == [4, 0, 0]
+
+
+def test_a_newer_log_moves_deletes_and_renames(tables):
+    other = page(revision(3), title="Spam", head="<ns>0</ns><id>8</id>")
+    log = [
+        log_item(1, "move/move", "Diskussion:Blue Heron", "Diskussion:Egret"),
+        log_item(2, "delete/delete", "Diskussion:Egret"),
+        log_item(3, "delete/restore", "Diskussion:Egret"),
+        log_item(4, "delete/delete", "Spam"),
+        log_item(5, "renameuser/renameuser", "User:Mira", "Mira K"),
+    ]
+    loaded = tables(export(*log), export(page(revision(1), revision(2)), other))
+    assert (titles(loaded), loaded["user"][0]["user_name"]) == ({7: "Egret"}, "Mira K")
+    assert [(row["ar_rev_id"], row["ar_page_id"], row["ar_title"]) for row in loaded["archive"]] == [(3, 8, "Spam")]
+
+
+def test_a_newer_page_table_has_the_titles_and_lacks_the_deleted(tables):
+    sql = b"INSERT INTO page (page_id, page_namespace, page_title, page_latest) VALUES (7,1,'Egret',4);"
+    loaded = tables(sql, export(page(revision(1), revision(2)), page(revision(3), title="Spam", head="<id>8</id>")))
+    assert (titles(loaded), len(loaded["archive"])) == ({7: "Egret"}, 1)
+
+
+def test_a_log_alone_gets_a_warning(load):
+    assert "has no revisions" in load(export(log_item(1, "delete/delete", "Spam"))).err

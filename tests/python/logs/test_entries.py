@@ -1,11 +1,13 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mwhistory.logs.durations import expiry
-from mwhistory.logs.events import Entry
-from mwhistory.logs.parse import parse_entry
 from mwhistory.namespaces import Namespace, Prefixes
+from mwhistory.reconstruct.logs.durations import expiry
+from mwhistory.reconstruct.logs.events import Entry
+from mwhistory.reconstruct.logs.parse import parse_entry
 from mwhistory.times import from_digits, to_digits
 from simulator.database import serialize
 
@@ -27,11 +29,10 @@ def parsed(kind, params="", title="Mira", comment=None):
         ("2 weeks 36 hours", "20130216000000"),
         ("1 month", "20130303120000"),
         ("100 years", "21130131120000"),
-        ("1.5 days", "20130202000000"),
         ("1 fortnight", "20130214120000"),
         ("48hours", "20130202120000"),
         ("+1 day, 5 minutes", "20130201120500"),
-        ("next week", "20130207120000"),
+        ("next week", "20130204120000"),
         ("tomorrow", "20130201000000"),
         ("2013-08-21T09:40:00", "20130821094000"),
         ("2013-08-21T09:40:00Z", "20130821094000"),
@@ -51,12 +52,34 @@ def test_block_durations(duration, expected):
     assert (until and to_digits(until)) == expected
 
 
+@pytest.mark.parametrize("line", Path(__file__).with_name("durations.tsv").read_text().splitlines()[1:])
+def test_a_duration_is_read_as_php_reads_it(line):
+    """The table holds the answers of PHP 8.2's strtotime, and - where it refuses."""
+    duration, expected = line.split("\t")
+    event = parse_entry(Entry("block", "block", from_digits("20250416120000"), 2, "Mira", 0, duration.encode()), GERMAN)
+    assert (event.kind, event.reason) == ("block", None)
+    assert ("-" if event.is_end_unknown else to_digits(event.until)) == expected
+
+
+@pytest.mark.parametrize(
+    ("comment", "reason"),
+    [
+        ("Alte Version 20250202000000!Blue heron.svg gelöscht: unscharf", "files-only"),
+        ("Deleted old revision 20250202000000!Blue_h...", "files-only"),
+        ("a copy of 20250202000000!Egret.svg", None),
+    ],
+)
+def test_deleting_an_old_version_of_a_file_is_no_deletion_of_its_page(comment, reason):
+    assert parse_entry(Entry("delete", "delete", NOW, 6, "Blue_heron.svg", comment=comment), GERMAN).reason == reason
+
+
 @pytest.mark.parametrize(
     ("target", "expected"),
     [
         ("Benutzer Diskussion:Blue Heron", (3, "Blue_Heron")),
         ("user_talk: Blue  Heron\n1", (3, "Blue_Heron")),
         ("Benutzerin:Mira\xa0K", (2, "Mira_K")),
+        ("Benutzerin Diskussion:Mira", (3, "Mira")),
         ("Image:Heron.png\n", (6, "Heron.png")),
         ("Voyage: Book Two", (0, "Voyage:_Book_Two")),
         ({"4::target": "Talk:A:B", "5::noredir": "0"}, (1, "A:B")),
@@ -89,11 +112,11 @@ def test_renames(params, title, comment):
             ["editor", "bot"],
             [None, NOW + 1],
         ),
-        ({"4::oldgroups": "", "5::newgroups": "editor, bot"}, "", ["editor", "bot"], [None, None]),
-        ("editor\neditor, bot", "", ["editor", "bot"], [None, None]),
-        ("editor\n", "", [], []),
-        ("", "=editor,bot", ["editor", "bot"], [None, None]),
-        ("", "+editor +bot", ["editor", "bot"], [None, None]),
+        ({"4::oldgroups": "", "5::newgroups": "editor, bot"}, "", ["editor", "bot"], None),
+        ("editor\neditor, bot", "", ["editor", "bot"], None),
+        ("editor\n", "", [], None),
+        ("", "=editor,bot", ["editor", "bot"], None),
+        ("", "+editor +bot", ["editor", "bot"], None),
     ],
 )
 def test_rights(params, comment, groups, expiries):
@@ -126,8 +149,11 @@ def test_a_link_in_a_reason_is_not_the_name_of_a_new_account():
             for title in ("192.0.2.1", "192.0.2.0/24", "2001:DB8:0:0:0:0:0:1", "#8841")
         ),
         ("block/block", "", "Fan_of_192.0.2.1", None),
-        ("rights/rights", "\nbot", "Mira@otherwiki", "not-an-account"),
-        ("block/block", "a good while", "Mira", "unparsable"),
+        ("rights/rights", "\nbot", "Mira@home", None),
+        ("rights/rights", "made an administrator", "Mira", "unparsable"),
+        ("rights/rights", "\nTrusted users", "Mira", None),
+        ("rights/blockautopromote", {"4::oldgroups": [], "5::newgroups": []}, "Mira", "no-change"),
+        ("rights/restoreautopromote", "", "Mira", "no-change"),
         ("move/move", 'a:1:{s:9:"4::target";s:99:"cut', "Mira", "unparsable"),
         ("move/move", "", "Mira", "unparsable"),
         ("merge/merge", "Heron\nyesterday", "Mira", "unparsable"),

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mwhistory.logs.php import MAX_DEPTH, NotPhp, as_text, unserialize
+from mwhistory.reconstruct.logs.php import MAX_DEPTH, NotPhp, as_text, unserialize
 from simulator.database import serialize
 
 integers = st.integers(-(2**63), 2**63 - 1)

@@ -5,15 +5,17 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from fixtures import WIKIS
+from pipeline.cases import load_cases
 from pipeline.projects import built, copy_project, plain_dbt
 
 from benchmarks import inputs
 from benchmarks.accuracy import load_every_form
 from mwhistory.home import Home
-from mwhistory.load.layout import table_folder
+from mwhistory.load.layout.files import table_folder
 from mwhistory.load.loader import Request, load
+from mwhistory.namespaces import Title
 from simulator.database import Database
-from simulator.story import Story
+from simulator.story import ACTIONS, RARE_ACTIONS, Story
 
 AVRO_TYPES = {"int64": "long", "string": "string", "bool": "boolean"}
 OLD_SCHEMA = """
@@ -39,7 +41,7 @@ INSERT INTO `archive` VALUES (0,'Ancient','20040101000000',0,'192.0.2.1',NULL,NU
     (0,'Ancient','20040102000000',0,'192.0.2.1',NULL,NULL),
     (0,'Twin','20050102000000',5,'',1,9);
 INSERT INTO `logging` VALUES
-    (1,'suppress','delete','20040201000000',5,'planted performer',0,'Ancient','planted reason','',0),
+    (1,'delete','delete','20040201000000',5,'planted performer',0,'Ancient','planted reason','',6),
     (2,'move','move','20050106000000',5,'Tidy, Bot',0,'planted_title','','planted target',1),
     (3,'block','block','20050107000000',5,'planted performer',2,'Tidy,_Bot','planted reason',
     '2 days\\nnocreate,noemail',6),
@@ -52,6 +54,28 @@ NO_PARENT_IDS = """<mediawiki><page><title>Heron</title><id>1</id>
 <revision><id>8</id><timestamp>2005-01-01T00:00:00Z</timestamp><text>one</text></revision>
 <revision><id>9</id><timestamp>2005-01-02T00:00:00Z</timestamp>
     <text>#REDIRECT [[Egret]]</text></revision></page></mediawiki>"""
+
+TABLES = OLD_SCHEMA[: OLD_SCHEMA.index("INSERT")]
+SUPPRESSED = (
+    TABLES
+    + """
+INSERT INTO `page` VALUES (2,0,'Draft',1);
+INSERT INTO `revision` VALUES (3,2,0,'20050102000000',0,'192.0.2.1','moved [[Draft]] to [[Planted]]',9,'');
+INSERT INTO `archive` VALUES (0,'Planted','20050101000000',0,'192.0.2.1',1,1),(0,'Planted','20050102000000',0,'',2,1);
+INSERT INTO `logging` VALUES (1,'move','move','20050102000000',0,'192.0.2.1',0,'Draft','to Planted','Planted',0),
+    (2,'move','move','20050103000000',0,'192.0.2.1',0,'Planted','','',0),
+    (3,'suppress','delete','20050104000000',5,'Mira',0,'Planted','','',0);
+"""
+)
+STRANDED = (
+    TABLES
+    + """
+INSERT INTO `page` VALUES (1,0,'Help:Start',0),(2,12,'Start',0);
+INSERT INTO `revision` VALUES (1,1,0,'20050101000000',0,'192.0.2.1','',9,''),
+    (2,2,0,'20060101000000',0,'192.0.2.1','',9,'');
+INSERT INTO `logging` VALUES (1,'create','create','20050101000000',0,'192.0.2.1',0,'Help:Start','','',0);
+"""
+)
 
 
 def as_avro(parquet):
@@ -91,6 +115,37 @@ def many_wikis(tmp_path_factory, story):
         pa.table({"lu_wiki": ["avrowiki", "parquetwiki"], "lu_local_id": [1, 1], "lu_global_id": [900, 900]}),
         central / "part",
     )
+    load(home, Request([str(folder / "layout")]))
+    return built(home)
+
+
+@pytest.fixture(scope="session")
+def rare_story():
+    """With every rare kind of event, and with the id of a deleted page given again."""
+    story = Story(Database(inputs.START), Random(5), variety=30)
+    no_restores = dict.fromkeys(["restore", "restore_partly", "restore_onto_page"], 0)
+    story.play(400, inputs.END - 9_000, ACTIONS | RARE_ACTIONS | no_restores)
+    for title in ("Spam", "Ham"):
+        story.database.now += 60
+        page = story.pages.create(Title(0, title), title, story.steward)
+        story.database.now += 60
+        story.pages.delete(page, story.steward)
+        story.database.restart(page.id - 1)
+    story.database.now += 60
+    story.pages.create(Title(0, "Eggs"), "Eggs", story.steward)
+    return story
+
+
+@pytest.fixture(scope="session")
+def small_wikis(tmp_path_factory, rare_story):
+    folder = tmp_path_factory.mktemp("cases")
+    load_cases(home := Home(folder / "home"), "2025-12")
+    for name, text in {"suppressed": SUPPRESSED, "stranded": STRANDED}.items():
+        (folder / name).write_text(text)
+        load(home, Request([str(folder / name)], name, "2025-12"))
+    inputs.write_wiki(folder / "layout", "rarewiki", inputs.as_arrow(rare_story.tables()))
+    for each in [*folder.glob("layout/*/*/*/snapshot=*"), *folder.glob("layout/*/*/snapshot=*")]:
+        each.rename(each.with_name("snapshot=2025-12"))
     load(home, Request([str(folder / "layout")]))
     return built(home)
 

@@ -79,7 +79,7 @@ def test_archive_rows_without_ids_make_a_page_with_a_stand_in(many_wikis):
         ("2004-01-01 00:00:00.0", "create", None, "2004-02-01 00:00:00.0", None),
         ("2004-01-01 00:00:00.0", "create", None, None, None),
         ("2004-01-02 00:00:00.0", "create", None, "2004-02-01 00:00:00.0", None),
-        ("2004-02-01 00:00:00.0", "delete", None, None, None),
+        ("2004-02-01 00:00:00.0", "delete", None, None, 1),
     ]
 
 
@@ -88,11 +88,11 @@ def test_entries_become_states_or_errors(many_wikis):
     assert rows(many_wikis, "oldwiki", columns, "true", "mediawiki_user_history") == [
         ("2005-01-01 00:00:00.0", [], None, "unclosed"),
         ("2005-01-07 00:00:00.0", ["nocreate", "noemail"], "20050109000000", None),
-        ("2005-01-09 00:00:00.0", [], None, "unblock"),
+        ("2005-01-08 00:00:00.0", ["noflags"], None, None),
+        ("2015-01-04 23:59:59.0", [], None, "unlogged-unblock"),
     ]
     assert rows(many_wikis, "oldwiki", "log_id, reason", "true", "mediawiki_history_errors") == [
         (2, "hidden"),
-        (4, "unparsable"),
     ]
 
 

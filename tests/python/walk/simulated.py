@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from random import Random
 
-from mwhistory.batches import pages, users
-from mwhistory.logs.events import Entry
-from mwhistory.logs.parse import parse_entry
 from mwhistory.namespaces import Prefixes
+from mwhistory.reconstruct.batches import pages, users
+from mwhistory.reconstruct.logs.events import Entry
+from mwhistory.reconstruct.logs.parse import parse_entry
 from mwhistory.times import from_digits, snapshot_end
 from simulator.database import Database
 from simulator.story import Story
@@ -32,7 +32,7 @@ def reconstruct(story, keeps=lambda entry: True, with_archive=True):
     ]
     page_rows = _walk(pages, page=live, revision=revisions, event=[each for each in events if each["entity"] == "page"])
     user_rows = _walk(users, account=_accounts(tables), event=[each for each in events if each["entity"] == "user"])
-    return page_rows, user_rows, {each["log_id"] for each in events} - {None}
+    return page_rows, user_rows, {each["log_id"] for each in events if each["kind"] != "import"} - {None}
 
 
 def _walk(module, **given):
@@ -71,11 +71,12 @@ def _revisions(tables, actors, with_archive):
 
 def _events(story, entries, revisions, actors):
     prefixes = Prefixes(story.database.namespaces)
+    comments = {row["comment_id"]: row["comment_text"] for row in story.database.tables["comment"]}
     given = []
     for row in entries:
         entry = Entry(
             row["log_type"], row["log_action"], from_digits(row["log_timestamp"]), row["log_namespace"],
-            row["log_title"], row["log_page"], row["log_params"],
+            row["log_title"], row["log_page"], row["log_params"], comments[row["log_comment_id"]],
         )  # fmt: skip
         user_id, user_text = actors[row["log_actor"]]
         given.append((entry, {"log_id": row["log_id"], "user_id": user_id, "user_text": user_text}))
@@ -87,11 +88,11 @@ def _events(story, entries, revisions, actors):
             given.append((summary, more | {"log_id": None, "is_summary": True}))
     for entry, more in given:
         event = parse_entry(entry, prefixes)
-        assert event.reason is None or more["log_id"] is None
+        assert event.reason in (None, "files-only", "no-change") or more["log_id"] is None
         if event.reason is None:
             yield asdict(event) | more | {
                 "happened_at": entry.time, "page_key": event.entity_id, "account_id": event.entity_id,
-                "merge_point": event.until, "over_redirect": entry.log_action == "move_redir", "name": event.title,
+                "over_redirect": entry.log_action == "move_redir", "name": event.title,
                 "new_name": event.new_title, "groups": event.new_groups, "log_action": entry.log_action,
             }  # fmt: skip
 

@@ -9,19 +9,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 from walk.simulated import END, played, reconstruct
 
-from simulator.story import ACTIONS
+from simulator.story import ACTIONS, RARE_ACTIONS
 
-BUSY = ACTIONS | {
-    "edit": 15,
-    "move": 15,
-    "delete": 10,
-    "restore": 4,
-    "restore_partly": 2,
-    "restore_onto_page": 2,
-    "merge": 3,
-    "rename": 5,
-    "block": 6,
-}
+BUSY = (
+    ACTIONS
+    | RARE_ACTIONS
+    | {
+        "edit": 15,
+        "move": 15,
+        "delete": 10,
+        "restore": 4,
+        "restore_partly": 2,
+        "restore_onto_page": 2,
+        "merge": 3,
+        "rename": 5,
+        "block": 6,
+    }
+)
 stories = {"seed": st.integers(0, 2**32), "actions": st.integers(1, 120), "variety": st.integers(2, 12)}
 
 

@@ -1,8 +1,8 @@
 """Stories of accounts, each about one rule of the walk."""
 
-from mwhistory.linking import Performer
-from mwhistory.users.evidence import Account, LiveBlock, UserEvent
-from mwhistory.users.history import reconstruct_users
+from mwhistory.reconstruct.linking import Performer
+from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
+from mwhistory.reconstruct.users.history import reconstruct_users
 
 END = 1_000_001
 

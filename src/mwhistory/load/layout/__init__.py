@@ -1,0 +1,1 @@
+"""Registers Wikimedia's layout."""

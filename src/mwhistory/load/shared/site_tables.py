@@ -1,0 +1,36 @@
+"""Writes the two raw tables that describe a wiki rather than copy it."""
+
+import re
+from typing import NamedTuple
+
+from mwhistory.errors import BadInput
+from mwhistory.load.shared.siteinfo import Site
+from mwhistory.load.shared.writer import RawWriter
+from mwhistory.namespaces import Namespace, canonical_namespaces
+
+
+class Coverage(NamedTuple):
+    """What a source can tell, so that what it lacks is not taken for what never happened."""
+
+    has_accounts: bool = True
+    has_groups: bool = True
+    has_blocks: bool = True
+    has_archive: bool = True
+    has_parent_ids: bool = True
+    latest_only: bool = False
+
+
+def checked_wiki_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,99}", name):
+        raise BadInput(
+            f"{name!r} cannot name a wiki. Give --wiki a name of letters, digits, _, - and dots, such as mywiki."
+        )
+    return name
+
+
+def write_site_tables(writer: RawWriter, site: Site, coverage: Coverage) -> None:
+    listed = {each.namespace: each for each in canonical_namespaces() + site.namespaces}
+    writer.write_rows("namespace", list(Namespace._fields), sorted(listed.values()))
+    writer.write_rows(
+        "wiki", ["hostname", "temporary_names", *Coverage._fields], [(site.hostname, site.temporary_names, *coverage)]
+    )

@@ -1,1 +1,0 @@
-"""Parses log entries into events. Pure Python: neither Spark nor dbt is imported."""

@@ -1,0 +1,34 @@
+"""Log entries to events."""
+
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
+
+import pyarrow as pa
+
+from mwhistory.namespaces import Prefixes
+from mwhistory.reconstruct.batches.arrow import collect_garbage_rarely, rows, schema_of
+from mwhistory.reconstruct.logs.events import Entry
+from mwhistory.reconstruct.logs.parse import parse_entry
+
+ENTRY = "wiki_db log_type log_action logged_at log_namespace log_title log_page log_params comment is_target_hidden"
+KEPT = (
+    "wiki_db string, log_id bigint, log_type string, log_action string, logged_at bigint, user_id bigint, "
+    "user_text string, comment string, are_params_hidden boolean, fingerprint bigint, summary_revision_id bigint"
+)
+PARSED = (
+    "entity string, kind string, namespace bigint, title string, new_namespace bigint, new_title string, "
+    "entity_id bigint, revision_id bigint, since bigint, until bigint, first_id bigint, last_id bigint, "
+    "is_end_unknown boolean, total bigint, old_groups array<string>, new_groups array<string>, "
+    "group_expiries array<bigint>, block_flags array<string>, block_id bigint, reason string, detail string, "
+    "params map<string,string>"
+)
+SCHEMA = f"{KEPT}, {PARSED}"
+
+
+def parse_batches(batches: Iterable[pa.RecordBatch], prefixes: dict[str, Prefixes]) -> Iterator[pa.RecordBatch]:
+    collect_garbage_rarely()
+    kept, parsed = schema_of(KEPT), schema_of(PARSED)
+    for batch in batches:
+        events = [parse_entry(Entry._make(row[1:]), prefixes[row[0]]) for row in rows(batch, ENTRY.split())]
+        arrays = [pa.array(list(map(attrgetter(each.name), events)), each.type) for each in parsed]
+        yield pa.record_batch([*batch.select(kept.names).columns, *arrays], schema=schema_of(SCHEMA))

@@ -1,0 +1,96 @@
+"""Page evidence to page states, the places of revisions, and unlinked entries."""
+
+from collections.abc import Iterable, Iterator
+
+import pyarrow as pa
+
+from mwhistory.namespaces import Title
+from mwhistory.reconstruct.batches.arrow import Row, RowsByKind, by_component, schema_of
+from mwhistory.reconstruct.linking import Performer
+from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, MergeRange, PageEvent
+from mwhistory.reconstruct.pages.history import PageState, reconstruct_pages
+from mwhistory.reconstruct.pages.lineage import Revision, shown
+from mwhistory.reconstruct.pages.moves import FROM_SUMMARY
+
+INPUTS = {
+    "page": "page_key namespace title is_redirect",
+    "revision": (
+        "revision_id parent_id text_bytes text_hash happened_at page_key user_id user_text "
+        "namespace title batch not_before is_orphan is_suppressed"
+    ),
+    "event": (
+        "kind happened_at namespace title new_namespace new_title log_id page_key revision_id "
+        "until last_id since first_id total over_redirect user_id user_text fingerprint is_summary"
+    ),
+}
+OUTPUTS = {
+    "state": (
+        "page_key page_id artificial_id namespace_today title_today is_redirect is_deleted created_at first_edit_at "
+        "is_suppressed event_type start_at end_at namespace title log_id user_id user_text inferred_from"
+    ),
+    "revision": "page_key revision_id namespace title deleted_at is_suppressed",
+    "unlinked": "log_id reason",
+}
+SCHEMA = (
+    "row_kind string, wiki_db string, page_key bigint, page_id bigint, artificial_id string, namespace_today bigint, "
+    "title_today string, is_redirect boolean, is_deleted boolean, created_at bigint, first_edit_at bigint, "
+    "event_type string, start_at bigint, end_at bigint, namespace bigint, title string, log_id bigint, user_id bigint, "
+    "user_text string, inferred_from string, revision_id bigint, deleted_at bigint, reason string, "
+    "is_suppressed boolean"
+)
+
+
+def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
+
+
+def reconstruct(rows: RowsByKind) -> RowsByKind:
+    pages = [LivePage(key, Title(namespace, title), is_redirect) for key, namespace, title, is_redirect in rows["page"]]
+    revisions = _revisions(rows["revision"])
+    history = reconstruct_pages(pages, revisions, [_event(row) for row in rows["event"]])
+    today = {page.page_id: page.title for page in pages}
+    # Only where today's title does not say it all.
+    places = [
+        (each.page_key, each.id, *shown(each.saved_as), each.deleted_at, each.hides_comment)
+        for each in revisions
+        if each.saved_as and (each.archived_as or each.hides_comment or each.saved_as != today.get(each.page_key))
+    ]
+    return {
+        "state": [_state(state) for state in history.states],
+        "revision": places,
+        "unlinked": list(history.unlinked),
+    }
+
+
+def _revisions(rows: list[Row]) -> list[Revision]:
+    by_id = {row[0]: row for row in rows}
+    revisions = []
+    for key, parent_id, size, text, time, page, user_id, user_text, namespace, title, *rest in by_id.values():
+        batch, not_before, is_orphan, is_suppressed = rest
+        # A hidden text has no hash, so its size must do.
+        parent = by_id.get(parent_id)
+        is_null = parent is not None and parent[2] == size and (parent[3] == text or None in (parent[3], text))
+        archived_as = None if title is None else Title(namespace, title)
+        author = Performer(user_id, user_text)
+        place = archived_as, batch or 0, not_before or 0
+        revisions.append(Revision(key, time, parent_id, page, is_null, author, *place, is_orphan, is_suppressed))
+    return revisions
+
+
+def _event(row: Row) -> PageEvent:
+    kind, time, namespace, title, new_namespace, new_title, log_id, page_id, revision_id, *rest = row
+    until, last_id, since, first_id, total, over_redirect, user_id, user_text, fingerprint, is_summary = rest
+    return PageEvent(
+        kind, time, Title(namespace, title), Title(new_namespace, new_title) if new_title else None, log_id, page_id,
+        revision_id, MergeRange(until, last_id, since, first_id) if until else NOTHING_MERGED, total, over_redirect,
+        Performer(user_id, user_text), fingerprint, FROM_SUMMARY if is_summary else None, revision_id is not None,
+    )  # fmt: skip
+
+
+def _state(state: PageState) -> Row:
+    page, step, end = state
+    return (
+        page.key, page.page_id, page.artificial_id, *shown(page.title), page.is_redirect, page.is_deleted,
+        page.created_at, page.first_edit_at, page.is_suppressed, step.kind, step.time, end, *shown(step.title),
+        step.log_id, *step.performer, step.inferred_from,
+    )  # fmt: skip

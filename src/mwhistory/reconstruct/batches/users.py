@@ -1,0 +1,79 @@
+"""User evidence to account states and unlinked entries."""
+
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+
+import pyarrow as pa
+
+from mwhistory.reconstruct.batches.arrow import Row, RowsByKind, by_component, schema_of
+from mwhistory.reconstruct.linking import Performer
+from mwhistory.reconstruct.logs.user_entries import USER_PAGE_MOVE
+from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
+from mwhistory.reconstruct.users.history import UserState, reconstruct_users
+
+INPUTS = {
+    "account": "snapshot_end account_id name registered_at first_edit_at groups group_expiries blocks",
+    "event": (
+        "kind happened_at name new_name log_id log_action account_id old_groups groups group_expiries block_flags "
+        "block_id total until is_end_unknown user_id user_text fingerprint"
+    ),
+}
+OUTPUTS = {
+    "state": (
+        "account_id name groups blocks groups_today blocks_today created_at creation_action "
+        "event_type start_at end_at has_block_end block_until log_id user_id user_text inferred_from"
+    ),
+    "unlinked": "log_id reason",
+}
+SCHEMA = (
+    "row_kind string, wiki_db string, account_id bigint, name string, groups array<string>, blocks array<string>, "
+    "groups_today array<string>, blocks_today array<string>, created_at bigint, creation_action string, "
+    "event_type string, start_at bigint, end_at bigint, has_block_end boolean, block_until bigint, log_id bigint, "
+    "user_id bigint, user_text string, inferred_from string, reason string"
+)
+EVENT_TYPES = {"block": "alterblocks", "unblock": "alterblocks"}
+
+
+def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
+
+
+def reconstruct(rows: RowsByKind) -> RowsByKind:
+    snapshot_end = rows["account"][0][0] if rows["account"] else 0
+    history = reconstruct_users(
+        [_account(row) for row in rows["account"]], [_event(row) for row in rows["event"]], snapshot_end
+    )
+    latest = {state.account: state for state in history.states}
+    return {
+        "state": [_state(each, latest[each.account]) for each in history.states],
+        "unlinked": list(history.unlinked),
+    }
+
+
+def _account(row: Row) -> Account:
+    _, user_id, name, registered_at, first_edit_at, groups, expiries, blocks = row
+    memberships = None if groups is None else dict(zip(groups, expiries, strict=True))
+    live_blocks = None if blocks is None else [LiveBlock(**each) for each in blocks]
+    return Account(user_id, name, registered_at, first_edit_at, memberships, live_blocks)
+
+
+def _event(row: Row) -> UserEvent:
+    *head, groups, expiries, flags, block_id, total, until, is_end_unknown, user_id, user_text, fingerprint = row
+    kind, time, name, new_name, log_id, action, account_id, old_groups = head
+    return UserEvent(
+        kind, time, name, new_name, log_id, action, account_id, old_groups,
+        dict(zip_longest(groups or (), expiries or ())), expiries is not None, tuple(flags or ()), block_id,
+        (total or 1) > 1, until, is_end_unknown, Performer(user_id, user_text), fingerprint,
+        None if log_id else USER_PAGE_MOVE,
+    )  # fmt: skip
+
+
+def _state(state: UserState, today: UserState) -> Row:
+    account, cause = state.account, state.cause
+    creation = account.creation
+    return (
+        account.user_id, state.name, state.groups, state.blocks, sorted(today.groups), today.blocks,
+        account.created_at, creation and creation.action, EVENT_TYPES.get(cause.kind, cause.kind),
+        state.start, state.end, cause.kind == "block" and not cause.is_end_unknown,
+        cause.until, cause.log_id, *cause.performer, cause.inferred_from,
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""Parses log entries into events."""

@@ -1,0 +1,31 @@
+"""Turns any relevant log entry into an event, or into the reason why it gives none."""
+
+from mwhistory.namespaces import Prefixes
+from mwhistory.reconstruct.logs.events import Entry, Event, Params, Unusable
+from mwhistory.reconstruct.logs.page_entries import read_page_entry
+from mwhistory.reconstruct.logs.user_entries import READERS, USER_PAGE_MOVE, read_user_entry, read_user_page_move
+
+
+def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
+    event = Event(
+        "user" if entry.log_type in (*READERS, USER_PAGE_MOVE) else "page", None, entry.namespace, entry.title
+    )
+    try:
+        if entry.is_target_hidden:
+            raise Unusable("hidden", "the entry's action and target are hidden")
+        if entry.time is None:
+            raise Unusable("unparsable", "no valid timestamp")
+        params = Params(entry.params or b"")
+        event.params = params.as_map()
+        if entry.log_type == USER_PAGE_MOVE:
+            read_user_page_move(event, entry, params, prefixes)
+        elif event.entity == "user":
+            read_user_entry(event, entry, params)
+        else:
+            read_page_entry(event, entry, params, prefixes)
+    except Unusable as unusable:
+        event.reason, event.detail = unusable.args
+    except ValueError as error:
+        event.reason, event.detail = "unparsable", str(error)
+        event.params = event.params or [("unparsed", (entry.params or b"").decode(errors="replace"))]
+    return event

@@ -1,0 +1,79 @@
+"""Reads the PHP-serialised arrays of log_params. Objects are never built."""
+
+import re
+from typing import Any
+
+MAX_DEPTH = 32
+TOKEN = re.compile(rb's:(\d{1,9}):"|i:([-+]?\d{1,20});|a:(\d{1,9}):\{|b:([01]);|d:([^;]{1,400});|N;')
+KEYED = re.compile(rb"a:\d+:\{")
+
+
+class NotPhp(ValueError):
+    pass
+
+
+def is_keyed(params: bytes) -> bool:
+    return bool(KEYED.match(params))
+
+
+def is_sound(params: bytes) -> bool:
+    """Each string states its length in bytes, so any conversion of the text shows."""
+    try:
+        return unserialize(params) is not None
+    except NotPhp:
+        return False
+
+
+def unserialize(data: bytes) -> Any:
+    value, end = _value(data, 0, 0)
+    if data[end:].strip():
+        raise NotPhp(f"unexpected bytes from byte {end}")
+    return value
+
+
+def _value(data: bytes, at: int, depth: int) -> tuple[Any, int]:
+    token = TOKEN.match(data, at)
+    if not token:
+        raise NotPhp(f"no value at byte {at}")
+    at = token.end()
+    match token.lastindex:
+        case 1:
+            end = at + int(token[1])
+            if data[end : end + 2] != b'";':
+                raise NotPhp(f"the string at byte {at} does not have its stated length")
+            return data[at:end].decode(errors="replace"), end + 2
+        case 2:
+            return int(token[2]), at
+        case 3:
+            return _array(data, at, int(token[3]), depth + 1)
+        case 4:
+            return token[4] == b"1", at
+        case 5:
+            try:
+                return float(token[5]), at
+            except ValueError:
+                raise NotPhp(f"no number before byte {at}") from None
+    return None, at
+
+
+def _array(data: bytes, at: int, size: int, depth: int) -> tuple[dict[Any, Any], int]:
+    if depth > MAX_DEPTH:
+        raise NotPhp(f"arrays are nested more than {MAX_DEPTH} deep")
+    array = {}
+    for _ in range(size):
+        key, at = _value(data, at, depth)
+        if not isinstance(key, str | int):
+            raise NotPhp(f"the key before byte {at} is neither a string nor an integer")
+        array[key], at = _value(data, at, depth)
+    if data[at : at + 1] != b"}":
+        raise NotPhp(f"an array does not end at byte {at}")
+    return array, at + 1
+
+
+def as_text(value: Any) -> str:
+    """A value as Wikimedia's source_log_params prints it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, dict):
+        return "Map(" + ", ".join(f"{key} -> {as_text(each)}" for key, each in value.items()) + ")"
+    return "null" if value is None else str(value).lower()

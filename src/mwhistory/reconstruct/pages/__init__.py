@@ -1,0 +1,1 @@
+"""Rebuilds the history of the pages in one component of titles."""

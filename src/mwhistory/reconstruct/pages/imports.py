@@ -1,0 +1,71 @@
+"""Evidence of imports: revisions that reached the wiki long after they were saved."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+
+from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS
+from mwhistory.reconstruct.pages.evidence import PageEvent
+from mwhistory.reconstruct.pages.lineage import Lineage, Revision, Step
+from mwhistory.reconstruct.pages.wiki import Wiki
+
+# More than any server's clock is off.
+LATE_SECONDS = 86_400
+
+
+def mark_latecomers(revisions: Iterable[Revision]) -> None:
+    """Ids are given out in the order of arrival. That is all that importDump.php leaves, since it logs nothing."""
+    newest = 0
+    for revision in sorted(revisions, key=lambda each: each.id):
+        if revision.id > 0:
+            revision.came_late = revision.time < newest - LATE_SECONDS
+            newest = max(newest, revision.time)
+
+
+def mark_imported(revisions: dict[int, Revision], events: list[PageEvent]) -> None:
+    """An import ends with a null revision, so what it brought has the ids just before that one's."""
+    imports = [each for each in events if each.kind == "import" and each.imported and each.revision_id]
+    ids = sorted(revisions) if imports else []
+    for event in imports:
+        end = bisect_left(ids, event.revision_id or 0)
+        before = [revisions[each] for each in ids[max(end - (event.imported or 0), 0) : end]]
+        # On a busy wiki other pages are edited meanwhile, and some of those are in this component.
+        if all(each.time < event.time - SAME_REQUEST_SECONDS for each in before):
+            event.brought = [each.id for each in before]
+            for revision in before:
+                revision.imported_at = event.time
+
+
+def has_only_latecomers(page: Lineage) -> bool:
+    return all(each.came_late for each in page.revisions.values())
+
+
+def undo_import(wiki: Wiki, event: PageEvent) -> None:
+    """An import gives no state of its own. It is the beginning of a page that had no revision before it."""
+    if not (page := wiki.holders.get(event.title)):
+        return
+    wiki.undo_own_revisions(page, event.time)
+    brought = [revision for key in event.brought if not (revision := wiki.revisions[key]).is_undone]
+    if page.has_begun() and not brought:
+        return
+    wiki.unshelve(brought, page)
+    wiki.settle(brought or _imported(page, event), page)
+    own = [wiki.revisions.get(each) for each in (event.revision_id or 0, *event.brought)]
+    if not page.revisions and not _was_there(event, own):
+        wiki.leave(page, Step("create", event.time, page.title, event.log_id, event.performer, "import"))
+
+
+def _was_there(event: PageEvent, own: list[Revision | None]) -> bool:
+    """Whether the log or a parent shows an earlier page, although the walk's guesses have left it no revision."""
+    if event.brought and any(each and each.parent_id and each.parent_id not in event.brought for each in own):
+        return True
+    before = event.previous
+    return bool(before and (before.kind in ("create-page", "restore") or before.target == event.title))
+
+
+def _imported(page: Lineage, event: PageEvent) -> list[Revision]:
+    held = sorted(page.revisions.values(), key=lambda each: each.id)
+    if event.imported:
+        return held[-event.imported :]
+    before = event.previous
+    was_freed = before and before.title == event.title and before.kind in ("move", "delete")
+    return [each for each in held if each.came_late or (before and was_freed and each.time < before.time)]

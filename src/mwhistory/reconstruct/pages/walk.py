@@ -1,0 +1,205 @@
+"""The backward walk: start from today's pages, and undo the log one event at a time.
+
+Say page 7 is "Heron" today, and page 9 is the redirect "Egret". The log has one entry, a move from
+"Egret" to "Heron". Undoing it needs "Egret" free, so page 9 began with the move; and page 7 was
+"Egret" before. Every revision that the walk passes gets the title that its page has at that moment.
+"""
+
+from math import inf
+
+from mwhistory.namespaces import Title
+from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS, CannotLink, Unlinked
+from mwhistory.reconstruct.logs.page_entries import FILE_NAMESPACE
+from mwhistory.reconstruct.pages.evidence import PageEvent
+from mwhistory.reconstruct.pages.ids import moved_page, was_given_again
+from mwhistory.reconstruct.pages.imports import has_only_latecomers, undo_import
+from mwhistory.reconstruct.pages.lineage import Lineage, Revision, Step
+from mwhistory.reconstruct.pages.merges import undo_merge
+from mwhistory.reconstruct.pages.restores import restored_revisions
+from mwhistory.reconstruct.pages.wiki import Wiki
+
+
+def walk(wiki: Wiki, events: list[PageEvent]) -> list[Unlinked]:
+    """Undo the events, given oldest first, and then the revisions that are left."""
+    latest: dict[Title, PageEvent] = {}
+    for event in events:
+        event.previous = latest.get(event.title)
+        latest.update(dict.fromkeys(event.subjects(), event))
+        if (past := _past(wiki, event)) is not None:
+            past.append(event.time)
+    unlinked = []
+    for event in reversed(events):
+        if (past := _past(wiki, event)) is not None:
+            past.pop()
+        own = _own_revision(wiki, event)
+        if own:
+            wiki.undo_revisions((own.time, own.id + 1))
+            if not event.inferred_from:
+                wiki.pin(own, event.target or event.title)
+        wiki.undo_revisions(min((event.time, inf), own.order() if own else (inf, inf)), keeping=own)
+        try:
+            UNDO[event.kind](wiki, event)
+        except CannotLink as conflict:
+            if event.log_id and not event.inferred_from:
+                unlinked.append(Unlinked(event.log_id, conflict.args[0]))
+    wiki.undo_revisions((-inf, -inf))
+    return unlinked
+
+
+def _undo_move(wiki: Wiki, move: PageEvent) -> None:
+    assert move.target
+    own = _own_revision(wiki, move)
+    page = own.page if own and own.page and wiki.is_live(own.page) else moved_page(wiki, move)
+    if page and move.target.namespace == 0 and move.target.text.partition(":")[2] == page.title.text:
+        move.target = page.title  # The log has a prefix that the source does not list, such as an alias.
+    if move.inferred_from:
+        # A summary is weaker than the log, so it must fit without any other guess.
+        holder = wiki.holders.get(move.title)
+        if holder:
+            wiki.undo_own_revisions(holder, move.time)
+        if not page or page.title != move.target or (holder and holder.is_older()):
+            raise CannotLink("no-page")
+    elif not page:
+        page = _page_at(wiki, move.target, move)
+        if move.names_revision and not own and move.page_id and (page.key or 0) > 0 and page.key != move.page_id:
+            raise CannotLink("other-page-id")
+    elif page.title != move.target:
+        _undo_lost_move(wiki, page, move)
+    if holder := wiki.holders.get(move.title):
+        _make_way(wiki, holder, move, "move-conflict")
+    wiki.leave(page, _step(move, move.target))
+    wiki.enter(page, move.title, move.time)
+
+
+def _undo_lost_move(wiki: Wiki, page: Lineage, move: PageEvent) -> None:
+    """The move's revision is on a page that has another title, so a later move is missing. It left a null revision."""
+    assert move.target
+    later = [each for each in page.undone if each.id != move.revision_id]
+    lost = next((each for each in later if each.is_null), later[-1] if later else None)
+    before = page.undone[page.undone.index(lost) + 1 :] if lost else page.undone
+    holder = wiki.holders.get(move.target)
+    if holder and holder.is_older() and not has_only_latecomers(holder):
+        wiki.displace(holder, move.time)
+    elif holder:
+        _make_way(wiki, holder, move, "move-conflict")
+    if not page.has_known_title():
+        return wiki.name(page, move.target, move.time)
+    time = max(min(lost.time if lost else move.time, wiki.taken_at(move.target) or inf), move.time)
+    wiki.leave(page, Step("move", int(time), page.title, inferred_from="unlogged-move"))
+    wiki.enter(page, move.target, int(time))
+    for revision in before:
+        revision.saved_as = move.target
+
+
+def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
+    shelf, holder = wiki.shelves[deletion.title], wiki.holders.get(deletion.title)
+    returned = None
+    if holder and not deletion.over_redirect:
+        wiki.undo_own_revisions(holder, deletion.time)
+        was_imported_since = has_only_latecomers(holder) and shelf.top()
+        if holder.is_older() and deletion.page_id in (None, holder.key) and not was_imported_since:
+            if deletion.title.namespace == FILE_NAMESPACE and not shelf.top() and not shelf.loose:
+                raise CannotLink("files-only")  # Its comment, which would say so, may be hidden.
+            returned = holder  # It has revisions from before the deletion, so its restore is missing from the log.
+            wiki.shelve(list(holder.revisions.values()), deletion.title)
+        else:
+            _make_way(wiki, holder, deletion, "delete-conflict")
+    rows = shelf.rows_of(deletion)
+    restored = shelf.restored_of(rows, wiki.revisions)
+    if deletion.inferred_from and (not rows + restored or (deletion.over_redirect and holder)):
+        raise CannotLink("no-page")
+    is_own_id = deletion.page_id and not (rows and rows[0].page_key < 0) and not was_given_again(wiki, deletion, rows)
+    key = deletion.page_id if is_own_id else rows[0].page_key if rows else None
+    # A restore gives the page the id that its newest revision had. Of two restores, the earlier got it.
+    claimants = [each.claimant for each in restored if each.claimant and not wiki.is_live(each.claimant)]
+    claimant = min(claimants, key=lambda page: page.earliest_sign() or 0, default=None)
+    page = (key is None and (returned or claimant)) or wiki.lineage(key, deletion.title)
+    if returned and returned is not page:
+        wiki.begin(returned, "delete-conflict", deletion.log_id, no_earlier=deletion.time)
+    wiki.resume(page, deletion.title, deletion.time, was_deleted=True)
+    page.add(_step(deletion, deletion.title))
+    wiki.unshelve(rows + restored, page)
+    for row in rows:
+        row.deleted_at = deletion.time
+
+
+def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
+    page = _page_at(wiki, restore.title, restore)
+    wiki.identify(page, restore.page_id)
+    added = restored_revisions(page, wiki.shelves[restore.title], restore, wiki.revisions)
+    if added is not None:
+        page.add(_step(restore, restore.title))
+        wiki.shelve(added, restore.title)
+        return
+    if wiki.shelves[restore.title].deletions[-1] < restore.time:
+        wiki.undo_own_revisions(page, restore.time)
+    if restored := list(page.revisions.values()):
+        max(restored, key=Revision.order).claimant = page
+    wiki.shelve(restored, restore.title)
+    wiki.leave(page, _step(restore, restore.title))
+
+
+def _undo_creation(wiki: Wiki, creation: PageEvent) -> None:
+    displaced = wiki.known(creation.page_id)
+    if displaced and wiki.is_live(displaced) and not displaced.has_known_title() and creation.title not in wiki.holders:
+        wiki.name(displaced, creation.title, creation.time)
+    page = wiki.holders.get(creation.title)
+    if not page or (page.has_begun() and page.undone[-1].time > creation.time + SAME_REQUEST_SECONDS):
+        raise CannotLink("no-page")
+    if creation.page_id and page.key and page.key != creation.page_id and page.key > 0:
+        raise CannotLink("other-page-id")
+    wiki.identify(page, creation.page_id)
+    if not page.first_revision():
+        wiki.undo_own_revisions(page, creation.time - SAME_REQUEST_SECONDS)
+    undone = page.undone
+    page.add(_step(creation, creation.title))
+    page.undone = undone
+    wiki.begin(page, "original-live-state" if page.today else "original-deleted-state", no_earlier=creation.time)
+    page.steps[-1].is_cut_short = False
+
+
+UNDO = {
+    "move": _undo_move,
+    "delete": _undo_delete,
+    "restore": _undo_restore,
+    "merge": undo_merge,
+    "import": undo_import,
+    "create-page": _undo_creation,
+}
+
+
+def _page_at(wiki: Wiki, title: Title, event: PageEvent) -> Lineage:
+    """The page that an event left under a title. If its deletion is missing from the log, `archive` still has it."""
+    page = wiki.holders.get(title)
+    if not page or page.has_begun():
+        if rows := wiki.shelves[title].top():
+            wiki.revive(rows[-1], event.time)
+        page = wiki.holders.get(title)
+    if not page or page.has_begun():
+        raise CannotLink("no-page")
+    return page
+
+
+def _make_way(wiki: Wiki, holder: Lineage, event: PageEvent, inferred_from: str) -> None:
+    """Another page had this title until the event, so its holder began afterwards."""
+    if not holder.first_revision():
+        wiki.undo_own_revisions(holder, event.time - (SAME_REQUEST_SECONDS if event.kind == "move" else 0))
+    wiki.settle([each for each in holder.revisions.values() if each.came_late], holder)
+    wiki.begin(holder, inferred_from, event.log_id, no_earlier=event.time)
+
+
+def _own_revision(wiki: Wiki, event: PageEvent) -> Revision | None:
+    revision = wiki.revisions.get(event.revision_id or 0)
+    return revision if revision and abs(revision.time - event.time) <= SAME_REQUEST_SECONDS else None
+
+
+def _past(wiki: Wiki, event: PageEvent) -> list[int] | None:
+    """The list of times on the title's shelf that this event belongs in, if any."""
+    if event.kind == "restore":
+        return wiki.shelves[event.title].restores
+    is_guess = event.over_redirect and not event.log_id
+    return wiki.shelves[event.title].deletions if event.kind == "delete" and not is_guess else None
+
+
+def _step(event: PageEvent, title: Title) -> Step:
+    return Step(event.kind, event.time, title, event.log_id, event.performer, event.inferred_from)

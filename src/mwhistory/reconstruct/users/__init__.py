@@ -1,0 +1,1 @@
+"""Rebuilds the history of the accounts in one component of names."""
