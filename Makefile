@@ -1,37 +1,42 @@
-PYTHON ?= python3
+# The first of these that dbt runs on. Name another with PYTHON=.
+FITS := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
+PYTHON ?= $(shell for each in python3 python3.13 python3.12 python3.11; do $$each -c '$(FITS)' 2>/dev/null && echo $$each && break; done)
 BIN := .venv/bin
-# The ref that slim CI compares with, and the benchmark's cases: accuracy small million skew scale loading violations.
+# The ref that slim CI compares with, and the benchmark's cases. docs/measurements.md lists them.
 BASE ?= main
 CASES ?= small million skew loading violations
 
 .PHONY: setup demo test lint seeds accuracy benchmark cluster slim-ci
 
-setup: .venv/installed
-	@$(BIN)/python -m mwhistory.spark.java
+setup: .venv/installed-dev
 	@$(BIN)/python -m mwhistory.spark.jars
 
 .venv/installed: pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "error: Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'
+	@$(or $(PYTHON),false) -c '$(FITS)' || { echo "error: Python 3.11, 3.12 or 3.13 is needed. Name one with: make PYTHON=python3.13"; exit 1; }
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	@touch $@
 
-demo: setup
+demo: .venv/installed
 	@$(BIN)/mwhistory demo
 
 test: setup
 	$(BIN)/python -m pytest -n 2
 
-lint: .venv/installed
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint models analyses tests
+	$(BIN)/sqlfluff lint models analyses tests/generic tests/singular
 
-seeds: .venv/installed
+seeds: .venv/installed-dev
 	$(BIN)/python -m simulator.sample
 
-accuracy: setup
+accuracy: .venv/installed-dev
 	@$(BIN)/python -m benchmarks accuracy
 
 benchmark: setup

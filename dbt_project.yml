@@ -22,12 +22,8 @@ on-run-start:
 
 models:
   mwhistory:
-    +materialized: ephemeral
     published:
       +materialized: published
-    wikistats:
-      +materialized: view
     constraints:
-      +materialized: view
       +tags: [constraints]
 

@@ -1,7 +1,13 @@
 mwhistory:
   target: "{{ env_var('MWHISTORY_TARGET', 'local') }}"
   outputs:
-    # Spark inside the dbt process, with its embedded metastore under $MWHISTORY_HOME.
+    # DuckDB inside the dbt process. It needs no Java, and is what `mwhistory` uses unless MWHISTORY_TARGET is set.
+    embedded:
+      type: mwduck
+      schema: mwhistory
+      threads: 2
+
+    # Spark inside the dbt process.
     local:
       type: mwspark
       schema: mwhistory

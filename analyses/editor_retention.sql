@@ -3,16 +3,18 @@ with active_months as (
     select distinct
         wiki_db,
         event_user_id,
-        trunc(event_user_first_edit_timestamp, 'month') as cohort,
-        trunc(event_timestamp, 'month') as active_month
+        cast(left(event_user_first_edit_timestamp, 7) || '-01' as date) as cohort,
+        cast(left(event_timestamp, 7) || '-01' as date) as active_month
     from {{ latest('mediawiki_history') }}
-    where event_entity = 'revision' and event_user_first_edit_timestamp is not null and size(event_user_is_bot_by) = 0
+    where
+        event_entity = 'revision' and event_user_first_edit_timestamp is not null
+        and {{ list_length('event_user_is_bot_by') }} = 0
 )
 
 select
     wiki_db,
     cohort,
-    int(months_between(active_month, cohort)) as months_later,
+    cast((year(active_month) - year(cohort)) * 12 + month(active_month) - month(cohort) as int) as months_later,
     count(*) as editors,
     count(*) / max(count(*)) over (partition by wiki_db, cohort) as retention
 from active_months

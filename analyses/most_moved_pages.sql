@@ -5,7 +5,7 @@ select
     page_namespace,
     page_title,
     count(*) as moves,
-    sort_array(collect_set(page_title_historical)) as moved_to
+    {{ sorted_set('page_title_historical') }} as moved_to
 from {{ latest('mediawiki_page_history') }}
 where caused_by_event_type = 'move'
 group by wiki_db, page_id, page_artificial_id, page_namespace, page_title

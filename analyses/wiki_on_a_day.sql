@@ -11,6 +11,6 @@ select
 from {{ latest('mediawiki_page_history') }}
 where
     caused_by_event_type <> 'delete'
-    and coalesce(start_timestamp, '') <= concat(date '{{ day }}', ' 00:00:00.0')
-    and coalesce(end_timestamp, 'never') > concat(date '{{ day }}', ' 00:00:00.0')
+    and coalesce(start_timestamp, '') <= cast(date '{{ day }}' as string) || ' 00:00:00.0'
+    and coalesce(end_timestamp, 'never') > cast(date '{{ day }}' as string) || ' 00:00:00.0'
 order by wiki_db, page_namespace_historical, page_title_historical

@@ -20,10 +20,10 @@ def name_of(truth: str, form: str) -> str:
     return truth if form == "modern" else f"{truth}_{form}"
 
 
-def load_every_form(home: Home) -> None:
+def load_every_form(home: Home, snapshot: str = "2024-12") -> None:
     for truth in TRUTHS:
         for form in FORMS:
-            load_test_wiki(home, truth, form, name_of(truth, form))
+            load_test_wiki(home, truth, form, name_of(truth, form), snapshot)
 
 
 def scores_by_form(published: Published) -> dict[str, dict[str, Score]]:

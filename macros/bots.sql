@@ -1,9 +1,11 @@
 {# Why an account counts as a bot. `TidyBot 2` and `Abbot` do by name, and `Botanist` does not. #}
-{% macro is_bot_by(name, groups="array('')") -%}
+{% macro is_bot_by(name, groups=none) -%}
+    {%- set by_name = matches(name, "'(?i)bot([^a-z]|$)'") -%}
+    {%- set by_group = "array_contains(" ~ groups ~ ", 'bot')" if groups else 'false' -%}
     case
-        when {{ name }} rlike '(?i)bot([^a-z]|$)' and array_contains({{ groups }}, 'bot') then array('name', 'group')
-        when {{ name }} rlike '(?i)bot([^a-z]|$)' then array('name')
-        when array_contains({{ groups }}, 'bot') then array('group')
-        else array()
+        when {{ by_name }} and {{ by_group }} then {{ list_of("'name', 'group'") }}
+        when {{ by_name }} then {{ list_of("'name'") }}
+        when {{ by_group }} then {{ list_of("'group'") }}
+        else {{ list_of() }}
     end
 {%- endmacro %}

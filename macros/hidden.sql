@@ -2,3 +2,10 @@
 {% macro is_hidden(bits, part) -%}
     (coalesce({{ bits }}, 0) & {{ {'text': 1, 'comment': 2, 'user': 4, 'from_administrators': 8}[part] }} > 0)
 {%- endmacro %}
+
+
+{% macro hidden_parts(bits) -%}
+    {% for part in ['text', 'comment', 'user'] -%}
+        {{ ' || ' if not loop.first }}if({{ is_hidden(bits, part) }}, {{ list_of("'" ~ part ~ "'") }}, {{ list_of() }})
+    {%- endfor %}
+{%- endmacro %}

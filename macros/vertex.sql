@@ -3,5 +3,5 @@
     the walks tell titles apart by their text.
 #}
 {% macro vertex(entity, namespace, title) -%}
-    xxhash64(wiki_db, {{ entity }}, cast({{ namespace }} as bigint), {{ title }})
+    {{ stable_hash(['wiki_db', entity, namespace, title] | join(', ')) }}
 {%- endmacro %}

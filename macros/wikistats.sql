@@ -1,10 +1,9 @@
 {# The reduced dataset's event rows, once for their day and once for their month. #}
 {% macro by_day_and_month(condition) -%}
-    select * from {{ ref('mediawiki_history_reduced') }}
-    lateral view inline(array(
-        struct('day', to_date(left(event_timestamp, 10))),
-        struct('month', to_date(concat(left(event_timestamp, 7), '-01')))
-    )) as period, period_start
+    select
+        *,
+        cast(if(period = 'day', left(event_timestamp, 10), left(event_timestamp, 7) || '-01') as date) as period_start
+    from (select *, {{ explode(list_of("'day', 'month'")) }} as period from {{ ref('mediawiki_history_reduced') }})
     where {{ condition }}
 {%- endmacro %}
 
@@ -15,7 +14,7 @@
         snapshot,
         project,
         if(event_type = 'daily_digest', 'day', 'month') as period,
-        to_date(left(event_timestamp, 10)) as period_start,
+        cast(left(event_timestamp, 10) as date) as period_start,
         user_type,
         page_type,
         case
@@ -49,7 +48,7 @@
                 partition by snapshot, project, period, period_start, measure order by value desc, {{ subject }}, shown
             ) as rank
         from totals
-        lateral view explode(map('edits', edits, 'net_bytes', net_bytes, 'absolute_bytes', absolute_bytes)) as measure, value
+        unpivot include nulls (value for measure in (edits, net_bytes, absolute_bytes))
     )
 
     select snapshot, project, period, period_start, measure, rank, shown as {{ subject }}, value from ranked

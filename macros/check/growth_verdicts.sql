@@ -56,7 +56,7 @@
         lower_bound, upper_bound, is_error,
         -- Each group has one row count, so those rows count the groups.
         is_error and count_if(metric like 'count%event' and is_group_in_error) over (partition by dataset)
-            / count_if(metric like 'count%event') over (partition by dataset)
+            / nullif(count_if(metric like 'count%event') over (partition by dataset), 0)
             > cast({{ var('max_errors') }} as double) as refuses
     from judged
 {%- endmacro %}

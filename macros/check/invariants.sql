@@ -4,7 +4,7 @@
         select
             wiki_db, {{ key | join(', ') }}, start_timestamp,
             lag(coalesce(end_timestamp, 'never')) over (
-                partition by xxhash64({{ key | join(', ') }}, wiki_db), wiki_db, {{ key | join(', ') }} order by start_timestamp, end_timestamp nulls last
+                partition by {{ hash_of(key | join(', ') ~ ', wiki_db') }}, wiki_db, {{ key | join(', ') }} order by start_timestamp, end_timestamp nulls last
             ) as previous_end
         from {{ relation }}
         where ({{ condition }}) and coalesce(start_timestamp, '') < coalesce(end_timestamp, 'never')
@@ -19,31 +19,31 @@
     from {{ relation }}
     group by all
     having
-        coalesce({{ key | join(', ') }}) is null
+        {{ key | join(' is null and ') }} is null
         or count_if(caused_by_event_type = 'create') <> 1
         or bool_or(end_timestamp < start_timestamp)
 {%- endmacro %}
 
 
 {#
-    Per stretch of 64 revision ids where something is wrong: how many revisions of the source the history lacks, and how
+    Per stretch of 32 revision ids where something is wrong: how many revisions of the source the history lacks, and how
     many rows it has beyond one for each. An id is one bit of its stretch, so that little is shuffled. Revisions without
     an id can only be counted.
 #}
 {% macro unmatched_revisions(source_rows, history) -%}
     select
         wiki_db,
-        stretch * 64 as first_revision_id,
+        stretch * 32 as first_revision_id,
         if(stretch is null, greatest(source_rows - history_rows, 0), bit_count(source_bits & ~history_bits)) as missing,
         if(stretch is null, greatest(history_rows - source_rows, 0), history_rows - bit_count(source_bits & history_bits)) as surplus
     from (
         select
             wiki_db,
-            shiftright(revision_id, 6) as stretch,
+            {{ shift_right('revision_id', 5) }} as stretch,
             count_if(is_source) as source_rows,
             count_if(not is_source) as history_rows,
-            bit_or(if(is_source, shiftleft(1L, int(revision_id & 63)), 0)) as source_bits,
-            bit_or(if(is_source, 0, shiftleft(1L, int(revision_id & 63)))) as history_bits
+            bit_or(if(is_source, {{ one_bit('revision_id & 31') }}, 0)) as source_bits,
+            bit_or(if(is_source, 0, {{ one_bit('revision_id & 31') }})) as history_bits
         from (
             select wiki_db, if(revision_id > 0, revision_id, null) as revision_id, true as is_source from {{ source_rows }}
             union all

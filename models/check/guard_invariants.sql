@@ -1,11 +1,14 @@
 -- One row per wiki and invariant, with the number of times that it is broken.
+{{ config(materialized='ephemeral') }}
+
 {% set pages, users = ref('candidate_page_history'), ref('candidate_user_history') %}
 {% set page_key = ['page_id', 'page_artificial_id'] %}
 {% set is_held = "caused_by_event_type <> 'delete' and page_title_historical is not null" %}
 {% set title = ['page_namespace_historical', 'page_title_historical'] %}
 
 with revision_counts as (
-    {{ unmatched_revisions(ref('int_revisions'), ref('candidate_history')) }}
+    select wiki_db, missing as revisions_missing, surplus as revisions_duplicated
+    from ({{ unmatched_revisions(ref('int_revisions'), ref('candidate_history')) }})
 ),
 
 breaches as (
@@ -24,7 +27,7 @@ breaches as (
     select wiki_db, 'malformed_page_histories' as metric, 1 as times from ({{ malformed_lives(pages, page_key) }})
     union all
     select wiki_db, metric, times from revision_counts
-        lateral view explode(map('revisions_missing', missing, 'revisions_duplicated', surplus)) as metric, times
+        unpivot (times for metric in (revisions_missing, revisions_duplicated))
     union all
     select wiki_db, 'log_entries_unaccounted' as metric, entries as times from {{ ref('log_coverage') }}
     where outcome = 'unaccounted'
@@ -40,11 +43,11 @@ breaches as (
     union all
     select
         wiki_db,
-        explode(array(
+        {{ explode(list_of("
             'overlapping_user_states', 'users_sharing_a_name', 'malformed_user_histories', 'overlapping_page_states',
             'pages_sharing_a_title', 'malformed_page_histories', 'revisions_missing', 'revisions_duplicated',
             'log_entries_unaccounted'
-        )) as metric,
+        ")) }} as metric,
         0 as times
     from {{ source('mediawiki', 'wiki') }}
 )

@@ -1,5 +1,7 @@
 -- Four rows per wiki, which account for every revision that was loaded: why some are not in the history, and how many
 -- are missing for no stated reason.
+{{ config(materialized='ephemeral') }}
+
 with stored as (
     select wiki_db, {{ from_digits('rev_timestamp') }} as saved_at, rev_page > 0 and rev_id is not null as has_page
     from {{ source('mediawiki', 'revision') }}
@@ -41,6 +43,17 @@ accounts as (
     left join reasons using (wiki_db)
     left join copies using (wiki_db)
     left join kept using (wiki_db)
+),
+
+balances as (
+    select
+        wiki_db,
+        loaded,
+        without_time as revisions_without_time,
+        without_page as revisions_without_page,
+        copied as revisions_copied,
+        abs(loaded - without_time - without_page - copied - in_history) as revisions_unaccounted
+    from accounts
 )
 
 select
@@ -55,8 +68,7 @@ select
         when 'revisions_unaccounted' then times > 0
         else times > greatest(loaded * {{ var('max_lost_revisions') }}, least({{ var('small_slack') }}, loaded / 2))
     end as is_error
-from accounts
-    lateral view explode(map(
-        'revisions_without_time', without_time, 'revisions_without_page', without_page, 'revisions_copied', copied,
-        'revisions_unaccounted', abs(loaded - without_time - without_page - copied - in_history)
-    )) as metric, times
+from balances
+    unpivot (
+        times for metric in (revisions_without_time, revisions_without_page, revisions_copied, revisions_unaccounted)
+    )

@@ -1,5 +1,7 @@
 -- Three rows per wiki of the reference: whether it vanished, and how many of its revisions were lost or doubled.
 -- Revisions are compared one by one, so that new ones mask nothing.
+{{ config(materialized='ephemeral') }}
+
 with previous as (
     select * from {{ source('check', 'reference_history') }}
     where event_entity = 'revision' and revision_id is not null
@@ -12,7 +14,7 @@ latest as (
 -- A source without `archive` loses the revisions of every page that was deleted since.
 deletions_without_archive as (
     select latest.* from latest
-    left semi join {{ source('mediawiki', 'wiki') }} as wikis
+    semi join {{ source('mediawiki', 'wiki') }} as wikis
         on latest.wiki_db = wikis.wiki_db and not wikis.has_archive
     where latest.event_entity = 'page' and latest.event_type = 'delete'
 ),
@@ -20,8 +22,8 @@ deletions_without_archive as (
 lost as (
     select previous.wiki_db, count(*) as lost_revisions
     from previous
-    left anti join latest on previous.wiki_db = latest.wiki_db and previous.revision_id = latest.revision_id
-    left anti join deletions_without_archive as deletions
+    anti join latest on previous.wiki_db = latest.wiki_db and previous.revision_id = latest.revision_id
+    anti join deletions_without_archive as deletions
         on
             previous.wiki_db = deletions.wiki_db and previous.page_namespace = deletions.page_namespace_historical
             and previous.page_title = deletions.page_title_historical
@@ -33,12 +35,12 @@ lost as (
 doubled as (
     select latest.wiki_db, count(*) as doubled_revisions
     from latest
-    left anti join previous on latest.wiki_db = previous.wiki_db and latest.revision_id = previous.revision_id
-    left semi join previous as originals
+    anti join previous on latest.wiki_db = previous.wiki_db and latest.revision_id = previous.revision_id
+    semi join previous as originals
         on
             latest.wiki_db = originals.wiki_db and latest.event_timestamp = originals.event_timestamp
             and latest.revision_text_bytes = originals.revision_text_bytes
-            and latest.revision_text_sha1 <=> originals.revision_text_sha1
+            and latest.revision_text_sha1 is not distinct from originals.revision_text_sha1
     where latest.revision_id is not null
     group by latest.wiki_db
 ),
@@ -47,16 +49,22 @@ wikis as (
     select
         wiki_db,
         sum(if(not is_new and event_entity = 'revision', value, 0)) as revisions,
-        if(bool_or(is_new), 0, 1) as wiki_vanished
+        cast(not bool_or(is_new) as bigint) as wiki_vanished
     from (
         select *, false as is_new from {{ source('check', 'reference_metrics') }}
         union all
         select *, true as is_new from {{ ref('history_metrics') }}
     )
-    left semi join {{ source('check', 'build') }} on reference_snapshot is not null
+    semi join {{ source('check', 'build') }} on reference_snapshot is not null
     where metric = 'count_denorm_event'
     group by wiki_db
     having not bool_and(is_new)
+),
+
+losses as (
+    select * from wikis
+    left join lost using (wiki_db)
+    left join doubled using (wiki_db)
 )
 
 select
@@ -67,9 +75,5 @@ select
     if(metric = 'wiki_vanished', null, revisions) as previous_value,
     coalesce(times, 0) as new_value,
     coalesce(times, 0) > if(metric = 'wiki_vanished', 0, revisions * {{ var('max_lost_revisions') }}) as is_error
-from wikis
-left join lost using (wiki_db)
-left join doubled using (wiki_db)
-    lateral view explode(map(
-        'wiki_vanished', wiki_vanished, 'lost_revisions', lost_revisions, 'doubled_revisions', doubled_revisions
-    )) as metric, times
+from losses
+    unpivot include nulls (times for metric in (wiki_vanished, lost_revisions, doubled_revisions))

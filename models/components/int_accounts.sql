@@ -29,7 +29,7 @@ users as (
         null as user_is_temp,
         true as is_sighted
     from sightings
-    left anti join {{ source('mediawiki', 'user') }} using (wiki_db, user_id)
+    anti join {{ source('mediawiki', 'user') }} using (wiki_db, user_id)
     group by wiki_db, user_id
 ),
 
@@ -49,7 +49,7 @@ memberships as (
     select
         wiki_db,
         ug_user as user_id,
-        sort_array(collect_set(struct(ug_group as name, {{ from_digits('ug_expiry') }} as until))) as memberships
+        {{ sorted_set(struct_of('ug_group as name, ' ~ from_digits('ug_expiry') ~ ' as until')) }} as memberships
     from {{ source('mediawiki', 'user_groups') }}
     group by wiki_db, ug_user
 ),
@@ -58,7 +58,7 @@ blocks as (
     select
         wiki_db,
         account_id as user_id,
-        sort_array(collect_set(if(since is null, null, struct(since, until)))) as blocks,
+        {{ sorted_set('if(since is null, null, ' ~ struct_of('since, until') ~ ')') }} as blocks,
         bool_or(hides_name) as is_hidden
     from {{ ref('stg_blocks') }}
     group by wiki_db, account_id
@@ -79,12 +79,13 @@ select
     -- Without the `user` table only the name tells. Before 2022, no name was reserved for temporary accounts.
     coalesce(
         user_is_temp,
-        is_sighted and user_name rlike temporary_names and coalesce(least(created_at, first_edit_at) >= 1640995200, true)
+        is_sighted and {{ matches('user_name', 'temporary_names') }}
+        and coalesce(least(created_at, first_edit_at) >= 1640995200, true)
     ) as is_temporary,
     {{ from_digits('user_registration') }} as registered_at,
     if(latest_only, null, first_edit_at) as first_edit_at,
-    if(has_groups, coalesce(memberships, array()), null) as memberships,
-    if(has_blocks, coalesce(blocks, array()), null) as blocks,
+    if(has_groups, coalesce(memberships, {{ list_of() }}), null) as memberships,
+    if(has_blocks, coalesce(blocks, {{ list_of() }}), null) as blocks,
     {{ vertex("'user'", 2, 'user_name') }} as vertex
 from users
 inner join wikis using (wiki_db)

@@ -2,13 +2,9 @@
 
 from typing import Any
 
-from pyspark.sql import DataFrame, SparkSession
-
-from mwhistory.spark import components, jars
+from mwhistory.engine import Engine, Frame
 
 
-def model(dbt: Any, session: SparkSession) -> DataFrame:
+def model(dbt: Any, session: Any) -> Frame:
     dbt.config(materialized="table")
-    edges = dbt.ref("int_edges")
-    found = components.on_graphframes(edges) if jars.resolve(jars.GRAPHFRAMES) else components.on_scipy(edges)
-    return found.withColumnRenamed("id", "vertex")
+    return Engine.current.components(dbt.ref("int_edges"))

@@ -18,7 +18,7 @@ titles as (
         pages.page_title as title,
         true as is_live,
         pages.page_is_redirect as is_redirect,
-        if(revisions.is_past_known and not is_orphan, struct(saved_at, user_id, user_text), null) as first_edit
+        if(is_past_known and not is_orphan, {{ struct_of('saved_at, user_id, user_text') }}, null) as first_edit
     from {{ source('mediawiki', 'page') }} as pages
     inner join revisions on pages.wiki_db = revisions.wiki_db and pages.page_id = revisions.page_key
     where revisions.position = 1 and pages.page_title <> '' and pages.page_namespace is not null

@@ -4,7 +4,7 @@
 with stored as (
     select
         wbqcv_entity_id as entity_id,
-        to_timestamp(wbqcv_timestamp, 'yyyyMMddHHmmss') as checked_at,
+        {{ parse_digits('wbqcv_timestamp') }} as checked_at,
         nullif(wbqcv_statement_id, '') as statement_id,
         nullif(wbqcv_constraint_statement_id, '') as constraint_id
     from {{ source('constraints', 'wbqc_violations') }}

@@ -15,6 +15,6 @@ select
     constraint_id,
     min(checked_at) as first_seen_at,
     max(checked_at) as last_seen_at,
-    max_by(next_checked_at, checked_at) as resolved_at
+    if(count(next_checked_at) = count(*), max(next_checked_at), null) as resolved_at
 from sightings
 group by entity_id, statement_id, constraint_id, spell

@@ -1,9 +1,9 @@
 -- One row per constraint and day on which its violations changed.
 with changes as (
-    select constraint_id, to_date(first_seen_at) as day, 1 as appeared, 0 as resolved
+    select constraint_id, cast(first_seen_at as date) as day, 1 as appeared, 0 as resolved
     from {{ ref('violation_history') }}
     union all
-    select constraint_id, to_date(resolved_at) as day, 0 as appeared, 1 as resolved
+    select constraint_id, cast(resolved_at as date) as day, 0 as appeared, 1 as resolved
     from {{ ref('violation_history') }}
     where resolved_at is not null
 )

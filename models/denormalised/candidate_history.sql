@@ -1,6 +1,6 @@
 -- mediawiki_history before its check: one row per event, with its performer as they were then.
 -- This is the one shuffle by user.
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'by_wiki': true}) }}
 
 with performer_states as (
     select
@@ -9,7 +9,7 @@ with performer_states as (
         {{ from_timestamp_text('start_timestamp') }} as start_at,
         {{ account_columns() }} as state
     from {{ ref('candidate_user_history') }}
-    where end_timestamp is null or not start_timestamp <=> end_timestamp
+    where end_timestamp is null or start_timestamp is distinct from end_timestamp
 ),
 
 matched as (

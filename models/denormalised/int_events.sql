@@ -1,4 +1,6 @@
 -- One row per revision, page state and account state, with each entity's columns of mediawiki_history in a struct.
+{{ config(materialized='ephemeral') }}
+
 select
     wiki_db,
     happened_at,
@@ -27,12 +29,12 @@ select
     source_log_id,
     'page' as entity,
     caused_by_event_type,
-    struct(
+    {% call struct_of() %}
         page_id, page_artificial_id, page_title_historical, page_title, page_namespace_historical,
         page_namespace_is_content_historical, page_namespace, page_namespace_is_content, page_is_redirect,
         page_is_deleted, page_creation_timestamp, page_first_edit_timestamp,
         cast(null as bigint) as page_revision_count, cast(null as bigint) as page_seconds_since_previous_revision
-    ) as page,
+    {% endcall %} as page,
     null as account,
     null as revision
 from {{ ref('candidate_page_history') }}

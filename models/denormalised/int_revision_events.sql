@@ -1,4 +1,6 @@
 -- One row per revision, with its page's and its own columns of mediawiki_history.
+{{ config(materialized='ephemeral') }}
+
 select
     wiki_db,
     saved_at as happened_at,
@@ -6,7 +8,7 @@ select
     user_id as performer_id,
     user_text as performer_text,
     shown_comment as comment,
-    struct(
+    {% call struct_of() %}
         if(page_key > 0, page_key, null) as page_id,
         artificial_id as page_artificial_id,
         title as page_title_historical,
@@ -21,16 +23,12 @@ select
         first_edit_timestamp as page_first_edit_timestamp,
         if(page_key > 0 and is_past_known, cast(position as bigint), null) as page_revision_count,
         if(page_key > 0, seconds_since_previous, null) as page_seconds_since_previous_revision
-    ) as page,
-    struct(
+    {% endcall %} as page,
+    {% call struct_of() %}
         if(revision_id > 0, revision_id, null) as revision_id,
         if(parent_id >= 0, parent_id, null) as revision_parent_id,
         is_minor as revision_minor_edit,
-        concat(
-            if({{ is_hidden('hidden_bits', 'text') }}, array('text'), array()),
-            if({{ is_hidden('hidden_bits', 'comment') }}, array('comment'), array()),
-            if({{ is_hidden('hidden_bits', 'user') }}, array('user'), array())
-        ) as revision_deleted_parts,
+        {{ hidden_parts('hidden_bits') }} as revision_deleted_parts,
         {{ is_hidden('hidden_bits', 'from_administrators') }} as revision_deleted_parts_are_suppressed,
         -- A wiki shows the size of a live revision whose text is hidden, but not that of a deleted one.
         if(is_archived and {{ is_hidden('hidden_bits', 'text') }}, null, text_bytes) as revision_text_bytes,
@@ -52,6 +50,6 @@ select
         is_identity_revert as revision_is_identity_revert,
         coalesce(saved_at < created_at, false) as revision_is_from_before_page_creation,
         tags as revision_tags
-    ) as revision
+    {% endcall %} as revision
 from {{ ref('int_enriched_revisions') }}
 inner join {{ source('mediawiki', 'wiki') }} using (wiki_db)

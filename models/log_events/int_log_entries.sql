@@ -1,12 +1,12 @@
 -- One row per relevant log entry, and one without a log id for each hint of an entry that the log may lack:
 -- an edit summary that tells of a move, and a move of a user page that tells of a rename.
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'by_wiki': true}) }}
 
 with summaries as (
     select *, count(*) over (partition by saved_at, wiki_db) as told from {{ ref('int_revisions') }}
     where
         parent_id > 0
-        and (text_bytes = previous_bytes or not parent_id <=> previous_id)
+        and (text_bytes = previous_bytes or parent_id is distinct from previous_id)
         and comment like '%[[%]]%[[%]]%'
 ),
 
@@ -15,6 +15,15 @@ logged_moves as (
     from {{ source('mediawiki', 'logging') }}
     where log_type = 'move'
     group by all
+),
+
+entries as (
+    select
+        *,
+        {{ explode(
+            "if(log_type = 'move' and log_namespace in (2, 3), " ~ list_of('false, true') ~ ', ' ~ list_of('false') ~ ')'
+        ) }} as is_hint
+    from {{ ref('stg_log_entries') }}
 )
 
 select
@@ -23,8 +32,7 @@ select
     if(is_hint, 'user-page-move', log_type) as log_type,
     * except (wiki_db, log_id, log_type, is_hint),
     null as summary_revision_id
-from {{ ref('stg_log_entries') }}
-    lateral view explode(if(log_type = 'move' and log_namespace in (2, 3), array(false, true), array(false))) as is_hint
+from entries
 
 union all
 

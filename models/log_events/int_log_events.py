@@ -4,25 +4,18 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from pyspark.sql import DataFrame, SparkSession
-
+from mwhistory.engine import Engine, Frame
 from mwhistory.namespaces import Namespace, Prefixes
 from mwhistory.reconstruct.batches.logs import SCHEMA, parse_batches
 
 
-def model(dbt: Any, session: SparkSession) -> DataFrame:
+def model(dbt: Any, session: Any) -> Frame:
     dbt.config(materialized="table")
-    namespaces = defaultdict(list)
-    for wiki, *namespace in dbt.source("mediawiki", "namespace").select("wiki_db", *Namespace._fields).collect():
-        namespaces[wiki].append(Namespace._make(namespace))
-    stranded = defaultdict(list)
-    for wiki, title in dbt.ref("stg_stranded_titles").collect():
-        stranded[wiki].append(title)
+    engine = Engine.current
+    namespaces, stranded = defaultdict(list), defaultdict(list)
+    for row in engine.rows(dbt.source("mediawiki", "namespace")):
+        namespaces[row["wiki_db"]].append(Namespace._make(row[name] for name in Namespace._fields))
+    for row in engine.rows(dbt.ref("stg_stranded_titles")):
+        stranded[row["wiki_db"]].append(row["title"])
     prefixes = {wiki: Prefixes(listed, stranded[wiki]) for wiki, listed in namespaces.items()}
-    events = dbt.ref("int_log_entries").mapInArrow(partial(parse_batches, prefixes=prefixes), SCHEMA)
-    # The same hash as the `vertex` macro's.
-    return events.selectExpr(
-        "*",
-        "xxhash64(wiki_db, entity, namespace, title) as vertex",
-        "xxhash64(wiki_db, entity, new_namespace, new_title) as new_vertex",
-    )
+    return engine.map_batches(dbt.ref("int_log_entries"), partial(parse_batches, prefixes=prefixes), SCHEMA)

@@ -1,6 +1,8 @@
 -- mediawiki_history_reduced before its check: one row per event, and one per digest.
 -- depends_on: {{ ref('history_verdicts') }}
-{{ config(materialized='table', pre_hook="{{ enforce_verdicts([ref('history_verdicts')]) }}") }}
+{{ config(
+    materialized='table', meta={'by_wiki': true}, pre_hook="{{ enforce_verdicts([ref('history_verdicts')]) }}"
+) }}
 
 select * except (page_is_redirect) from {{ ref('int_reduced_events') }}
 union all
@@ -14,7 +16,7 @@ select
     null as page_title,
     null as page_namespace,
     page_type,
-    array() as other_tags,
+    {{ list_of() }} as other_tags,
     text_bytes_diff,
     text_bytes_diff_abs,
     revisions,

@@ -1,10 +1,12 @@
 -- One row per dated event of a live page or of an account, in the reduced dataset's terms.
+{{ config(materialized='ephemeral') }}
+
 with projects as (
     select
         wiki_db,
         -- Wikis that share a host go by their names.
         if(
-            count(*) over (partition by hostname) > 1, wiki_db, regexp_replace(hostname, '^www\\.|\\.org$', '')
+            count(*) over (partition by hostname) > 1, wiki_db, {{ without_matches('hostname', "'^www[.]|[.]org$'") }}
         ) as project
     from {{ source('mediawiki', 'wiki') }}
     where hostname is not null
@@ -37,20 +39,18 @@ select /*+ broadcast(projects, namespaces) */
         when array_contains(events.is_bot_by, 'name') then 'name_bot'
         else 'user'
     end as user_type,
-    concat(
-        if(events.namespace = 0, '', concat(coalesce(nullif(canonical_name, ''), string(events.namespace)), ':')),
-        coalesce(events.page_title, events.page_title_historical)
-    ) as page_title,
+    if(events.namespace = 0, '', coalesce(nullif(canonical_name, ''), cast(events.namespace as string)) || ':')
+    || coalesce(events.page_title, events.page_title_historical) as page_title,
     events.page_namespace,
     if(events.is_content, 'content', 'non_content') as page_type,
     case
-        when events.page_is_redirect then array('redirect')
-        when events.user_is_created_by_self then array('self_created')
-        else array('')
+        when events.page_is_redirect then {{ list_of("'redirect'") }}
+        when events.user_is_created_by_self then {{ list_of("'self_created'") }}
+        else {{ list_of("''") }}
     end as other_tags,
     events.revision_text_bytes_diff as text_bytes_diff,
     abs(events.revision_text_bytes_diff) as text_bytes_diff_abs,
-    if(events.event_entity = 'revision', 1L, 0L) as revisions,
+    cast(events.event_entity = 'revision' as bigint) as revisions,
     events.event_user_id as user_id,
     events.event_user_central_id as user_central_id,
     events.page_id,

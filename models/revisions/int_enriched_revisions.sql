@@ -1,4 +1,6 @@
 -- One row per revision, with its size change, the revert that undid it, and its page as it was then.
+{{ config(materialized='ephemeral') }}
+
 with revisions as (
     select * from {{ ref('int_revisions') }}
 ),

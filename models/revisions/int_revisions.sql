@@ -1,11 +1,11 @@
 -- One row per live or archived revision, placed in its page's sequence. This is the one shuffle by page.
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'by_wiki': true}) }}
 
 with revisions as (
     select /*+ broadcast(wikis) */
         revisions.*,
         -- A sort is fastest when its first key tells most rows apart, and wikis share their page ids.
-        xxhash64(revisions.wiki_db, revisions.page_key) as page_hash,
+        {{ hash_of('revisions.wiki_db, revisions.page_key') }} as page_hash,
         wikis.has_parent_ids,
         wikis.latest_only
     from {{ ref('stg_revisions') }} as revisions
@@ -29,7 +29,7 @@ matched as (
         *,
         -- Null hashes never match.
         {% if var('literal_reverts') -%}
-            if(sha1 is null, null, nullif(first(position) over same_text, position)) as same_text_position
+            if(sha1 is null, null, nullif(first_value(position) over same_text, position)) as same_text_position
         {%- else -%}
             if(sha1 is null, null, lag(position) over same_text) as same_text_position
         {%- endif %}
@@ -44,7 +44,7 @@ select
         when has_parent_ids then parent_id
         when not latest_only then coalesce(previous_id, 0)
     end as parent_id,
-    not latest_only or has_parent_ids and oldest_parent_id <=> 0 as is_past_known,
+    not latest_only or has_parent_ids and oldest_parent_id is not distinct from 0 as is_past_known,
     {% if var('literal_reverts') -%}
         same_text_position is not null as is_revert
     {%- else -%}

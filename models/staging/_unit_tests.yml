@@ -28,7 +28,7 @@ unit_tests:
       - input: ref('stg_revision_rows')
         format: sql
         rows: |
-          select 'w' as wiki_db, 'hash' as own_sha1, string(null) as own_content_model, string(null) as own_content_format, *
+          select 'w' as wiki_db, 'hash' as own_sha1, '' as own_content_model, '' as own_content_format, *
           from values
             (1, 0, 0, 0, 5, 'Old', 'old form'), (2, 0, 0, 0, 5, 'Old', 'old form'), (3, 0, 30, 31, 5, 'Old', 'old form'),
             (4, 0, 0, 0, 0, '192.0.2.1', ''), (5, 7, 30, 31, 5, 'Old', 'old form')
@@ -38,7 +38,7 @@ unit_tests:
         rows: select 'w' as wiki_db, 0 as revision_id, '' as sha1, '' as content_model
       - input: ref('stg_revision_tags')
         format: sql
-        rows: select 'w' as wiki_db, 0 as revision_id, array('tag') as tags
+        rows: select 'w' as wiki_db, 0 as revision_id, split('tag', ',') as tags
       - input: source('mediawiki', 'revision_actor_temp')
         rows: [{wiki_db: w, revactor_rev: 2, revactor_actor: 20}]
       - input: source('mediawiki', 'revision_comment_temp')

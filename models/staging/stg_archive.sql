@@ -1,10 +1,13 @@
 -- One row per row of `archive`, with what its place in that table says about its deletion.
+{{ config(materialized='ephemeral') }}
+{% set page = struct_of('ar_namespace, ar_title, ar_page_id') %}
+
 with archive as (
     select
         *,
         {{ from_digits('ar_timestamp') }} as saved_at,
         -- The order is read within stretches of the table, so that no task gets all of a large wiki's.
-        ar_id div 1000000 as stretch
+        {{ quotient('ar_id', 1000000) }} as stretch
     from {{ source('mediawiki', 'archive') }}
     where ar_page_id > 0 or ar_title <> ''
 ),
@@ -13,7 +16,7 @@ neighbours as (
     select
         *,
         -- A deletion writes one page's rows one after another, oldest first.
-        lag(struct(ar_namespace, ar_title, ar_page_id)) over in_order = struct(ar_namespace, ar_title, ar_page_id)
+        lag({{ page }}) over in_order = {{ page }}
         and lag(saved_at) over in_order <= saved_at as continues_batch
     from archive
     where saved_at is not null

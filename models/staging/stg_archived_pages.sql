@@ -1,6 +1,9 @@
 -- One row per row of `archive`, with the page that it is of, and its title as the wiki would read it today.
+{{ config(materialized='ephemeral') }}
+
 with beginnings as (
-    select wiki_db, rev_page as ar_page_id, rev_timestamp as digits, '' as title from {{ source('mediawiki', 'revision') }}
+    select wiki_db, rev_page as ar_page_id, rev_timestamp as digits, '' as title
+    from {{ source('mediawiki', 'revision') }}
     where rev_parent_id = 0
     union all
     select wiki_db, ar_page_id, ar_timestamp as digits, ar_title as title from {{ source('mediawiki', 'archive') }}
@@ -12,7 +15,7 @@ last_beginnings as (
         wiki_db,
         ar_page_id,
         {{ from_digits('max(digits)') }} as began_at,
-        max(concat(digits, title)) as time_and_title
+        max(digits || title) as time_and_title
     from beginnings
     group by all
 ),
@@ -25,7 +28,7 @@ lives as (
         coalesce(last_restored_at, 0) < saved_at as was_never_restored,
         case
             when coalesce(ar_page_id, 0) <= 0 or began_at > saved_at
-                then array_min(filter(final_deletions, each -> each >= coalesce(deleted_not_before, saved_at)))
+                then {{ least_from('final_deletions', 'coalesce(deleted_not_before, saved_at)') }}
         end as life_ended_at
     from {{ ref('stg_archive') }} as archive
     left join {{ ref('stg_deleted_titles') }} using (wiki_db, ar_namespace, ar_title)

@@ -1,4 +1,6 @@
 -- One row per block of an account that stands today, from the table of either version.
+{{ config(materialized='ephemeral') }}
+
 with blocks as (
     select
         wiki_db,

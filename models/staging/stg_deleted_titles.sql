@@ -1,4 +1,6 @@
 -- One row per title that was deleted or restored, with the deletions that no restore followed.
+{{ config(materialized='ephemeral') }}
+
 with entries as (
     select
         wiki_db,
@@ -14,7 +16,9 @@ with entries as (
 followed as (
     select
         *,
-        lead(is_restore) over (partition by log_title, log_namespace, wiki_db order by logged_at, log_id) as was_restored
+        lead(is_restore) over (
+            partition by log_title, log_namespace, wiki_db order by logged_at, log_id
+        ) as was_restored
     from entries
 )
 
@@ -22,7 +26,7 @@ select
     wiki_db,
     log_namespace as ar_namespace,
     log_title as ar_title,
-    collect_list(if(is_restore or was_restored, null, logged_at)) as final_deletions,
+    {{ sorted_set('if(is_restore or was_restored, null, logged_at)') }} as final_deletions,
     max(if(is_restore, logged_at, null)) as last_restored_at
 from followed
 group by all

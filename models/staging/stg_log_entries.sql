@@ -1,4 +1,6 @@
 -- One row per log entry that can change a page or an account, with hidden parts masked.
+{{ config(materialized='ephemeral') }}
+
 with relevant as (
     select
         wiki_db,
@@ -21,7 +23,8 @@ with relevant as (
     where
         log_type in ('move', 'create', 'newusers', 'renameuser', 'rights', 'block')
         or log_type = 'merge' and coalesce(log_action, 'merge') = 'merge'
-        or log_type = 'delete' and coalesce(log_action, 'delete') rlike '^(delete|delete_redir2?|restore)$'
+        or log_type = 'delete'
+        and coalesce(log_action, 'delete') in ('delete', 'delete_redir', 'delete_redir2', 'restore')
         or log_type = 'import' and log_action in ('upload', 'interwiki')
         or log_type = 'suppress' and log_action = 'delete'
 ),
@@ -45,5 +48,6 @@ select
     comment,
     {{ is_hidden('hidden_bits', 'text') }} as is_target_hidden,
     hidden_bits > 0 as are_params_hidden,
-    xxhash64(log_type, log_action, logged_at, log_namespace, log_title, log_params, user_text, comment) as fingerprint
+    {{ hash_of('log_type, log_action, logged_at, log_namespace, log_title, log_params, user_text, comment') }}
+        as fingerprint
 from entries

@@ -1,4 +1,6 @@
 -- One row per revision that has slots, with its hash over all of them and its main slot's model.
+{{ config(materialized='ephemeral') }}
+
 with slots as (
     select
         slots.wiki_db,
@@ -20,30 +22,19 @@ other_slots as (
     select
         wiki_db,
         revision_id,
-        collect_list(struct(role_name, sha1)) as hashes
+        array_agg({{ struct_of('role_name, sha1') }}) as hashes
     from slots
     where role_name <> 'main'
     group by revision_id, wiki_db
-),
-
-revisions as (
-    select
-        slots.*,
-        if(
-            other_slots.hashes is null, null, sort_array(array_append(other_slots.hashes, struct(role_name, sha1)))
-        ) as hashes
-    from slots
-    left join other_slots using (wiki_db, revision_id)
-    where slots.role_name = 'main'
 )
 
 select
     wiki_db,
     revision_id,
     model_name as content_model,
-    if(hashes is null, sha1, aggregate(
-        slice(hashes.sha1, 2, size(hashes)),
-        hashes[0].sha1,
-        (so_far, next_sha1) -> {{ base36_sha1('concat(so_far, next_sha1)') }}
-    )) as sha1
-from revisions
+    if(hashes is null, sha1, {{ fold_sorted(
+        'array_append(hashes, ' ~ struct_of('role_name, sha1') ~ ')', 'sha1', base36_sha1('so_far || item')
+    ) }}) as sha1
+from slots
+left join other_slots using (wiki_db, revision_id)
+where role_name = 'main'

@@ -1,4 +1,6 @@
 -- One row per live or archived revision, before any look-up. One that is live twice stays so, and fails the check.
+{{ config(materialized='ephemeral') }}
+
 with live as (
     select
         wiki_db,
@@ -23,7 +25,7 @@ with live as (
     where rev_page > 0 and rev_id is not null
 ),
 
-archived as (
+deleted as (
     select
         wiki_db,
         revision_id,
@@ -42,13 +44,9 @@ archived as (
         ar_content_model,
         ar_content_format,
         true as is_archived,
-        struct(
-            namespace,
-            title,
-            archive_batch as batch,
-            deleted_not_before as not_before,
-            ar_id as row_id
-        ) as archived
+        {% call struct_of() %}
+            namespace, title, archive_batch as batch, deleted_not_before as not_before, ar_id as row_id
+        {% endcall %} as archived
     from {{ ref('stg_archived_pages') }}
 ),
 
@@ -56,7 +54,7 @@ ranked as (
     select
         *,
         row_number() over copies as copy_number,
-        count_if(is_archived) over (
+        count(archived) over (
             partition by revision_id, wiki_db order by is_archived asc, saved_at desc, archived.row_id desc
             rows between unbounded preceding and unbounded following
         ) as archived_copies
@@ -64,7 +62,7 @@ ranked as (
         select * from live
         where saved_at is not null
         union all
-        select * from archived
+        select * from deleted
     )
     window copies as (partition by revision_id, wiki_db order by is_archived asc, saved_at desc, archived.row_id desc)
 )

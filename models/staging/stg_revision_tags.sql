@@ -1,8 +1,10 @@
 -- One row per tagged revision.
+{{ config(materialized='ephemeral') }}
+
 select
     tags.wiki_db,
     tags.ct_rev_id as revision_id,
-    sort_array(collect_set(coalesce(definitions.ctd_name, tags.ct_tag))) as tags
+    {{ sorted_set('coalesce(definitions.ctd_name, tags.ct_tag)') }} as tags
 from {{ source('mediawiki', 'change_tag') }} as tags
 left join {{ source('mediawiki', 'change_tag_def') }} as definitions
     on tags.wiki_db = definitions.wiki_db and tags.ct_tag_id = definitions.ctd_id

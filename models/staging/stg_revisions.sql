@@ -1,4 +1,6 @@
 -- One row per live or archived revision, the same whatever the MediaWiki version, with hidden parts masked.
+{{ config(materialized='ephemeral') }}
+
 with revisions as (
     select
         revisions.* except (actor_id, comment_id, own_sha1, own_content_model, own_content_format),

@@ -1,7 +1,4 @@
 models:
-  - name: int_title_scope
-    description: One row per title that the page walk must see, with its component.
-
   - name: int_page_walk
     description: >
       The page walk's output. One row per state, per revision that today's title does not place, and per unlinked

@@ -2,10 +2,10 @@
 {{ config(materialized='table') }}
 
 with unlinked as (
-    select wiki_db, log_id, reason as conflict from {{ ref('int_page_walk') }}
+    select wiki_db, log_id, reason as objection from {{ ref('int_page_walk') }}
     where row_kind = 'unlinked'
     union all
-    select wiki_db, log_id, reason as conflict from {{ ref('int_user_walk') }}
+    select wiki_db, log_id, reason as objection from {{ ref('int_user_walk') }}
     where row_kind = 'unlinked'
 ),
 
@@ -21,21 +21,21 @@ suppressed as (
 entries as (
     select
         events.*,
-        unlinked.conflict,
+        unlinked.objection,
         coalesce(sources.vertex, targets.vertex) is not null as is_suppressed
     from events
     left join unlinked on events.wiki_db = unlinked.wiki_db and events.log_id = unlinked.log_id
     left join suppressed as sources on events.vertex = sources.vertex
     left join suppressed as targets on events.new_vertex = targets.vertex
     -- An import is only evidence: it gives no state of its own, and so no error either.
-    where events.log_id is not null and events.log_type <> 'import' and coalesce(reason, conflict) is not null
+    where events.log_id is not null and events.log_type <> 'import' and coalesce(reason, objection) is not null
 )
 
 select
     wiki_db,
     entity as event_entity,
-    coalesce(reason, conflict) as reason,
-    coalesce(detail, case conflict
+    coalesce(reason, objection) as reason,
+    coalesce(detail, case objection
         when 'duplicate' then 'the same event is logged already'
         when 'no-page' then 'no known page had this title at that time'
         when 'no-account' then 'no known account had this name at that time'

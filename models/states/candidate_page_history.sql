@@ -1,5 +1,5 @@
 -- mediawiki_page_history before its check: one row per page state.
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'by_wiki': true}) }}
 
 with states as (
     {{ with_causes(ref('int_page_states')) }}

@@ -41,7 +41,7 @@ select
     states.caused_by_temporary_user,
     states.caused_by_permanent_user,
     case
-        when states.has_block_end then coalesce(from_unixtime(states.block_until, 'yyyyMMddHHmmss'), 'indefinite')
+        when states.has_block_end then coalesce({{ format_digits(timestamp_of('states.block_until')) }}, 'indefinite')
     end as caused_by_block_expiration,
     states.inferred_from,
     states.log_id as source_log_id,

@@ -1,4 +1,6 @@
 -- One row per page state: those from the walk, and a `create` for each page to which nothing else happened.
+{{ config(materialized='ephemeral') }}
+
 with walked as (
     select * from {{ ref('int_page_walk') }}
     where row_kind = 'state'
@@ -6,7 +8,7 @@ with walked as (
 
 quiet as (
     select titles.* from {{ ref('int_page_titles') }} as titles
-    left anti join {{ ref('int_title_scope') }} as scope on titles.vertex = scope.vertex
+    anti join {{ ref('int_title_scope') }} as scope on titles.vertex = scope.vertex
 ),
 
 states as (

@@ -17,8 +17,6 @@ from mwhistory.errors import BadInput, Failure
 from mwhistory.times import snapshot_order
 
 FORMAT_VERSION = 1
-# Set by `mwhistory demo` for the dbt that it runs.
-USE_SAMPLE = "_MWHISTORY_USE_SAMPLE"
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class Home:
     def or_sample(self) -> "Home":
         """This home once something is loaded or published in it, and the sample's until then."""
         is_in_use = self.snapshots("loads") or self.snapshots("published")
-        return self if is_in_use and not os.environ.get(USE_SAMPLE) else self.sample
+        return self if is_in_use else self.sample
 
     def record(self, kind: str, snapshot: str) -> Path:
         """The JSON file that says what is in `loads`, `published` or `verdicts` for a snapshot."""
@@ -69,6 +67,8 @@ class Home:
         return sorted((path.stem for path in (self.root / kind).glob("[0-9]*[0-9].json")), key=snapshot_order)
 
     def create(self) -> None:
+        if self.is_sample:
+            Home(self.root.parent).create()
         try:
             if not (self.root / "format.json").exists():
                 write_json(self.root / "format.json", {"format_version": FORMAT_VERSION})

@@ -1,8 +1,9 @@
+import os
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
-from servers import mariadb, postgresql  # noqa: F401
+from servers import java, mariadb, postgresql  # noqa: F401
 
 from mwhistory.cli.main import run
 from mwhistory.home import Home
@@ -11,6 +12,10 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+# Where the engine is not the subject. Naming it keeps a failure from falling back on Spark.
+os.environ["MWHISTORY_TARGET"] = "embedded"
 
 
 @dataclass
@@ -40,7 +45,7 @@ def mwhistory(capfd):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a build or a server run in one process, and those that need Spark start first."""
+    """Tests that share a build or a server run in one process, and those that build start first."""
     for item in items:
         shared = next(
             (name for name in ("many_wikis", "small_wikis", "mariadb", "any_database") if name in item.fixturenames),

@@ -13,6 +13,9 @@ from pathlib import Path
 import pytest
 import sqlalchemy as sa
 
+from mwhistory.errors import Failure
+from mwhistory.spark.java import find_java
+
 PASSWORD = "pl4nted/db@secret"
 AS_ROOT = os.geteuid() == 0
 
@@ -123,3 +126,11 @@ def postgresql():
             wait_until(server.is_up)
             server.execute(f"create user wiki password '{PASSWORD}'", "grant pg_read_all_data to wiki")
             yield server
+
+
+@pytest.fixture(scope="session")
+def java():
+    try:
+        return find_java()
+    except Failure as failure:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"Spark's tests are skipped. {failure}")

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from mwhistory.cli.looking import format_option
+from mwhistory.cli.options import format_option
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.look.formats import counted, print_csv, print_table

@@ -6,7 +6,7 @@ import sys
 import click
 
 from mwhistory import __version__
-from mwhistory.cli import constraints, looking, pipeline
+from mwhistory.cli import building, constraints, loading, looking, writing
 from mwhistory.errors import Failure
 from mwhistory.look.formats import printable
 
@@ -28,8 +28,11 @@ def cli() -> None:
     """
 
 
-for command in (*pipeline.COMMANDS, *looking.COMMANDS, constraints.constraints):
-    cli.add_command(command)
+for module in (loading, building, looking, writing):
+    for command in vars(module).values():
+        if isinstance(command, click.Command):
+            cli.add_command(command)
+cli.add_command(constraints.constraints)
 
 
 def run(arguments: list[str] | None = None) -> int:
@@ -57,10 +60,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     status = run()
-    if "mwhistory.spark.session" in sys.modules:
-        from mwhistory.spark.processes import end_children
+    if "mwhistory.building.run" in sys.modules:
+        from mwhistory.processes import end_children
 
-        # The JVM holds nothing to save, and PySpark's threads would only complain that it is gone.
+        # Nothing is left to save. Tearing dbt down takes long, and PySpark would only complain that its JVM is gone.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
         end_children()
         os._exit(status)

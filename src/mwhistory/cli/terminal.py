@@ -72,8 +72,8 @@ class Progress:
 
 
 @contextmanager
-def spark_at_work(activity: str, log: Path, is_verbose: bool) -> Iterator[Progress]:
-    """Sends what Spark and dbt print to a log file, and makes Ctrl-C end them at once."""
+def engine_at_work(activity: str, log: Path, is_verbose: bool) -> Iterator[Progress]:
+    """Sends what dbt and its engine print to a log file, and makes Ctrl-C end them at once."""
     with ExitStack() as stack:
         if is_verbose:
             os.environ["MWHISTORY_VERBOSE"] = "1"
@@ -81,7 +81,7 @@ def spark_at_work(activity: str, log: Path, is_verbose: bool) -> Iterator[Progre
 
         def interrupt(number: int, frame: Any) -> None:
             # dbt would wait for its threads. There is no need: a build survives being killed at any point.
-            from mwhistory.spark.processes import end_children
+            from mwhistory.processes import end_children
 
             shown.__exit__()
             end_children()

@@ -1,5 +1,7 @@
 """Loads the sample in seeds/ as if it had come from dumps."""
 
+from collections.abc import Iterable
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
@@ -17,24 +19,31 @@ SEEDS = PROJECT_DIR / "seeds"
 LIST_SEPARATOR = "|"
 
 
-def read_seed(path: Path) -> pa.Table:
+def read_seed(path: Path, as_text: Iterable[str] = (), delimiter: str = ",") -> pa.Table:
     """Only an unquoted empty field is null, so a page may be called NULL. A raw table's columns keep their types."""
-    table = path.stem.removeprefix("sample_")
+    table = path.stem.removeprefix("sample_") if path.stem.startswith("sample_") else ""
     fields = arrow_schema(table) if table in TABLES else []
     types = {each.name: each.type if each.type in (pa.int64(), pa.bool_()) else pa.string() for each in fields}
     options = pa.csv.ConvertOptions(
-        column_types=types | {"wbqcv_timestamp": pa.string()},
+        column_types=types | dict.fromkeys(["wbqcv_timestamp", *as_text], pa.string()),
         null_values=[""],
         strings_can_be_null=True,
         quoted_strings_can_be_null=False,
     )
-    return pa.csv.read_csv(path, parse_options=pa.csv.ParseOptions(newlines_in_values=True), convert_options=options)
+    parsing = pa.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True)
+    rows = pa.csv.read_csv(path, parse_options=parsing, convert_options=options)
+    return rows.cast(pa.schema(each.with_type(pa.string()) if each.type == pa.null() else each for each in rows.schema))
+
+
+@cache
+def _digest(files: tuple[Path, ...]) -> str:
+    return sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
 def load_sample(home: Home) -> None:
     """Does nothing if this very sample is loaded already."""
     files = {table: path for table in TABLES if (path := SEEDS / f"sample_{table}.csv").exists()}
-    digest = sha256(b"".join(path.read_bytes() for path in files.values())).hexdigest()
+    digest = _digest(tuple(files.values()))
     stamp = home.root / "seeds.sha256"
     if stamp.exists() and stamp.read_text() == digest:
         return

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 import sys
+from collections.abc import Callable
 from typing import Any
 
 FORMATS = ["table", "csv", "json"]
@@ -19,6 +20,15 @@ def counted(number: int | None, noun: str, plural: str = "") -> str:
 def printable(text: str) -> str:
     """A wiki's text must not steer the terminal."""
     return CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def show(kind: str, names: list[str], records: list[dict[str, Any]], table: Callable[[Any], None]) -> None:
+    if kind == "json":
+        print_json(records)
+    elif kind == "csv":
+        print_csv(names, records)
+    else:
+        table(records)
 
 
 def print_json(records: list[dict[str, Any]]) -> None:

@@ -27,9 +27,15 @@ def wiki_summaries(published: Published) -> list[Record]:
                 sum(entries) filter (outcome not in {NOT_RELEVANT}) as log_entries
             from log_coverage
             group by wiki_db
+        ),
+
+        unusable as (
+            select wiki_db, sum(new_value) as left_out from history_verdicts
+            where metric in ('revisions_without_time', 'revisions_without_page')
+            group by wiki_db
         )
 
-        select * from sizes full join log using (wiki_db) order by wiki_db
+        select * from sizes full join log using (wiki_db) full join unusable using (wiki_db) order by wiki_db
     """)
 
 

@@ -1,1 +1,1 @@
-"""The Spark side of a build: its session, its sources, its tables and its gate."""
+"""The engine that scales out: Spark and GraphFrames."""

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from mwhistory.errors import Failure
 from mwhistory.spark.java import find_java
 
 GRAPHFRAMES = [
@@ -59,6 +60,11 @@ def _download(coordinates: str, jar: Path, retry: bool) -> bool:
 
 
 if __name__ == "__main__":
+    try:
+        find_java()
+    except Failure as failure:
+        print(f"note: Only the embedded engine will work. {failure}")
+        raise SystemExit from None
     for needed in (GRAPHFRAMES, AVRO):
         if not resolve(needed, retry=True):
             print(f"note: {needed[0]} cannot be fetched. docs/cluster.md says what works without it.")

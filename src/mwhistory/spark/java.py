@@ -4,13 +4,13 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
 from mwhistory.errors import Failure
 
-OLDEST_JAVA = 17
+# Spark 4.1's Hadoop calls a method that Java 24 removed, and that 23 refuses by default.
+JAVAS = range(17, 23)
 WAY_OUT = (
     "Install Java 17: `sudo apt install openjdk-17-jre-headless` (Debian, Ubuntu), "
     "`sudo dnf install java-17-openjdk-headless` (Fedora) or `brew install openjdk@17` (macOS). "
@@ -27,15 +27,6 @@ def find_java() -> str:
         raise Failure(f"Spark needs Java, and there is none {place}. {WAY_OUT}")
     answer = subprocess.run([java, "-version"], capture_output=True, text=True, check=False)
     version = re.search(r'version "(?:1\.)?(\d+)', answer.stderr + answer.stdout)
-    if not version or int(version[1]) < OLDEST_JAVA:
-        raise Failure(
-            f"Spark needs Java {OLDEST_JAVA} or later, and {java} is {version[1] if version else 'not one'}. {WAY_OUT}"
-        )
+    if not version or int(version[1]) not in JAVAS:
+        raise Failure(f"Spark needs Java 17 or 21, and {java} is {version[1] if version else 'not one'}. {WAY_OUT}")
     return java
-
-
-if __name__ == "__main__":
-    try:
-        find_java()
-    except Failure as failure:
-        sys.exit(f"error: {failure}")

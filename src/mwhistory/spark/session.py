@@ -4,15 +4,15 @@ import os
 import shutil
 import sys
 import threading
-from dataclasses import dataclass, field
 from pathlib import Path
 
-import psutil
 from pyspark.sql import SparkSession
 
 import mwhistory
+from mwhistory.engine import Target
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
+from mwhistory.memory import memory_bytes
 from mwhistory.spark import jars, tuning
 from mwhistory.spark.java import find_java
 from mwhistory.spark.warm_up import warm_up
@@ -23,21 +23,8 @@ REQUIRED = {
     "spark.sql.ansi.enabled": "false",
     "spark.sql.legacy.timeParserPolicy": "CORRECTED",
     "spark.sql.variable.substitute": "false",
+    "spark.sql.parquet.inferTimestampNTZ.enabled": "false",
 }
-
-
-@dataclass(frozen=True)
-class Target:
-    """A target in profiles.yml."""
-
-    parameters: dict[str, str] = field(default_factory=dict)
-    warehouse: str = ""
-    metastore: str = ""
-    publishes: bool = True
-
-    @property
-    def is_local(self) -> bool:
-        return self.parameters.get("spark.master", "local").startswith("local")
 
 
 _running: tuple[Home, str, str] | None = None
@@ -48,7 +35,7 @@ def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
     if target.parameters.get("spark.master") == "":
         raise BadInput("The cluster target needs a Spark master. Set MWHISTORY_MASTER, such as spark://host:7077.")
     wanted = (home, target.parameters.get("spark.master", ""), target.metastore)
-    if _running != wanted or not home.root.joinpath("tmp").exists():
+    if _running != wanted or not home.root.joinpath("tmp", "managed").exists():
         if active := SparkSession.getActiveSession() or SparkSession._instantiatedSession:
             active.stop()
         _launch(home, target, input_bytes)
@@ -66,12 +53,13 @@ def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
 
 def _launch(home: Home, target: Target, input_bytes: int) -> None:
     find_java()
+    is_local = target.parameters.get("spark.master", "local").startswith("local")
     scratch, logs = home.root / "tmp", home.root / "logs"
     shutil.rmtree(scratch, ignore_errors=True)
-    scratch.mkdir(parents=True, exist_ok=True)
+    (scratch / "managed").mkdir(parents=True, exist_ok=True)
     logs.mkdir(exist_ok=True)
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
-    if target.is_local:
+    if is_local:
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     found = [str(jar) for jar in jars.resolve(jars.GRAPHFRAMES) + jars.resolve(jars.AVRO)]
     options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
@@ -83,8 +71,7 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     options += tuning.jit_options(input_bytes)
     settings = {
         "spark.app.name": "mwhistory",
-        "spark.driver.memory": os.environ.get("MWHISTORY_MEMORY")
-        or f"{min(8192, psutil.virtual_memory().total >> 21)}m",
+        "spark.driver.memory": f"{memory_bytes() >> 20}m",
         "spark.driver.extraJavaOptions": " ".join(f'"{option}"' for option in options),
         "spark.driver.extraClassPath": os.pathsep.join(found),
         "spark.sql.warehouse.dir": str(scratch / "managed"),
@@ -94,21 +81,18 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
         "spark.ui.showConsoleProgress": "false",
         "spark.python.sql.dataFrameDebugging.enabled": "false",
         "spark.sql.codegen.cache.maxEntries": "2000",
-        **(_local(scratch) if target.is_local else {"spark.jars": ",".join(Path(jar).as_uri() for jar in found)}),
+        **(_local(scratch) if is_local else {"spark.jars": ",".join(Path(jar).as_uri() for jar in found)}),
         **_metastore(home, target.metastore),
         **target.parameters,
     }
-    spark = SparkSession.Builder().config(map=dict(settings)).enableHiveSupport().getOrCreate()
-    if target.is_local:
+    spark = SparkSession.Builder().config(map=dict(settings)).getOrCreate()
+    if is_local:
         threading.Thread(target=warm_up, args=[spark, scratch], daemon=True).start()
     else:
         package = Path(mwhistory.__file__).parent
         spark.sparkContext.addPyFile(
             shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name)
         )
-    if not target.metastore:
-        spark.sql("show databases")
-        home.root.joinpath("metastore", "ready").write_text(str(home.root), "utf-8")
 
 
 def _local(scratch: Path) -> dict[str, str]:
@@ -127,12 +111,12 @@ def _local(scratch: Path) -> dict[str, str]:
 
 
 def _metastore(home: Home, address: str) -> dict[str, str]:
-    if address:
-        key = "javax.jdo.option.ConnectionURL" if address.startswith("jdbc:") else "hive.metastore.uris"
-        return {f"spark.hadoop.{key}": address}
-    # The embedded one holds nothing that a build does not make again. It is thrown away if it was
-    # killed while it was being created, or if the home has moved, since its paths are absolute.
-    folder = home.root / "metastore"
-    if not (ready := folder / "ready").exists() or ready.read_text("utf-8") != str(home.root):
-        shutil.rmtree(folder, ignore_errors=True)
-    return {"spark.hadoop.javax.jdo.option.ConnectionURL": f"jdbc:derby:{folder};create=true"}
+    """The home has its own record of tables, so without a shared metastore Spark needs none."""
+    if not address:
+        return {"spark.sql.catalogImplementation": "in-memory"}
+    key = "javax.jdo.option.ConnectionURL" if address.startswith("jdbc:") else "hive.metastore.uris"
+    return {
+        "spark.sql.catalogImplementation": "hive",
+        f"spark.hadoop.{key}": address,
+        "spark.sql.warehouse.dir": str(home.root / "managed"),
+    }

@@ -1,4 +1,4 @@
-"""Uses the idle core while the metastore starts, to load what the first models would wait for."""
+"""Uses the idle core while dbt starts, to load what the first models would wait for."""
 
 from collections.abc import Iterable
 from contextlib import suppress

@@ -1,15 +1,15 @@
+import shutil
 from random import Random
 
-import fastavro
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from fixtures import WIKIS
+from fixtures import ROOT, WIKIS
 from pipeline.cases import load_cases
 from pipeline.projects import built, copy_project, plain_dbt
 
 from benchmarks import inputs
-from benchmarks.accuracy import load_every_form
+from benchmarks.accuracy import load_every_form, load_test_wiki
 from mwhistory.home import Home
 from mwhistory.load.layout.files import table_folder
 from mwhistory.load.loader import Request, load
@@ -17,7 +17,6 @@ from mwhistory.namespaces import Title
 from simulator.database import Database
 from simulator.story import ACTIONS, RARE_ACTIONS, Story
 
-AVRO_TYPES = {"int64": "long", "string": "string", "bool": "boolean"}
 OLD_SCHEMA = """
 CREATE TABLE `page` (`page_id` int, `page_namespace` int, `page_title` blob, `page_is_redirect` int);
 CREATE TABLE `revision` (`rev_id` int, `rev_page` int, `rev_parent_id` int, `rev_timestamp` blob,
@@ -78,17 +77,6 @@ INSERT INTO `logging` VALUES (1,'create','create','20050101000000',0,'192.0.2.1'
 )
 
 
-def as_avro(parquet):
-    table = pq.ParquetFile(parquet).read()
-    fields = [
-        {"name": each.name, "type": ["null", "int" if each.name.endswith("namespace") else AVRO_TYPES[str(each.type)]]}
-        for each in table.schema
-    ]
-    with parquet.with_suffix(".avro").open("wb") as file:
-        fastavro.writer(file, {"type": "record", "name": "row", "fields": fields}, table.to_pylist())
-    parquet.unlink()
-
-
 @pytest.fixture(scope="session")
 def story():
     story = Story(Database(inputs.START), Random(5))
@@ -96,27 +84,47 @@ def story():
     return story
 
 
-@pytest.fixture(scope="session")
-def many_wikis(tmp_path_factory, story):
-    """One build of every kind of wiki and source that the tests look into."""
-    folder = tmp_path_factory.mktemp("many wikis")
-    load_every_form(home := Home(folder / "home"))
-    load(home, Request([str(path) for path in WIKIS.glob("betawiki/*.xml.gz")], "betawiki_xml", "2024-12"))
+def load_many(home, folder, story, snapshot="2024-12"):
+    """Every kind of wiki and source that the tests look into."""
+    load_every_form(home, snapshot)
+    load(home, Request([str(path) for path in WIKIS.glob("betawiki/*.xml.gz")], "betawiki_xml", snapshot))
     for name, text in {"oldwiki": OLD_SCHEMA, "latestwiki": LATEST_ONLY, "parentlesswiki": NO_PARENT_IDS}.items():
         (folder / name).write_text(text)
-        load(home, Request([str(folder / name)], name, "2024-12"))
-    for name in ("parquetwiki", "avrowiki"):
-        inputs.write_wiki(folder / "layout", name, inputs.as_arrow(story.tables()))
-    for file in folder.glob("layout/*/tables/*/*/wiki_db=avrowiki/*"):
-        as_avro(file)
-    central = table_folder(folder / "layout", "localuser", "2024-12") / "wiki_db=centralauth"
+        load(home, Request([str(folder / name)], name, snapshot))
+    inputs.write_wiki(folder / "layout", "layoutwiki", inputs.as_arrow(story.tables()), snapshot=snapshot)
+    central = table_folder(folder / "layout", "localuser", snapshot) / "wiki_db=centralauth"
     central.mkdir(parents=True)
-    pq.write_table(
-        pa.table({"lu_wiki": ["avrowiki", "parquetwiki"], "lu_local_id": [1, 1], "lu_global_id": [900, 900]}),
-        central / "part",
-    )
+    pq.write_table(pa.table({"lu_wiki": ["layoutwiki"], "lu_local_id": [1], "lu_global_id": [900]}), central / "part")
     load(home, Request([str(folder / "layout")]))
+
+
+def load_small(home, folder, rare_story):
+    load_cases(home, "2025-12")
+    for name, text in {"suppressed": SUPPRESSED, "stranded": STRANDED}.items():
+        (folder / name).write_text(text)
+        load(home, Request([str(folder / name)], name, "2025-12"))
+    inputs.write_wiki(folder / "rare", "rarewiki", inputs.as_arrow(rare_story.tables()), snapshot="2025-12")
+    load(home, Request([str(folder / "rare")]))
+
+
+@pytest.fixture(scope="session")
+def many_wikis(tmp_path_factory, story):
+    folder = tmp_path_factory.mktemp("many wikis")
+    load_many(home := Home(folder / "home"), folder, story)
     return built(home)
+
+
+@pytest.fixture(scope="module")
+def everything(tmp_path_factory, story, rare_story):
+    """A home with November published, and with all inputs of the tests loaded as a later snapshot."""
+    folder = tmp_path_factory.mktemp("every [thing] 100%")
+    home = Home(folder / "home")
+    for wiki in ("alphawiki", "alphawiki_legacy"):
+        load_test_wiki(home, "alphawiki", "november", wiki, "2024-11")
+    built(home)
+    load_many(home, folder, story, "2025-12")
+    load_small(home, folder, rare_story)
+    return home
 
 
 @pytest.fixture(scope="session")
@@ -139,15 +147,13 @@ def rare_story():
 @pytest.fixture(scope="session")
 def small_wikis(tmp_path_factory, rare_story):
     folder = tmp_path_factory.mktemp("cases")
-    load_cases(home := Home(folder / "home"), "2025-12")
-    for name, text in {"suppressed": SUPPRESSED, "stranded": STRANDED}.items():
-        (folder / name).write_text(text)
-        load(home, Request([str(folder / name)], name, "2025-12"))
-    inputs.write_wiki(folder / "layout", "rarewiki", inputs.as_arrow(rare_story.tables()))
-    for each in [*folder.glob("layout/*/*/*/snapshot=*"), *folder.glob("layout/*/*/snapshot=*")]:
-        each.rename(each.with_name("snapshot=2025-12"))
-    load(home, Request([str(folder / "layout")]))
+    load_small(home := Home(folder / "home"), folder, rare_story)
     return built(home)
+
+
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    return built(Home(tmp_path_factory.mktemp("sample")).sample)
 
 
 @pytest.fixture
@@ -156,10 +162,24 @@ def ask(many_wikis, mwhistory, monkeypatch):
     return mwhistory
 
 
+@pytest.fixture(scope="module", params=["embedded", "local"])
+def target(request):
+    if request.param == "local":
+        request.getfixturevalue("java")
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
-    """Gives the SQL of a macro call. Spark stays open for the module, to run it."""
-    with plain_dbt(Home(tmp_path_factory.mktemp("home")), copy_project(tmp_path_factory.mktemp("project"))) as dbt:
+def compiled(tmp_path_factory, target):
+    """Gives the SQL of a macro call. The engine stays open for the module, to run it."""
+    project = copy_project(tmp_path_factory.mktemp("project"), only=["dbt_project.yml", "profiles.yml", "macros"])
+    shutil.copytree(
+        ROOT / "models",
+        project / "models",
+        ignore=lambda _, names: [n for n in names if "." in n and n != "_sources.yml"],
+    )
+    (project / "models/opens_the_warehouse.sql").write_text("select 1 as one")
+    with plain_dbt(Home(tmp_path_factory.mktemp("home")), project, target) as dbt:
 
         def sql(call, variables="{}"):
             return dbt("compile", "--inline", f"{{{{ {call} }}}}", "--vars", variables).result[0].node.compiled_code

@@ -2,18 +2,18 @@
 
 import os
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter, namedtuple
 from contextlib import contextmanager
 
+import pyarrow as pa
 import pytest
 from dbt.cli.main import dbtRunner
 from fixtures import ROOT
-from pyspark.sql import SparkSession
 
-from mwhistory.build import build
+from mwhistory.building.run import build
+from mwhistory.building.warehouse import Warehouse
 from mwhistory.publish.publications import DATASETS, chosen_publication
 from mwhistory.publish.reader import Published
-from mwhistory.spark.warehouse import Warehouse
 
 PROJECT = [
     "dbt_project.yml",
@@ -43,9 +43,9 @@ def all_rows(published):
     return rows
 
 
-def copy_project(folder):
+def copy_project(folder, only=PROJECT):
     folder.mkdir(exist_ok=True)
-    for name in PROJECT:
+    for name in only:
         if (ROOT / name).is_dir():
             shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("python"))
         else:
@@ -54,14 +54,15 @@ def copy_project(folder):
 
 
 @contextmanager
-def plain_dbt(home, project):
-    """`dbt` as typed at the root of a project. Spark stays open until the block ends."""
+def plain_dbt(home, project, target="embedded"):
+    """`dbt` as typed at the root of a project. The warehouse stays open until the block ends."""
 
     def invoke(*arguments):
         return dbtRunner().invoke([*map(str, arguments)])
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MWHISTORY_HOME", os.fspath(home.root))
+        patch.setenv("MWHISTORY_TARGET", target)
         patch.chdir(project)
         try:
             yield invoke
@@ -69,20 +70,38 @@ def plain_dbt(home, project):
             Warehouse.close()
 
 
-def spark():
-    return Warehouse._current.spark
-
-
 def given(name, columns, rows):
-    """Makes a view of these rows."""
-    values = ", ".join(f"({', '.join('null' if each is None else repr(each) for each in row)})" for row in rows)
-    spark().sql(f"select * from values {values} as rows ({columns})").createOrReplaceTempView(name)
+    """Lets queries read these rows as global_temp.<name>."""
+    table = pa.table(dict(zip(columns.split(", "), map(list, zip(*rows, strict=True)), strict=True)))
+    Warehouse.current.relations.lend(name, table)
 
 
 def query(sql):
-    """In a new thread, because Hive ties a thread to the first metastore that it saw."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(lambda: SparkSession.Builder().getOrCreate().sql(sql).collect()).result()
+    """In the warehouse that the last dbt command opened."""
+    warehouse = Warehouse.current
+    found = warehouse.engine.rows(warehouse.engine.query(warehouse.relations.prepare(sql)))
+    row = namedtuple("Row", found[0] if found else [], rename=True)
+    return [row(*each.values()) for each in found]
+
+
+def differences(one, other):
+    """The parts of two publications that differ in names, types or rows."""
+
+    def content(published, part):
+        rows = published.execute(f"select * from {part}").fetchall()
+        return published.execute(f"describe {part}").fetchall(), Counter(map(repr, rows))
+
+    found = {}
+    for part in one.publication.parts:
+        (columns, rows), (other_columns, other_rows) = content(one, part), content(other, part)
+        assert rows
+        if [each[:2] for each in columns] != [each[:2] for each in other_columns] or rows != other_rows:
+            found[part] = (
+                sorted(rows - other_rows)[:2],
+                sorted(other_rows - rows)[:2],
+                set(columns) ^ set(other_columns),
+            )
+    return found
 
 
 def statuses(result):

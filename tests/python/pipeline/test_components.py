@@ -2,15 +2,16 @@ import os
 
 import pytest
 
+from mwhistory.engine import Target
 from mwhistory.home import Home
 from mwhistory.spark import components, jars, session
 
 
 @pytest.fixture
-def spark(tmp_path):
+def spark(java, tmp_path):
     if not jars.resolve(jars.GRAPHFRAMES):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("the GraphFrames JAR cannot be fetched")
-    spark = session.start(Home(tmp_path), session.Target({"spark.master": "local[2]"}), input_bytes=0)
+    spark = session.start(Home(tmp_path), Target(parameters={"spark.master": "local[2]"}), input_bytes=0)
     spark.sparkContext.setCheckpointDir(str(tmp_path / "checkpoints"))
     return spark
 

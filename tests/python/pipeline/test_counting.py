@@ -3,16 +3,16 @@
 from collections import Counter, defaultdict
 from random import Random
 
-from pipeline.projects import given, spark
+from pipeline.projects import given, query
 
 
 def test_each_missing_and_surplus_revision_is_counted(compiled):
-    edges = [1, 63, 64, 127, 2**32 + 63]
+    edges = [1, 31, 32, 63, 64, 127, 2**32 + 63]
     # A wiki's ids in the source and in the history, and how many are missing and surplus.
     cases = {
         "whole": (edges, edges, None),
-        "lost": (edges, [1, 64], (3, 0)),
-        "gone": (edges, [], (5, 0)),
+        "lost": (edges, [1, 64], (5, 0)),
+        "gone": (edges, [], (7, 0)),
         "doubled": (edges, [*edges, 63, 63], (0, 2)),
         "invented": ([], [5], (0, 1)),
         "swapped": ([1, 2], [1, 3], (1, 1)),
@@ -23,14 +23,14 @@ def test_each_missing_and_surplus_revision_is_counted(compiled):
         "lost_without_id": ([0, None], [None], (1, 0)),
         "doubled_without_id": ([None], [None, None], (0, 1)),
     }
-    sql = compiled("unmatched_revisions('given_source', 'given_history')")
+    sql = compiled("unmatched_revisions('global_temp.given_source', 'global_temp.given_history')")
     given("given_source", "wiki_db, revision_id", [(wiki, each) for wiki, case in cases.items() for each in case[0]])
     given(
         "given_history",
         "wiki_db, event_entity, revision_id",
         [("whole", "page", None), *((wiki, "revision", each) for wiki, case in cases.items() for each in case[1])],
     )
-    found = spark().sql(f"select wiki_db, sum(missing), sum(surplus) from ({sql}) group by 1").collect()
+    found = query(f"select wiki_db, sum(missing), sum(surplus) from ({sql}) group by 1")
     assert {wiki: tuple(counts) for wiki, *counts in found} == {
         wiki: case[2] for wiki, case in cases.items() if case[2]
     }
@@ -44,10 +44,11 @@ def test_distinct_values_are_counted_by_group_and_column(compiled):
     ] + [("c", "create", None, None, None)]
     sql = compiled("snapshot_metrics('mediawiki_page_history', 'given_pages')")
     given("given_rows", "wiki_db, caused_by_event_type, page_id, page_title, page_namespace", rows)
-    spark().sql(
-        "select *, page_title as page_artificial_id, page_title as page_title_historical, "
-        "page_namespace as page_namespace_historical, page_namespace = 1 as page_is_redirect from given_rows"
-    ).createOrReplaceTempView("given_pages")
+    pages = """(
+        select *, page_title as page_artificial_id, page_title as page_title_historical,
+            page_namespace as page_namespace_historical, page_namespace = 1 as page_is_redirect
+        from global_temp.given_rows
+    )"""
     groups = defaultdict(list)
     for wiki, kind, *values in rows:
         groups[wiki, kind].append(values)
@@ -64,6 +65,6 @@ def test_distinct_values_are_counted_by_group_and_column(compiled):
             "distinct_page_namespace": namespaces,
         }
     found = defaultdict(dict)
-    for row in spark().sql(sql).collect():
+    for row in query(sql.replace("given_pages", pages)):
         found[row.wiki_db, row.event_type][row.metric] = row.value
     assert found == expected

@@ -110,16 +110,13 @@ def test_an_export_without_parent_ids_still_gives_size_changes(many_wikis):
     ]
 
 
-def test_wikimedias_layout_gives_the_truth_from_avro_and_parquet(many_wikis, story):
-    assert rows(many_wikis, "avrowiki", "* exclude (wiki_db)", "true") == rows(
-        many_wikis, "parquetwiki", "* exclude (wiki_db)", "true"
-    )
+def test_wikimedias_layout_gives_the_truth(many_wikis, story):
     assert rows(
-        many_wikis, "avrowiki", "distinct event_user_id, event_user_central_id", "event_user_central_id > 0"
+        many_wikis, "layoutwiki", "distinct event_user_id, event_user_central_id", "event_user_central_id > 0"
     ) == [(1, 900)]
     live = sorted((each.id, each.saved_as.text) for page in story.pages.live.values() for each in page.revisions)
     assert (
-        rows(many_wikis, "avrowiki", "revision_id, page_title_historical", "not revision_is_deleted_by_page_deletion")
+        rows(many_wikis, "layoutwiki", "revision_id, page_title_historical", "not revision_is_deleted_by_page_deletion")
         == live
     )
 

@@ -1,19 +1,14 @@
 """Plain dbt in a fresh copy of the project, on the sample."""
 
 import json
-import os
 import shutil
-import subprocess
 
-import psutil
 import pytest
-from fixtures import MWHISTORY, ROOT
+from fixtures import ROOT
 from pipeline.projects import all_rows, copy_project, latest, plain_dbt, query, statuses
-from servers import running, wait_until
 
 from mwhistory.home import Home
 from mwhistory.publish.publications import DATASETS
-from mwhistory.spark.standalone import standalone_cluster
 from simulator.sample import write_seeds
 
 
@@ -26,8 +21,8 @@ def project(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def home(project):
-    with plain_dbt(home := Home(project / "warehouse"), project) as dbt:
+def home(project, target):
+    with plain_dbt(home := Home(project / target), project, target) as dbt:
         result = dbt("build")
     assert {
         name: status for name, status in statuses(result).items() if status not in ("success", "pass", "no-op")
@@ -59,10 +54,10 @@ def test_the_sample_shows_every_kind_of_event(home):
     }
 
 
-def test_the_docs_site_describes_every_model_and_published_column(home, project):
-    with plain_dbt(home, project) as dbt:
+def test_the_docs_site_describes_every_model_and_published_column(home, project, target):
+    with plain_dbt(home, project, target) as dbt:
         assert dbt("docs", "generate").success
-        assert query("select count(*) from mwhistory.sample_page where page_title in ('NULL', 'C:\\\\Reeds')")[0][0] > 0
+        assert {("NULL",), ("C:\\Reeds",)} & set(query("select page_title from mwhistory.sample_page"))
         assert query("select * from mwhistory.current_violations")
     manifest, catalog = (json.loads((project / f"target/{name}.json").read_text()) for name in ("manifest", "catalog"))
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
@@ -76,9 +71,11 @@ def test_the_docs_site_describes_every_model_and_published_column(home, project)
     assert len(catalog["sources"]) == len(manifest["sources"])
 
 
-def test_slim_ci_builds_only_a_changed_model_and_its_descendants(home, project, tmp_path):
+def test_slim_ci_builds_only_a_changed_model_and_its_descendants(java, sample, tmp_path):
+    """On Spark, after a build on the embedded engine."""
+    home = Home(sample.home.root.parent)
     changed = copy_project(tmp_path)
-    with plain_dbt(home, changed) as dbt:
+    with plain_dbt(home, changed, "local") as dbt:
         assert dbt("parse", "--target-path", "base").success
         model = changed / "models/reduced/candidate_reduced.sql"
         model.write_text(model.read_text() + "limit 7\n")
@@ -98,26 +95,3 @@ def test_slim_ci_builds_only_a_changed_model_and_its_descendants(home, project, 
         assert {each.schema for each in models} == {"mwhistory_ci"}
         assert len(query("select * from mwhistory_ci.mediawiki_history_reduced")) == 7
     assert (all_rows(latest(home.sample)), home.sample.record("published", "2024-12").read_bytes()) == before
-
-
-def test_a_cluster_gives_the_same_rows_although_an_executor_is_killed(home, tmp_path):
-    def executors():
-        return [
-            each
-            for each in psutil.Process().children(recursive=True)
-            if each.status() != "zombie" and "CoarseGrainedExecutorBackend" in " ".join(each.cmdline())
-        ]
-
-    places = {"MWHISTORY_HOME": "home", "MWHISTORY_WAREHOUSE": "shared"}
-    with standalone_cluster() as cluster:
-        environment = os.environ | cluster | {name: str(tmp_path / folder) for name, folder in places.items()}
-        environment["MWHISTORY_METASTORE"] = f"jdbc:derby:{tmp_path / 'metastore'};create=true"
-        with running([*MWHISTORY, "build"], env=environment, stderr=subprocess.PIPE, text=True) as process:
-            wait_until(lambda: process.poll() is not None or list(tmp_path.glob("shared/tables/*.int_page_walk")), 600)
-            working = executors()
-            assert len(working) == 2, process.stderr.read()
-            working[0].kill()
-            assert process.wait(600) == 0, process.stderr.read()
-    assert "Lost executor" in (tmp_path / "home/sample/logs/spark.log").read_text()
-    assert executors() == []
-    assert all_rows(latest(Home(tmp_path / "home").sample)) == all_rows(latest(home.sample))

@@ -10,8 +10,6 @@ from pipeline.projects import all_rows, built, copy_project, latest, plain_dbt, 
 from benchmarks.accuracy import TRUTHS, load_test_wiki
 from mwhistory.home import Home
 from mwhistory.load.loader import Request, load
-from mwhistory.publish.publications import find_publication
-from mwhistory.publish.reader import Published
 
 REASON = "purged on request: O'Neill's {{ pages }} \\ ü"
 
@@ -106,16 +104,10 @@ def test_accept_publishes_it_and_records_why(home, january, mwhistory):
     ).fetchall() == [("2025-01", REASON)]
 
 
-def test_a_later_pass_leaves_no_stale_failure_and_the_same_input_gives_the_same_rows(
-    home, december, january, mwhistory, tmp_path, monkeypatch
-):
-    """With other partitions, compiled code and SciPy's components, too."""
+def test_a_later_pass_leaves_no_stale_failure_and_the_same_input_gives_the_same_rows(home, december, january, tmp_path):
     for wiki in TRUTHS:
         load_test_wiki(home, wiki, "modern", wiki, "2024-12-31")
-    monkeypatch.setenv("MWHISTORY_JARS", str(tmp_path))
-    monkeypatch.setattr("mwhistory.spark.tuning.SMALL_INPUT_BYTES", 0)
-    monkeypatch.setattr("mwhistory.spark.tuning.INPUT_BYTES_PER_PARTITION", 70_000)
-    outcome = mwhistory("build", "--snapshot", "2024-12-31")
-    assert (outcome.status, outcome.err.count("SciPy")) == (0, 1)
-    assert all_rows(Published(home, find_publication(home, "2024-12-31"))) == december
-    assert query("select distinct snapshot, is_error from mwhistory.snapshot_verdicts") == [("2024-12-31", False)]
+    assert all_rows(built(home, "2024-12-31")) == december
+    with plain_dbt(home, copy_project(tmp_path)) as dbt:
+        shown = dbt("show", "--inline", "select distinct snapshot, is_error from {{ ref('snapshot_verdicts') }}")
+    assert [tuple(row) for row in shown.result[0].agate_table] == [("2024-12-31", False)]

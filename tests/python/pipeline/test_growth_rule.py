@@ -1,7 +1,7 @@
 """The growth macro by itself, on made-up metrics of many wikis."""
 
 import pytest
-from pipeline.projects import given, spark
+from pipeline.projects import given, query
 
 COLUMNS = "dataset, wiki_db, event_entity, event_type, metric, value"
 ROWS, REDIRECTS, OTHER = "count_page_event", "count_page_redirect", "distinct_page_id"
@@ -11,22 +11,22 @@ ROWS, REDIRECTS, OTHER = "count_page_event", "count_page_redirect", "distinct_pa
 def judge(compiled):
     rules = {"default": "{}", "strict": "{top_wikis: 2, min_growth: 0, max_growth: 0.5, max_errors: 0}"}
     queries = {
-        rule: compiled("growth_verdicts('new_metrics', ['d'])", variables).replace("global_temp.", "given_")
+        rule: compiled("growth_verdicts('global_temp.new_metrics', ['d'])", variables)
         for rule, variables in rules.items()
     }
 
     def run(changes, wikis=50, rule="default"):
         """Each wiki has four groups of 800 rows. `changes` maps (wiki, group, metric) to (before, after)."""
         values = {(wiki, group, ROWS): (800, 800) for wiki in range(wikis) for group in range(4)} | changes
-        for side, name in enumerate(("given_reference_metrics", "new_metrics")):
+        for side, name in enumerate(("reference_metrics", "new_metrics")):
             rows = [
                 ("d", f"w{wiki:02}", "page", str(group), metric, both[side])
                 for (wiki, group, metric), both in values.items()
                 if both[side] is not None
             ]
             given(name, COLUMNS, rows)
-        given("given_build", "reference_snapshot, wikis", [("earlier", wikis)])
-        verdicts = spark().sql(queries[rule]).collect()
+        given("build", "reference_snapshot, wikis", [("earlier", wikis)])
+        verdicts = query(queries[rule])
         errors = {
             (int(row.wiki_db[1:]), int(row.event_type), row.metric): row.growth for row in verdicts if row.is_error
         }

@@ -11,7 +11,7 @@ import psutil
 import pyarrow.parquet as pq
 import pytest
 from fixtures import ROOT, WIKIS
-from pipeline.projects import all_rows, built, latest, query
+from pipeline.projects import all_rows, built, latest
 from servers import running, wait_until
 
 from mwhistory.home import Home
@@ -40,14 +40,14 @@ def place(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def command(place):
-    def options(*arguments):
+    def options(*arguments, target=None):
         environment = {
             name: value for name, value in os.environ.items() if not name.startswith(("MWHISTORY", "PYSPARK"))
         }
         return {
             "args": [place / "venv/bin/mwhistory", *arguments],
             "cwd": place / "empty",
-            "env": environment,
+            "env": environment | ({"MWHISTORY_TARGET": target} if target else {"JAVA_HOME": "/nowhere"}),
             "text": True,
         }
 
@@ -78,7 +78,7 @@ def test_an_install_from_git_has_the_project_too(tmp_path):
     where = [sys.executable, "-c", "from mwhistory.project import PROJECT_DIR; print(PROJECT_DIR)"]
     project = tmp_path / "mwhistory/dbt_project"
     assert subprocess.check_output(where, env={"PYTHONPATH": str(tmp_path)}, text=True).strip() == str(project)
-    assert (project / "dbt_project.yml").exists() and (tmp_path / "dbt/include/mwspark/macros/table.sql").exists()
+    assert (project / "dbt_project.yml").exists() and (tmp_path / "dbt/include/mwhistory/macros/table.sql").exists()
 
 
 def test_it_runs_exports_and_reports_outside_the_checkout(home, place, command):
@@ -88,25 +88,27 @@ def test_it_runs_exports_and_reports_outside_the_checkout(home, place, command):
     assert sorted(path.name for path in (place / "empty").iterdir()) == ["out", "report.html", "warehouse"]
 
 
-def test_without_java_it_says_how_to_get_it(home, command):
-    options = command("build")
+def test_spark_without_java_says_how_to_get_it(home, command):
+    options = command("build", target="local")
     outcome = subprocess.run(**options | {"env": options["env"] | {"JAVA_HOME": "/nowhere"}}, capture_output=True)
     assert (outcome.returncode, "openjdk-17" in outcome.stderr, "Traceback" in outcome.stderr) == (1, True, False)
 
 
 @pytest.mark.parametrize(
-    ("number", "during"), [(signal.SIGINT, "int_revisions"), (signal.SIGKILL, "candidate_user_history")]
+    ("number", "during"), [(signal.SIGINT, "stg_stranded_titles"), (signal.SIGKILL, "int_log_events")]
 )
-def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, command, number, during):
+def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, command, target, number, during):
     before = all_rows(latest(home))
     folders = set((tables := home.root / f"tables/mwhistory.{during}").iterdir())
-    options = command("build")
+    options = command("build", target=target)
     with running(options.pop("args"), **options, stderr=subprocess.PIPE) as process:
         wait_until(lambda: set(tables.iterdir()) - folders, 300)
+        process.send_signal(signal.SIGSTOP)
         second = subprocess.run(**command("build"), capture_output=True)
         assert (second.returncode, f"in use by process {process.pid}" in second.stderr) == (1, True)
         family = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(number)
+        process.send_signal(signal.SIGCONT)
         assert process.wait() == (130 if number == signal.SIGINT else -number)
         assert "Traceback" not in process.stderr.read()
     wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in family))
@@ -115,6 +117,8 @@ def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, comm
 
 def test_the_next_build_needs_no_clean_up(home):
     before = all_rows(latest(home))
-    assert all_rows(published := built(home)) == before
-    ((file,),) = query("select distinct input_file_name() from mwhistory.mediawiki_history_errors")
-    assert published.publication.parts["mediawiki_history_errors"] in file
+    published = built(home)
+    assert all_rows(published) == before
+    owned = [*published.publication.replaced, published.publication.parts["mediawiki_history"]]
+    assert {str(each.relative_to(home.root)) for each in home.root.glob("tables/*.candidate_history/*")} <= set(owned)
+    assert len(list(home.root.glob("tables/*.int_log_events/*"))) == 1

@@ -45,7 +45,7 @@ def project(many_wikis, tmp_path_factory):
 def monthly(project):
     def run(model, value, condition="period = 'month'"):
         sql = (
-            f"select left(period_start, 7), {value} from mwhistory.wikistats_{model} "
+            f"select left(cast(period_start as string), 7), {value} from mwhistory.wikistats_{model} "
             f"where project = 'alphawiki' and {condition} group by 1"
         )
         return dict(query(sql))

@@ -4,14 +4,11 @@ import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 from dbt.adapters.spark.connections import SparkConnectionManager, SparkConnectionMethod, SparkCredentials
-from dbt_common.exceptions import DbtRuntimeError
 
-from mwhistory.errors import Failure
-from mwhistory.spark.session import Target
-from mwhistory.spark.warehouse import Warehouse
+from mwhistory.building.adapter import HomeConnections
+from mwhistory.engine import Target
 
 
 @dataclass
@@ -29,27 +26,13 @@ class MwSparkCredentials(SparkCredentials):
     def _connection_keys(self) -> tuple[str, ...]:
         return "schema", "warehouse", "publishes"
 
+    def as_target(self) -> Target:
+        parameters = self.server_side_parameters
+        return Target("spark", str(self.schema), self.publishes, parameters, self.warehouse, self.metastore)
 
-class MwSparkConnectionManager(SparkConnectionManager):
+
+class MwSparkConnectionManager(HomeConnections, SparkConnectionManager):
     TYPE = "mwspark"
-    _opening = threading.Lock()
-    _warehouse: Warehouse | None = None
-
-    @property
-    def warehouse(self) -> Warehouse:
-        """Opened when first needed, so that `dbt parse` and `dbt ls` need neither the lock nor Java."""
-        with self._opening:
-            if self._warehouse is None:
-                profile: Any = self.profile
-                given = profile.credentials
-                target = Target(given.server_side_parameters, given.warehouse, given.metastore, given.publishes)
-                # Read here and not through var(), which would render a reason as a template.
-                variables = profile.vars.to_dict() | profile.cli_vars
-                try:
-                    self._warehouse = Warehouse.open(target, variables.get("snapshot"), variables.get("accept"))
-                except Failure as failure:
-                    raise DbtRuntimeError(str(failure)) from failure
-            return self._warehouse
 
     def open_early(self) -> None:
         """Start Spark while dbt parses the project. A failure comes again at the first query, which reports it."""
@@ -63,11 +46,3 @@ class MwSparkConnectionManager(SparkConnectionManager):
             sys.setswitchinterval(interval)
 
         threading.Thread(target=attempt, daemon=True).start()
-
-    def add_query(self, sql: str, *args: Any, **kwargs: Any) -> Any:
-        self.warehouse.sources.attach_for(sql)
-        return super().add_query(sql, *args, **kwargs)
-
-    def cancel(self, connection: Any) -> None:
-        if self._warehouse:
-            self._warehouse.spark.sparkContext.cancelAllJobs()

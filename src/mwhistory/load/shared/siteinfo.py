@@ -12,7 +12,8 @@ from mwhistory.namespaces import CANONICAL_NAMES, Namespace
 
 MAX_SITEINFO_BYTES = 32 << 20
 WAY_OUT = (
-    "Save the answer to api.php?action=query&meta=siteinfo&siprop=general|namespaces|namespacealiases&format=json."
+    "Save the answer to "
+    "api.php?action=query&meta=siteinfo&siprop=general|namespaces|namespacealiases|autocreatetempuser&format=json."
 )
 CORE_TEMPORARY_NAMES = "^~"
 NO_NAME = "^$"

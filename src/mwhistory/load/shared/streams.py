@@ -6,19 +6,15 @@ import gzip
 import io
 import lzma
 import re
-import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from mwhistory.errors import BadInput
+from backports import zstd
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
+from mwhistory.errors import BadInput
 
 CHUNK_BYTES = 1 << 20
 MAX_COMPRESSION_LAYERS = 3

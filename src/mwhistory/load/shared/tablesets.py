@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -87,7 +86,7 @@ def _numbers(values: pa.Array, name: str) -> pa.Array:
 def _mended_column(values: pa.Array, mend: Mend) -> pa.Array:
     damaged = is_not_ascii(values).fill_null(False)
     mended = [mend(each) for each in values.filter(damaged).cast(pa.binary()).to_pylist()]
-    texts: list[Any] = mended if values.type == pa.binary() else [each.decode(errors="replace") for each in mended]
+    texts = [each if values.type == pa.binary() else each.decode(errors="replace") for each in mended]
     return pc.replace_with_mask(values, damaged, pa.array(texts, values.type))
 
 

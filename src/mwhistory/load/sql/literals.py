@@ -52,7 +52,7 @@ class Window:
         return [pa.array([self._value(row[index]) for row in rows], pa.binary()) for index in wanted]
 
     def _value(self, tokens: list[bytes]) -> bytes | None:
-        tokens = [each for each in tokens if not QUALIFIER.fullmatch(each)]
+        tokens = [each for each in tokens if not QUALIFIER.fullmatch(each) and each not in (b"N", b"n")]
         if len(tokens) > 2 and tokens[0].endswith(b"(") and tokens[-1] == b")":
             arguments = [self._value(each) for each in _fields(tokens[1:-1])]
             return None if None in arguments else _call(tokens[0][:-1].strip(), [each or b"" for each in arguments])

@@ -1,1 +1,1 @@
-"""Runs the log parser and the walks over Arrow batches, on the executors."""
+"""Runs the log parser and the walks over Arrow batches, in an engine's workers."""

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 TYPES = {
+    "int": pa.int32(),
     "bigint": pa.int64(),
     "boolean": pa.bool_(),
     "string": pa.string(),
@@ -30,7 +31,7 @@ def collect_garbage_rarely() -> None:
 
 
 def schema_of(definitions: str) -> pa.Schema:
-    """From Spark's `name type, name type`."""
+    """From `name type, name type`."""
     return pa.schema((name, TYPES[kind]) for name, kind in map(str.split, definitions.split(", ")))
 
 

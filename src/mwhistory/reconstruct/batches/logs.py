@@ -1,12 +1,13 @@
 """Log entries to events."""
 
 from collections.abc import Iterable, Iterator
+from hashlib import md5
 from operator import attrgetter
 
 import pyarrow as pa
 
 from mwhistory.namespaces import Prefixes
-from mwhistory.reconstruct.batches.arrow import collect_garbage_rarely, rows, schema_of
+from mwhistory.reconstruct.batches.arrow import collect_garbage_rarely, rows, schema_of, values
 from mwhistory.reconstruct.logs.events import Entry
 from mwhistory.reconstruct.logs.parse import parse_entry
 
@@ -22,7 +23,7 @@ PARSED = (
     "group_expiries array<bigint>, block_flags array<string>, block_id bigint, reason string, detail string, "
     "params map<string,string>"
 )
-SCHEMA = f"{KEPT}, {PARSED}"
+SCHEMA = schema_of(f"{KEPT}, {PARSED}, vertex bigint, new_vertex bigint")
 
 
 def parse_batches(batches: Iterable[pa.RecordBatch], prefixes: dict[str, Prefixes]) -> Iterator[pa.RecordBatch]:
@@ -31,4 +32,15 @@ def parse_batches(batches: Iterable[pa.RecordBatch], prefixes: dict[str, Prefixe
     for batch in batches:
         events = [parse_entry(Entry._make(row[1:]), prefixes[row[0]]) for row in rows(batch, ENTRY.split())]
         arrays = [pa.array(list(map(attrgetter(each.name), events)), each.type) for each in parsed]
-        yield pa.record_batch([*batch.select(kept.names).columns, *arrays], schema=schema_of(SCHEMA))
+        placed = list(zip(values(batch["wiki_db"]), events, strict=True))
+        vertices = [vertex(wiki, each.entity, each.namespace, each.title) for wiki, each in placed]
+        new_vertices = [vertex(wiki, each.entity, each.new_namespace, each.new_title) for wiki, each in placed]
+        arrays += [pa.array(vertices, pa.int64()), pa.array(new_vertices, pa.int64())]
+        yield pa.record_batch([*batch.select(kept.names).columns, *arrays], schema=SCHEMA)
+
+
+def vertex(wiki: str, entity: str | None, namespace: int | None, title: str | None) -> int | None:
+    """The same number as the `vertex` macro gives."""
+    if title is None:
+        return None
+    return int(md5(f"{wiki}|{entity}|{namespace}|{title}".encode(), usedforsecurity=False).hexdigest()[:15], 16)

@@ -1,6 +1,7 @@
 """Page evidence to page states, the places of revisions, and unlinked entries."""
 
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 
 import pyarrow as pa
 
@@ -31,23 +32,26 @@ OUTPUTS = {
     "revision": "page_key revision_id namespace title deleted_at is_suppressed",
     "unlinked": "log_id reason",
 }
-SCHEMA = (
+SCHEMA = schema_of(
     "row_kind string, wiki_db string, page_key bigint, page_id bigint, artificial_id string, namespace_today bigint, "
     "title_today string, is_redirect boolean, is_deleted boolean, created_at bigint, first_edit_at bigint, "
     "event_type string, start_at bigint, end_at bigint, namespace bigint, title string, log_id bigint, user_id bigint, "
     "user_text string, inferred_from string, revision_id bigint, deleted_at bigint, reason string, "
     "is_suppressed boolean"
 )
+FIRST = itemgetter(0)
 
 
 def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
+    return by_component(batches, INPUTS, OUTPUTS, SCHEMA, reconstruct)
 
 
 def reconstruct(rows: RowsByKind) -> RowsByKind:
-    pages = [LivePage(key, Title(namespace, title), is_redirect) for key, namespace, title, is_redirect in rows["page"]]
-    revisions = _revisions(rows["revision"])
-    history = reconstruct_pages(pages, revisions, [_event(row) for row in rows["event"]])
+    """The result does not depend on the order in which an engine brings the rows."""
+    pages = [LivePage(key, Title(*title), is_redirect) for key, *title, is_redirect in sorted(rows["page"], key=FIRST)]
+    revisions = _revisions(sorted(rows["revision"], key=FIRST))
+    events = sorted(map(_event, rows["event"]), key=lambda each: (each.time, each.revision_id or 0, each.title))
+    history = reconstruct_pages(pages, revisions, events)
     today = {page.page_id: page.title for page in pages}
     # Only where today's title does not say it all.
     places = [

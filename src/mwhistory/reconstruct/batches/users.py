@@ -12,7 +12,7 @@ from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
 from mwhistory.reconstruct.users.history import UserState, reconstruct_users
 
 INPUTS = {
-    "account": "snapshot_end account_id name registered_at first_edit_at groups group_expiries blocks",
+    "account": "snapshot_end account_id name registered_at first_edit_at memberships blocks",
     "event": (
         "kind happened_at name new_name log_id log_action account_id old_groups groups group_expiries block_flags "
         "block_id total until is_end_unknown user_id user_text fingerprint"
@@ -25,7 +25,7 @@ OUTPUTS = {
     ),
     "unlinked": "log_id reason",
 }
-SCHEMA = (
+SCHEMA = schema_of(
     "row_kind string, wiki_db string, account_id bigint, name string, groups array<string>, blocks array<string>, "
     "groups_today array<string>, blocks_today array<string>, created_at bigint, creation_action string, "
     "event_type string, start_at bigint, end_at bigint, has_block_end boolean, block_until bigint, log_id bigint, "
@@ -35,14 +35,14 @@ EVENT_TYPES = {"block": "alterblocks", "unblock": "alterblocks"}
 
 
 def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    return by_component(batches, INPUTS, OUTPUTS, schema_of(SCHEMA), reconstruct)
+    return by_component(batches, INPUTS, OUTPUTS, SCHEMA, reconstruct)
 
 
 def reconstruct(rows: RowsByKind) -> RowsByKind:
     snapshot_end = rows["account"][0][0] if rows["account"] else 0
-    history = reconstruct_users(
-        [_account(row) for row in rows["account"]], [_event(row) for row in rows["event"]], snapshot_end
-    )
+    accounts = sorted(map(_account, rows["account"]), key=lambda each: each.user_id)
+    events = sorted(map(_event, rows["event"]), key=lambda each: (each.time, each.name, each.new_name or ""))
+    history = reconstruct_users(accounts, events, snapshot_end)
     latest = {state.account: state for state in history.states}
     return {
         "state": [_state(each, latest[each.account]) for each in history.states],
@@ -51,9 +51,9 @@ def reconstruct(rows: RowsByKind) -> RowsByKind:
 
 
 def _account(row: Row) -> Account:
-    _, user_id, name, registered_at, first_edit_at, groups, expiries, blocks = row
-    memberships = None if groups is None else dict(zip(groups, expiries, strict=True))
-    live_blocks = None if blocks is None else [LiveBlock(**each) for each in blocks]
+    _, user_id, name, registered_at, first_edit_at, groups, blocks = row
+    memberships = None if groups is None else {each["name"]: each["until"] for each in sorted(groups, key=repr)}
+    live_blocks = None if blocks is None else [LiveBlock(**each) for each in sorted(blocks, key=repr)]
     return Account(user_id, name, registered_at, first_edit_at, memberships, live_blocks)
 
 

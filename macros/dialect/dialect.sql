@@ -1,0 +1,11 @@
+{#
+    Models are written in the SQL that Spark and DuckDB share. What the two spell differently is in this folder, side by
+    side. Two things look shared and are not: `concat` skips nulls in DuckDB, so use `||`, and its lists start at 1.
+#}
+{% macro dialect(spark, duckdb) -%}
+    {{ adapter.dispatch('dialect')(spark, duckdb) }}
+{%- endmacro %}
+
+{% macro spark__dialect(spark, duckdb) %}{{ spark }}{% endmacro %}
+
+{% macro duckdb__dialect(spark, duckdb) %}{{ duckdb }}{% endmacro %}

@@ -1,0 +1,62 @@
+{% macro list_of(items='') -%}
+    {{ dialect('array(', '[') }}{{ items }}{{ dialect(')', ']') }}
+{%- endmacro %}
+
+
+{# Takes the fields as a select list, where one that is not a column has a name: `a, b + 1 as c`. #}
+{% macro struct_of(fields=none) -%}
+    {%- set listed = fields or caller() -%}
+    {{ dialect('struct(' ~ listed ~ ')', 'struct_pack(' ~ _named_for_duckdb(listed) ~ ')') }}
+{%- endmacro %}
+
+
+{% macro _named_for_duckdb(fields) -%}
+    {%- for part in modules.re.findall('(?s)(.*?)(?:\\s+as (\\w+)\\s*(?:,|$)|$)', fields | trim) if part[0] -%}
+        {%- set plain = modules.re.match('(?s)((?:\\s*\\w+\\s*,)*)(.*)', part[0]).groups() -%}
+        {{ plain[0] }} {{ part[1] ~ ' := ' if part[1] }}{{ plain[1] }}{{ ',' if not loop.last }}
+    {%- endfor -%}
+{%- endmacro %}
+
+
+{# In a select list, one row for each item. A select may have only one. #}
+{% macro explode(list) -%}
+    {{ dialect('explode', 'unnest') }}({{ list }})
+{%- endmacro %}
+
+
+{% macro numbers_between(first, last) -%}
+    {{ dialect('sequence', 'generate_series') }}({{ first }}, {{ last }})
+{%- endmacro %}
+
+
+{# An aggregate: the values that are not null, each once and in order. #}
+{% macro sorted_set(value) -%}
+    {{ dialect('sort_array(collect_set', 'list_sort(list_distinct(list') }}({{ value }}){{ dialect(')', '))') }}
+{%- endmacro %}
+
+
+{% macro list_length(list) -%}
+    {{ dialect('size', 'len') }}({{ list }})
+{%- endmacro %}
+
+
+{# The least item that is no less than `floor`. #}
+{% macro least_from(list, floor) -%}
+    {{ dialect('array_min(filter', 'list_min(list_filter') }}({{ list }}, {{ _lambda('item') }} item >= {{ floor }}))
+{%- endmacro %}
+
+
+{# Sorts structs, and folds one field of theirs by an expression of `so_far` and `item`. #}
+{% macro fold_sorted(structs, field, step) -%}
+    {%- set items = dialect(
+        'sort_array(' ~ structs ~ ').' ~ field, 'list_transform(list_sort(' ~ structs ~ '), lambda s: s.' ~ field ~ ')'
+    ) -%}
+    {{ dialect(
+        'aggregate(slice({0}, 2, size({0})), {0}[0], '.format(items), 'list_reduce(' ~ items ~ ', '
+    ) }}{{ _lambda('so_far, item') }} {{ step }})
+{%- endmacro %}
+
+
+{% macro _lambda(names) -%}
+    {{ dialect(('({}) ->' if ',' in names else '{} ->').format(names), 'lambda ' ~ names ~ ':') }}
+{%- endmacro %}

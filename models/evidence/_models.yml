@@ -1,0 +1,13 @@
+models:
+  - name: int_title_scope
+    description: One row per title that the page walk must see, with its component.
+  - name: int_page_events
+    description: One row per event that the page walk undoes, with its component.
+  - name: int_walked_pages
+    description: One row per live page from which the page walk starts, with its component.
+  - name: int_walked_revisions
+    description: One row per revision that the page walk needs, with its component.
+  - name: int_walked_accounts
+    description: One row per account, with its component. A name that no rename touches is a component by itself.
+  - name: int_user_events
+    description: One row per event that the user walk undoes, with its component.

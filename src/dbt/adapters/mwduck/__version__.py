@@ -1,0 +1,3 @@
+from mwhistory import __version__
+
+version = __version__

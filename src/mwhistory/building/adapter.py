@@ -1,0 +1,200 @@
+"""What both dbt adapters share: one open warehouse, and what the materializations and the gate ask of it."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from dbt.adapters.base import BaseRelation, available
+from dbt.adapters.base.meta import AdapterMeta
+from dbt_common.exceptions import DbtRuntimeError
+
+from mwhistory.building import gate
+from mwhistory.building.warehouse import Warehouse
+from mwhistory.engine import SOURCE_SCHEMA, Traits
+from mwhistory.errors import Failure
+from mwhistory.load.seeds import read_seed
+
+
+class HomeConnections:
+    """For a connection manager whose credentials have `as_target`."""
+
+    profile: Any
+    opened: Warehouse | None = None
+    project_view: Any = None
+    _opening = threading.Lock()
+
+    @property
+    def warehouse(self) -> Warehouse:
+        """Opened when first needed, so that `dbt parse` and `dbt ls` need neither the lock nor Java."""
+        with self._opening, _reported():
+            if self.opened is None:
+                # Read here and not through var(), which would render a reason as a template. `dbt debug` has none.
+                config = self.profile
+                variables = config.vars.to_dict() | config.cli_vars if hasattr(config, "vars") else {}
+                target = config.credentials.as_target()
+                self.opened = Warehouse.open(target, variables.get("snapshot"), variables.get("accept"))
+                self.opened.relations.project_view = self.project_view
+            return self.opened
+
+    def add_query(self, sql: str, *args: Any, **kwargs: Any) -> Any:
+        with _reported(), self.exception_handler(sql):  # type: ignore[attr-defined]
+            self.warehouse.relations.prepare(sql)
+        return super().add_query(sql, *args, **kwargs)  # type: ignore[misc]
+
+    def cancel(self, connection: Any) -> None:
+        if self.opened:
+            self.opened.engine.cancel()
+
+
+class HomeAdapter(metaclass=AdapterMeta):
+    config: Any
+    connections: Any
+    Relation: Any
+
+    def __init__(self, config: Any, mp_context: Any) -> None:
+        super().__init__(config, mp_context)  # type: ignore[call-arg]
+        self.connections.project_view = self._project_view
+        if hasattr(config, "project_root"):
+            # YAML can switch a test on by a var, but cannot look for a package itself.
+            package = Path(config.project_root, config.packages_install_path, "dbt_expectations")
+            config.cli_vars["has_dbt_expectations"] = package.is_dir()
+
+    @contextmanager
+    def _warehouse(self, sql: str = "") -> Iterator[Warehouse]:
+        with self.connections.exception_handler(sql), _reported():
+            yield self.connections.warehouse
+
+    def _project_view(self, name: str) -> str | None:
+        from dbt.compilation import Compiler
+
+        if not (node := self._view_models.get(name)):
+            return None
+        manifest = self.get_macro_resolver()  # type: ignore[attr-defined]
+        return Compiler(self.config).compile_node(deepcopy(node), manifest, {}, write=False).compiled_code
+
+    @cached_property
+    def _view_models(self) -> dict[str, Any]:
+        nodes = getattr(self.get_macro_resolver(), "nodes", {}).values()  # type: ignore[attr-defined]
+        views = [each for each in nodes if each.resource_type == "model" and each.config.materialized == "view"]
+        return {f"{each.schema}.{each.alias}".lower(): each for each in views}
+
+    def list_relations_without_caching(self, schema_relation: BaseRelation) -> list[BaseRelation]:
+        schema, warehouse = str(schema_relation.schema), self.connections.warehouse
+        recorded = warehouse.relations.kinds(schema)
+        has_others = warehouse.target.metastore and schema != SOURCE_SCHEMA
+        others = super().list_relations_without_caching(schema_relation) if has_others else []  # type: ignore[misc]
+        return [
+            *(self.Relation.create(schema_relation.database, schema, name, kind) for name, kind in recorded.items()),
+            *(each for each in others if each.identifier not in recorded),
+        ]
+
+    @available.parse_none
+    def drop_relation(self, relation: BaseRelation) -> None:
+        if not relation.schema or not relation.include_policy.schema:
+            super().drop_relation(relation)  # type: ignore[misc]
+            return
+        self.cache_dropped(relation)  # type: ignore[attr-defined]
+        with self._warehouse() as warehouse:
+            warehouse.relations.drop(_name(relation))
+
+    @available.parse_none
+    def drop_schema(self, relation: BaseRelation) -> None:
+        with self._warehouse() as warehouse:
+            for name in warehouse.relations.kinds(str(relation.schema)):
+                warehouse.relations.drop(f"{relation.schema}.{name}".lower())
+        super().drop_schema(relation)  # type: ignore[misc]
+
+    def cleanup_connections(self) -> None:
+        if self.connections.opened and self.connections.opened is Warehouse.current:
+            with _reported():
+                self.connections.opened.relations.keep_strays()
+        super().cleanup_connections()  # type: ignore[misc]
+
+    @available.parse_none
+    def write_python_table(
+        self, relation: BaseRelation, code: str, traits: dict[str, Any], partition_by: list[str]
+    ) -> None:
+        with self._warehouse(code) as warehouse:
+            session = warehouse.engine.session
+            names: dict[str, Any] = {"spark": session}
+            try:
+                exec(compile(code, f"{relation.identifier}.py", "exec"), names)
+                rows = names["model"](names["dbtObj"](warehouse.relations.read), session)
+            except (Failure, DbtRuntimeError):
+                raise
+            except Exception as error:
+                raise Failure(f"Python Error: {type(error).__name__}: {error}") from error
+            warehouse.relations.write(_name(relation), rows, Traits(**traits), partition_by)
+
+    @available.parse_none
+    def write_table(
+        self,
+        relation: BaseRelation,
+        sql: str,
+        traits: dict[str, Any],
+        partition_by: list[str],
+        is_by_wiki: bool = False,
+    ) -> None:
+        with self._warehouse(sql) as warehouse:
+            warehouse.relations.write(_name(relation), sql, Traits(**traits), partition_by, is_by_wiki)
+
+    @available.parse_none
+    def define_view(self, relation: BaseRelation, sql: str, traits: dict[str, Any]) -> None:
+        with self._warehouse(sql) as warehouse:
+            warehouse.relations.define(_name(relation), sql, Traits(**traits))
+
+    @available.parse_none
+    def define_published(self, relation: BaseRelation, dataset: str, traits: dict[str, Any]) -> int:
+        """Gives the number of snapshots that it shows. With none, nothing is defined."""
+        with self._warehouse() as warehouse:
+            if published := len(warehouse.build.home.snapshots("published")) * warehouse.target.publishes:
+                warehouse.relations.define_published(_name(relation), dataset, Traits(**traits))
+            return published
+
+    @available.parse_none
+    def lend_seed(self, model: dict[str, Any]) -> dict[str, Any]:
+        """Lets a query read a seed's file. A column with a declared type comes as text."""
+        config, path = model["config"], Path(model["root_path"], model["original_file_path"])
+        with self._warehouse() as warehouse:
+            rows = read_seed(path, config["column_types"], config["delimiter"])
+            name = warehouse.relations.lend(f"seed_{model['name']}", rows)
+        return {"name": name, "columns": rows.column_names, "rows": rows.num_rows}
+
+    @available.parse_list
+    def notices(self) -> list[str]:
+        return self.connections.warehouse.notices
+
+    @available.parse_none
+    def snapshot(self) -> str:
+        return self.connections.warehouse.build.snapshot
+
+    @available.parse_none
+    def publishes(self) -> bool:
+        return self.connections.warehouse.target.publishes
+
+    @available.parse_none
+    def enforce_verdicts(self, relations: list[BaseRelation]) -> None:
+        with self._warehouse() as warehouse:
+            gate.enforce(warehouse, list(map(str, relations)))
+
+    @available.parse_none
+    def publish(self, parts: dict[str, BaseRelation], lineage: dict[str, list[str]]) -> None:
+        behind = {table.lower(): [each.lower() for each in parents] for table, parents in lineage.items()}
+        with self._warehouse() as warehouse:
+            gate.publish(warehouse, {name: str(relation).lower() for name, relation in parts.items()}, behind)
+
+
+def _name(relation: BaseRelation) -> str:
+    return f"{relation.schema}.{relation.identifier}".lower()
+
+
+@contextmanager
+def _reported() -> Iterator[None]:
+    try:
+        yield
+    except Failure as failure:
+        raise DbtRuntimeError(str(failure)) from failure

@@ -1,0 +1,45 @@
+"""The gate: records the verdict, stops a refused snapshot, and publishes one that passed."""
+
+from mwhistory.building.warehouse import Warehouse
+from mwhistory.errors import Failure
+from mwhistory.load.loads import folders_of
+from mwhistory.publish.publications import Publication, find_publication
+from mwhistory.publish.verdicts import Verdict
+
+FAULT_COLUMNS = "dataset, check_name, wiki_db, event_entity, event_type, metric, previous_value, new_value, growth"
+
+
+def enforce(warehouse: Warehouse, verdict_tables: list[str]) -> Verdict:
+    build = warehouse.build
+    sql = " union all ".join(f"select {FAULT_COLUMNS} from {table} where refuses" for table in verdict_tables)
+    faults = sorted(warehouse.engine.rows(warehouse.engine.query(warehouse.relations.prepare(sql))), key=repr)
+    reference = build.reference.snapshot if build.reference else None
+    verdict = Verdict(
+        build.snapshot, folders_of(build.loads), reference, faults, build.accepted_reason if faults else None
+    )
+    if warehouse.target.publishes:
+        verdict.save(build.home)
+    if verdict.is_refused:
+        raise Failure(verdict.refusal())
+    return verdict
+
+
+def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list[str]]) -> None:
+    """The verdicts are read again here, so that no choice of models to run gets around them."""
+    build = warehouse.build
+    if warehouse.target.publishes:
+        warehouse.tables.require_current(lineage, build.fingerprint, build.snapshot)
+    verdict = enforce(warehouse, [table for part, table in parts.items() if part.endswith("_verdicts")])
+    if not warehouse.target.publishes:
+        return
+    earlier = find_publication(build.home, build.snapshot)
+    Publication(
+        snapshot=build.snapshot,
+        wikis=list(build.loads),
+        loads=verdict.loads,
+        parts={part: warehouse.tables.folder(table) for part, table in parts.items()},
+        namespaces={wiki: [list(each) for each in listed] for wiki, listed in build.namespaces.items()},
+        reference=verdict.reference,
+        accepted_reason=verdict.accepted_reason,
+        replaced=list(earlier.parts.values()) if earlier else [],
+    ).save(build.home)

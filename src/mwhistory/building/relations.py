@@ -1,0 +1,130 @@
+"""dbt's relations. The home records them, and the engine is shown each when a query first names it."""
+
+import re
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import pyarrow as pa
+
+from mwhistory.building.input import BuildInput
+from mwhistory.building.sources import Sources
+from mwhistory.building.tables import Tables
+from mwhistory.engine import SOURCE_SCHEMA, Engine, Frame, Target, Traits
+from mwhistory.publish.publications import DATASETS, absolute, all_publications
+
+QUALIFIED = re.compile(r"""\b(\w+)[`"]?\.[`"]?(?=(\w+))""")
+
+
+class Relations:
+    def __init__(self, engine: Engine, tables: Tables, build: BuildInput, target: Target) -> None:
+        self._engine = engine
+        self._tables = tables
+        self._build = build
+        self._sources = {f"{SOURCE_SCHEMA}.{name}": make for name, make in Sources(engine, build).makers.items()}
+        self._datasets = {f"{target.schema}.{each}".lower(): each for each in DATASETS if target.publishes}
+        self._shown: set[str] = set()
+        self._showing = threading.RLock()
+        self._has_run_own_sql = False
+        # Compiles a view of the dbt project for this engine, or gives None.
+        self.project_view: Callable[[str], str | None] = lambda name: None
+
+    def kinds(self, schema: str) -> dict[str, str]:
+        """Whether each relation of a schema is a table or a view."""
+        datasets = self._datasets if self._build.home.snapshots("published") else {}
+        views = dict(self._tables.views)
+        kinds = dict.fromkeys([*self._sources, *views], "view")
+        kinds |= dict.fromkeys([*self._tables.built, *datasets, *(n for n in views if "dataset" in views[n])], "table")
+        prefix = f"{schema.lower()}."
+        return {name.removeprefix(prefix): kind for name, kind in kinds.items() if name.startswith(prefix)}
+
+    def prepare(self, sql: str) -> str:
+        """Show the engine all that a statement names."""
+        self._has_run_own_sql |= bool(re.search(r"(?i)\b(table|view|into|update|delete)\s+[\w`\"]+[`\"]?\.", sql))
+        self._has_run_own_sql |= bool(re.search(r"(?i)\b(create|drop)\s+(or replace\s+)?(table|view)\b", sql))
+        for name in {".".join(each).lower() for each in QUALIFIED.findall(sql)} - self._shown:
+            with self._showing:
+                if name not in self._shown and self._show(name):
+                    self._shown.add(name)
+        return sql
+
+    def read(self, name: str) -> Frame:
+        return self._engine.query(self.prepare(f"select * from {name}"))
+
+    def write(
+        self, name: str, rows: str | Frame, traits: Traits, partition_by: list[str], is_by_wiki: bool = False
+    ) -> None:
+        """Each build writes to a new folder and leaves the old one alone, because a published snapshot may own it."""
+        location = self._tables.begin(name)
+        rows = self.prepare(rows) if isinstance(rows, str) else rows
+        partitions = self._engine.write(rows, location, partition_by, is_by_wiki)
+        self._tables.finish(name, location, self._build.fingerprint, replace(traits, partitions=partitions))
+        if not traits.is_mutable:
+            self._show_anew(name)
+
+    def define(self, name: str, sql: str, traits: Traits) -> None:
+        with self._showing:
+            self._engine.show_view(name, self.prepare(sql), traits)
+            self._shown.add(name)
+        self._tables.define(name, traits, engine=self._engine.name, sql=sql)
+
+    def define_published(self, name: str, dataset: str, traits: Traits) -> None:
+        self._tables.define(name, traits, dataset=dataset)
+        self._show_anew(name)
+
+    def lend(self, name: str, rows: pa.Table) -> str:
+        """Give the name under which a query can read these rows."""
+        self._engine.show_rows(name, rows)
+        self._shown.add(f"{SOURCE_SCHEMA}.{name}".lower())
+        return f"{SOURCE_SCHEMA}.{name}"
+
+    def drop(self, name: str) -> None:
+        self._tables.forget(name)
+        with self._showing:
+            self._engine.drop(name)
+            self._shown.discard(name)
+
+    def keep_strays(self) -> None:
+        """Store what hooks, operations and dbt's snapshots made or changed, and forget what they dropped."""
+        if not self._has_run_own_sql:
+            return
+        mutable = {name for name in self._shown if self._tables.traits(name).is_mutable}
+        strays = self._engine.strays(self._shown - mutable)
+        for name, sql in strays.items():
+            if name.startswith(f"{SOURCE_SCHEMA}."):
+                continue
+            self._shown.add(name)
+            if sql is None:
+                self.write(name, f"select * from {name}", Traits(is_mutable=True), [])
+            else:
+                self._tables.define(name, Traits(is_mutable=True), engine=self._engine.name, sql=sql)
+        for name in mutable - strays.keys():
+            self._tables.forget(name)
+        self._has_run_own_sql = False
+
+    def _show_anew(self, name: str) -> None:
+        with self._showing:
+            if self._show(name):
+                self._shown.add(name)
+
+    def _show(self, name: str) -> bool:
+        home, traits = self._build.home, self._tables.traits(name)
+        view: dict[str, Any] = self._tables.views.get(name, {})
+        if name in self._sources:
+            self._sources[name](name.partition(".")[2])
+        elif (dataset := view.get("dataset") or self._datasets.get(name)) and (published := all_publications(home)):
+            self._engine.show_snapshots(
+                name, {each.snapshot: each.location(home, dataset) for each in published}, traits
+            )
+        elif name in self._tables.built:
+            self._engine.show_table(name, absolute(home, self._tables.folder(name)), traits)
+        elif (
+            sql := view["sql"]
+            if view.get("engine") == self._engine.name
+            else self.project_view(name) or view.get("sql")
+        ):
+            self._engine.show_view(name, self.prepare(sql), traits)
+        else:
+            return False
+        return True

@@ -1,0 +1,77 @@
+"""Runs `dbt build` in this process for one snapshot, and tells what came of it."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from mwhistory.building.choice import EMBEDDED, choose_target, dialect_fault, profiles_folder
+from mwhistory.building.input import BuildInput
+from mwhistory.building.progress import Listener, Step
+from mwhistory.building.project_files import project_text, reads_var, shared_parse
+from mwhistory.building.warehouse import Warehouse
+from mwhistory.errors import Failure
+from mwhistory.home import Home
+from mwhistory.memory import memory_bytes
+from mwhistory.project import PROJECT_DIR
+from mwhistory.publish.publications import Publication, chosen_publication
+from mwhistory.spark.java import find_java
+
+# What checks the project's code rather than a wiki's data, or needs no wiki. Plain `dbt build` runs it all.
+LEFT_OUT = ["resource_type:unit_test", "resource_type:seed", "tag:constraints", "tag:repeats_a_guard"]
+
+
+def build(
+    home: Home,
+    snapshot: str | None = None,
+    accepted_reason: str | None = None,
+    note: Callable[[str], None] = print,
+    step: Step = lambda name, done, total: None,
+) -> Publication:
+    """Raises Failure if the snapshot is refused or a model fails."""
+    memory_bytes()
+    with home.lock():
+        chosen, project = BuildInput.choose(home, snapshot, accepted_reason), project_text()
+        target, why_spark, may_fall_back = choose_target(chosen, project)
+        if target == EMBEDDED:
+            result = _run_dbt(chosen, target, project, Listener(note, step))
+            why_spark = dialect_fault(chosen, project, result) if may_fall_back and not result.success else None
+        if why_spark:
+            note(f"Building on Spark, because {why_spark}.")
+        if why_spark or target != EMBEDDED:
+            find_java()
+            result = _run_dbt(chosen, None if why_spark else target, project, Listener(note, step))
+        if not result.success:
+            raise Failure(_why(home, result))
+        return chosen_publication(home, chosen.snapshot)
+
+
+def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: Listener) -> Any:
+    """Nothing is written to the project's folder, which may be inside an installed package."""
+    from dbt.cli.main import dbtRunner
+
+    artifacts = chosen.home.root / "dbt"
+    # Any change of a var makes dbt parse the whole project again.
+    variables = {"snapshot": chosen.snapshot, "accept": chosen.accepted_reason}
+    variables = {name: value for name, value in variables.items() if value and reads_var(project, name)}
+    given = {
+        "project-dir": PROJECT_DIR,
+        "profiles-dir": profiles_folder(),
+        "target": target,
+        "target-path": artifacts,
+        "log-path": chosen.home.root / "logs",
+        "vars": json.dumps(variables, ensure_ascii=False),
+    }
+    options = [text for name, value in given.items() if value for text in (f"--{name}", str(value))]
+    with Warehouse.reserved_for(chosen), shared_parse(artifacts, target), listener:
+        return dbtRunner(callbacks=[listener]).invoke(["build", *options, "--no-use-colors", "--exclude", *LEFT_OUT])
+
+
+def _why(home: Home, result: Any) -> str:
+    failed = [each for each in result.result or [] if each.status in ("error", "fail")]
+    messages = [f"{each.node.name}: {each.message}" for each in failed] or [str(result.exception)]
+    for message in messages:
+        if (start := message.find("Snapshot ")) >= 0 and " is refused " in message:
+            first, *lines = (line.strip() for line in message[start:].splitlines())
+            return "\n".join([first, *(f"  {line}" for line in lines[:-1]), lines[-1]])
+    summary = "\n".join(line[:400] for message in messages for line in message.splitlines()[:5])
+    return f"The build failed.\n{summary}\nThe whole story is in {home.root / 'logs'}."

@@ -1,0 +1,107 @@
+"""A build's input as dbt's sources."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+
+from mwhistory.building.input import BuildInput
+from mwhistory.engine import Engine, Files
+from mwhistory.load.layout import files as layout
+from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES
+from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, arrow_schema
+from mwhistory.namespaces import Prefixes
+from mwhistory.reconstruct.batches.arrow import schema_of
+from mwhistory.times import snapshot_end
+
+METRICS = "dataset string, wiki_db string, event_entity string, event_type string, metric string, value bigint"
+REVISIONS = (
+    "wiki_db string, event_entity string, event_timestamp string, page_id bigint, page_title string, "
+    "page_namespace int, revision_id bigint, revision_text_bytes bigint, revision_text_sha1 string"
+)
+VIOLATIONS = (
+    "wbqcv_entity_id string, wbqcv_timestamp string, wbqcv_statement_id string, wbqcv_constraint_statement_id string"
+)
+
+
+class Sources:
+    def __init__(self, engine: Engine, build: BuildInput) -> None:
+        self._engine = engine
+        self._build = build
+        # Each shows a source under the name that it is given.
+        self.makers: dict[str, Callable[[str], None]] = {
+            **dict.fromkeys(MEDIAWIKI_TABLES, self._raw),
+            "namespace": self._namespaces,
+            "prefix": self._prefixes,
+            "wiki": self._wikis,
+            "build": self._this_build,
+            "reference_metrics": partial(self._reference, METRICS, ["history_metrics", "reduced_metrics"]),
+            "reference_history": partial(self._reference, REVISIONS, ["mediawiki_history"]),
+            "wbqc_violations": self._violations,
+        }
+
+    def _raw(self, table: str) -> None:
+        groups: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        for path in self._build.copied_files(table):
+            groups["parquet", str(path.parents[1])].append(str(path))
+        for folder, paths in self._build.layout_files(table).items():
+            for path in paths:
+                groups[layout.file_format(path), str(folder)].append(str(path))
+        files = [Files(kind, paths, base) for (kind, base), paths in groups.items()]
+        self._engine.show_files(table, _with_wiki(table), files)
+
+    def _namespaces(self, name: str) -> None:
+        listed = self._build.namespaces
+        self._rows(
+            name, _with_wiki(name), [each._asdict() | {"wiki_db": wiki} for wiki in listed for each in listed[wiki]]
+        )
+
+    def _prefixes(self, name: str) -> None:
+        rows = [
+            {"wiki_db": wiki, "prefix": prefix, "namespace": number}
+            for wiki, listed in self._build.namespaces.items()
+            for prefix, number in Prefixes(listed).numbers.items()
+        ]
+        self._rows(name, schema_of("wiki_db string, prefix string, namespace bigint"), rows)
+
+    def _wikis(self, name: str) -> None:
+        rows = [
+            row | {"wiki_db": wiki, "snapshot_end": snapshot_end(self._build.snapshot)}
+            | {"content_namespaces": [each.namespace for each in self._build.namespaces[wiki] if each.is_content]}
+            | {"temporary_names": row.get("temporary_names") or CORE_TEMPORARY_NAMES}
+            | {"loaded_revisions": self._build.loads[wiki].revisions}
+            for wiki, (row,) in self._build.site_rows("wiki").items()
+        ]  # fmt: skip
+        added = schema_of("snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint")
+        self._rows(name, pa.schema([*_with_wiki(name), *added]), rows)
+
+    def _this_build(self, name: str) -> None:
+        build, reference = self._build, self._build.reference
+        row = {
+            "snapshot": build.snapshot,
+            "reference_snapshot": reference and reference.snapshot,
+            "accepted_reason": build.accepted_reason,
+            "wikis": len({*build.loads, *(reference.wikis if reference else [])}),
+        }
+        columns = "snapshot string, reference_snapshot string, accepted_reason string, wikis bigint"
+        self._rows(name, schema_of(columns), [row])
+
+    def _reference(self, columns: str, parts: list[str], name: str) -> None:
+        home, reference = self._build.home, self._build.reference
+        files = [Files("parquet", [reference.location(home, each) for each in parts])] if reference else []
+        self._engine.show_files(name, schema_of(columns), files)
+
+    def _violations(self, name: str) -> None:
+        from mwhistory.constraints.parquet import copy_violations  # SQLAlchemy takes long to import.
+
+        copy_violations(self._build.home, file := self._engine.scratch / f"{name}.parquet")
+        self._engine.show_files(name, schema_of(VIOLATIONS), [Files("parquet", [str(file)])])
+
+    def _rows(self, name: str, schema: pa.Schema, rows: list[dict[str, Any]]) -> None:
+        self._engine.show_rows(name, pa.Table.from_pylist(rows, schema))
+
+
+def _with_wiki(table: str) -> pa.Schema:
+    return arrow_schema(table).append(pa.field("wiki_db", pa.string()))

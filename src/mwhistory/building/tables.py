@@ -1,0 +1,91 @@
+"""The home's record of dbt's relations: each table's folder and what it was built from, and each view's query."""
+
+import shutil
+import threading
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from mwhistory.durable import read_json, unique_name, write_json
+from mwhistory.engine import Traits
+from mwhistory.errors import Failure
+from mwhistory.home import FORMAT_VERSION, Home
+from mwhistory.publish.publications import absolute, all_publications, is_remote
+
+
+class Tables:
+    def __init__(self, home: Home, warehouse: str = "") -> None:
+        self._home = home
+        self._root = f"{warehouse.rstrip('/')}/tables" if warehouse else "tables"
+        self._record = home.root / "tables.json"
+        self._changing = threading.RLock()
+        known = read_json(self._record) if self._record.exists() else {}
+        # Oldest first.
+        self.built: dict[str, dict[str, Any]] = known.get("built", {})
+        # A view has the `sql` of the `engine` that made it, or shows a published `dataset`.
+        self.views: dict[str, dict[str, Any]] = known.get("views", {})
+        # Only folders that this home made are ever removed: a warehouse path may be shared.
+        self._folders: list[str] = known.get("folders", [])
+
+    def begin(self, table: str) -> str:
+        """Give a new folder to write the table to. Unless it is finished, the next sweep removes it."""
+        folder = f"{self._root}/{table}/{unique_name()}"
+        with self._changing:
+            self._folders.append(folder)
+            self._save()
+        return absolute(self._home, folder)
+
+    def finish(self, table: str, location: str, fingerprint: str, traits: Traits) -> None:
+        with self._changing:
+            folder = next(each for each in self._folders if absolute(self._home, each) == location)
+            self._put(table, self.built, {"folder": folder, "input": fingerprint}, traits)
+
+    def define(self, view: str, traits: Traits, **definition: str) -> None:
+        with self._changing:
+            self._put(view, self.views, definition, traits)
+
+    def forget(self, name: str) -> None:
+        with self._changing:
+            if self.built.pop(name, None) or self.views.pop(name, None):
+                self._save()
+
+    def folder(self, table: str) -> str:
+        return self.built[table]["folder"]
+
+    def traits(self, name: str) -> Traits:
+        return Traits(**(self.built.get(name) or self.views.get(name) or {}).get("traits", {}))
+
+    def require_current(self, lineage: dict[str, list[str]], fingerprint: str, snapshot: str) -> None:
+        """Each table must have been built from this input, and after the tables that it reads."""
+        order = {table: index for index, table in enumerate(self.built)}
+        for table, parents in lineage.items():
+            is_current = table in order and self.built[table]["input"] == fingerprint
+            if not is_current or any(order.get(parent, -1) > order[table] for parent in parents):
+                raise Failure(
+                    f"{table} was not built from the present input of {snapshot}, so the check would "
+                    "not be of the rows that get published. Run the whole build."
+                )
+
+    def sweep(self, remove_remote: Callable[[str], bool]) -> None:
+        """Remove the folders that neither a table nor a publication owns."""
+        kept = {each["folder"] for each in self.built.values()}
+        for publication in all_publications(self._home):
+            kept |= {*publication.parts.values(), *publication.replaced}
+        for folder in set(self._folders) - kept:
+            if not is_remote(folder):
+                shutil.rmtree(absolute(self._home, folder), ignore_errors=True)
+            elif not remove_remote(folder):
+                kept.add(folder)
+        if not kept.issuperset(self._folders):
+            self._folders = [folder for folder in self._folders if folder in kept]
+            self._save()
+
+    def _put(self, name: str, among: dict[str, dict[str, Any]], entry: dict[str, Any], traits: Traits) -> None:
+        self.built.pop(name, None)
+        self.views.pop(name, None)
+        among[name] = entry | ({"traits": asdict(traits)} if traits != Traits() else {})
+        self._save()
+
+    def _save(self) -> None:
+        record = {"format_version": FORMAT_VERSION, "built": self.built, "views": self.views, "folders": self._folders}
+        write_json(self._record, record)

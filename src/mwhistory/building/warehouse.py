@@ -1,0 +1,83 @@
+"""A home that is open for one dbt invocation: locked, with an engine and a chosen input."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import ClassVar
+
+from mwhistory.building.input import BuildInput
+from mwhistory.building.relations import Relations
+from mwhistory.building.tables import Tables
+from mwhistory.engine import Engine, Target
+from mwhistory.home import Home
+from mwhistory.publish.publications import is_remote
+
+
+class Warehouse:
+    current: ClassVar["Warehouse | None"] = None
+    _given: ClassVar[BuildInput | None] = None
+
+    def __init__(self, build: BuildInput, target: Target, held: ExitStack) -> None:
+        self.build = build
+        self.target = target
+        root = target.warehouse
+        self.tables = Tables(build.home, str(Path(root).resolve()) if root and not is_remote(root) else root)
+        self.tables.sweep(remove_remote=lambda location: False)
+        self.engine = Engine.current = self._start()
+        held.callback(self.engine.close)
+        held.callback(self.tables.sweep, self.engine.remove_remote)
+        self.relations = Relations(self.engine, self.tables, build, target)
+        self._held = held.pop_all()
+
+    def _start(self) -> Engine:
+        """Neither engine is imported for the other's sake."""
+        if self.target.engine == "embedded":
+            from mwhistory.embedded.engine import EmbeddedEngine
+
+            return EmbeddedEngine(self.build.home, self.build.sizes)
+        from mwhistory.spark.engine import SparkEngine
+
+        return SparkEngine(
+            self.build.home, self.target, sum(self.build.sizes.values()), self.tables.begin("checkpoints")
+        )
+
+    @classmethod
+    def open(cls, target: Target, snapshot: object, accepted_reason: object) -> "Warehouse":
+        """The lock is held until `close`, the next invocation in this process, or the end of the process."""
+        cls.close()
+        home = cls._given.home if cls._given else Home.from_environment().or_sample()
+        with ExitStack() as held:
+            held.enter_context(home.lock())
+            # YAML reads 2024-12-15 as a date.
+            options = [None if value is None else str(value) for value in (snapshot, accepted_reason)]
+            cls.current = cls(cls._given or BuildInput.choose(home, *options), target, held)
+        return cls.current
+
+    @classmethod
+    def close(cls) -> None:
+        current, cls.current = cls.current, None
+        if current:
+            current._held.close()
+
+    @classmethod
+    @contextmanager
+    def reserved_for(cls, build: BuildInput) -> Iterator[None]:
+        """A dbt that runs in this block builds this input, whatever its environment and its vars say."""
+        cls._given = build
+        try:
+            yield
+        finally:
+            cls._given = None
+            cls.close()
+
+    @property
+    def notices(self) -> list[str]:
+        build = self.build
+        lines = [f"This is the sample, in {build.home.root}."] if build.home.is_sample else []
+        if build.reference:
+            lines.append(f"Snapshot {build.snapshot} is checked against {build.reference.snapshot}.")
+        else:
+            lines.append(
+                f"Snapshot {build.snapshot} is the first: with no reference, it is checked on invariants alone."
+            )
+        return lines + self.engine.notices()

@@ -1,0 +1,56 @@
+"""Which engine `mwhistory` takes when none is named."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from fixtures import ROOT
+from pipeline.projects import copy_project
+
+from mwhistory.spark.java import find_java
+
+
+@pytest.fixture
+def project(home, tmp_path, monkeypatch):
+    monkeypatch.delenv("MWHISTORY_TARGET")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("JAVA_HOME", str(tmp_path / "jdk"))
+    find_java.cache_clear()
+    for module in ("choice", "project_files", "run"):
+        monkeypatch.setattr(f"mwhistory.building.{module}.PROJECT_DIR", tmp_path / "project")
+    yield copy_project(tmp_path / "project")
+    find_java.cache_clear()
+
+
+def test_a_portable_model_needs_no_java_and_one_for_spark_alone_asks_for_it(project, home, mwhistory):
+    (project / "models/mine.sql").write_text("select '{{ var('snapshot', '') }}' as built from {{ ref('stg_blocks') }}")
+    assert mwhistory("build").status == 0
+    assert "'2024-12' as built" in (home.sample.root / "tables.json").read_text()
+    (project / "models/mine.sql").write_text("select x from (select 1) lateral view explode(array(1, 2)) as x")
+    for _ in range(2):
+        shutil.rmtree(home.sample.root / "logs")
+        outcome = mwhistory("build")
+        assert "note: Building on Spark, because mine does not run on the embedded engine" in outcome.err
+        assert (outcome.status, "openjdk-17" in outcome.err) == (1, True)
+    assert not (home.sample.root / "logs/dbt.log").exists()
+
+
+def test_a_profile_of_ones_own_is_used(project, mwhistory, tmp_path, monkeypatch):
+    shutil.copy(ROOT / "profiles.yml", tmp_path)
+    monkeypatch.setenv("DBT_PROFILES_DIR", str(tmp_path))
+    assert "is a profile of your own" in mwhistory("build").err
+
+
+def test_a_java_that_spark_fails_on_is_refused_at_once(project, mwhistory, tmp_path, monkeypatch):
+    (java := Path(tmp_path, "jdk/bin/java")).parent.mkdir(parents=True)
+    java.write_text("#!/bin/sh\necho 'openjdk version \"25.0.1\"' >&2\n")
+    java.chmod(0o755)
+    monkeypatch.setenv("MWHISTORY_TARGET", "local")
+    assert f"Spark needs Java 17 or 21, and {java} is 25" in mwhistory("build").err
+
+
+@pytest.mark.parametrize("size", ["lots", "4", "100m"])
+def test_a_memory_that_is_none_is_refused(home, mwhistory, monkeypatch, size):
+    monkeypatch.setenv("MWHISTORY_MEMORY", size)
+    outcome = mwhistory("build")
+    assert (outcome.status, "such as 4g" in outcome.err) == (2, True)
