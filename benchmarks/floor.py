@@ -25,7 +25,7 @@ def run(root: Path, out: Path) -> None:
     spark = SparkSession.Builder().config(map=dict(SETTINGS)).getOrCreate()
 
     def table(name: str) -> DataFrame:
-        return spark.read.parquet(str(table_folder(root, name, latest_snapshot(root))))
+        return spark.read.parquet(table_folder(root, name, latest_snapshot(str(root))))
 
     def revisions(name: str, prefix: str, key: str, page: str) -> DataFrame:
         return table(name).selectExpr(

@@ -18,7 +18,7 @@
         user_type,
         page_type,
         case
-            when revisions < 5 then '1-4'
+            when revisions < {{ edits_to_be_active() }} then '1-4'
             when revisions < 25 then '5-24'
             when revisions < 100 then '25-99'
             else '100+'

@@ -17,14 +17,9 @@ events as (
         *,
         coalesce(page_namespace, page_namespace_historical) as namespace,
         coalesce(page_namespace_is_content, page_namespace_is_content_historical) as is_content,
-        coalesce(event_user_is_bot_by, event_user_is_bot_by_historical) as is_bot_by,
-        if(
-            event_entity = 'page' and event_type = 'create',
-            coalesce(page_first_edit_timestamp, event_timestamp),
-            event_timestamp
-        ) as happened_at
+        {{ counted_at() }} as happened_at
     from {{ ref('candidate_history') }}
-    where revision_is_deleted_by_page_deletion is not true and not (event_entity = 'page' and page_is_deleted)
+    where {{ is_live_event() }}
 )
 
 select /*+ broadcast(projects, namespaces) */
@@ -32,13 +27,8 @@ select /*+ broadcast(projects, namespaces) */
     events.event_entity,
     events.event_type,
     events.happened_at as event_timestamp,
-    coalesce(events.event_user_text, events.event_user_text_historical) as user_text,
-    case
-        when events.event_user_is_anonymous or events.event_user_is_temporary then 'anonymous'
-        when array_contains(events.is_bot_by, 'group') then 'group_bot'
-        when array_contains(events.is_bot_by, 'name') then 'name_bot'
-        else 'user'
-    end as user_type,
+    {{ editor_name() }} as user_text,
+    {{ editor_type() }} as user_type,
     if(events.namespace = 0, '', coalesce(nullif(canonical_name, ''), cast(events.namespace as string)) || ':')
     || coalesce(events.page_title, events.page_title_historical) as page_title,
     events.page_namespace,

@@ -1,3 +1,22 @@
 """The history of a MediaWiki wiki, rebuilt from its tables and its log."""
 
+import os
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
 __version__ = "0.1.0"
+__all__ = ["connect"]
+
+
+def connect(home: str | os.PathLike[str] | None = None, snapshot: str | None = None) -> "DuckDBPyConnection":
+    """A DuckDB connection in memory, with a view for each dataset, `wikistats_*` model and analysis.
+
+    By default it shows the latest published snapshot in $MWHISTORY_HOME, or else in ./warehouse.
+    """
+    from mwhistory.home import Home
+    from mwhistory.look.sql import with_all_views
+    from mwhistory.publish.reader import Published
+
+    return with_all_views(Published.open(snapshot, home=Home.from_environment(home)))

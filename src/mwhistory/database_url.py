@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import sqlalchemy as sa
 
@@ -39,6 +40,15 @@ def parse_url(text: str) -> sa.URL:
 def shown(url: sa.URL) -> str:
     return sa.URL.create(
         url.get_backend_name(), url.username, None, url.host, url.port, url.database
+    ).render_as_string()
+
+
+def remembered(url: sa.URL) -> str:
+    """With its options, which it takes to connect again, but with no secret."""
+    options = {name: value for name, value in url.query.items() if "pass" not in name.lower()}
+    database = str(Path(url.database or "").resolve()) if url.drivername == "sqlite" else url.database
+    return sa.URL.create(
+        url.get_backend_name(), url.username, None, url.host, url.port, database, options
     ).render_as_string()
 
 

@@ -45,6 +45,7 @@ class Traits:
     partitions: dict[str, str] = field(default_factory=dict)
     # A table that SQL of a person's own made, and may change.
     is_mutable: bool = False
+    is_incremental: bool = False
 
 
 class Engine(ABC):

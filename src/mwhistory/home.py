@@ -1,22 +1,25 @@
 """The folder that holds all state, its format stamp and its lock."""
 
+import fcntl
 import os
 import socket
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from mwhistory.durable import read_json, write_json
+from mwhistory.durable import read_json, write_json, writing_to
 from mwhistory.errors import BadInput, Failure
 from mwhistory.times import snapshot_order
 
 FORMAT_VERSION = 1
+# Folders in which files are removed without asking.
+SWEPT = ("raw", "tmp", "index", "fetched", "logs", "dbt", "spill", "metastore")
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,8 @@ class Home:
     is_sample: bool = False
 
     @classmethod
-    def from_environment(cls) -> "Home":
-        home = cls(Path(os.environ.get("MWHISTORY_HOME") or "warehouse").expanduser().resolve())
+    def from_environment(cls, path: str | os.PathLike[str] | None = None) -> "Home":
+        home = cls(Path(path or os.environ.get("MWHISTORY_HOME") or "warehouse").expanduser().resolve())
         if home.root.exists() and not home.root.is_dir():
             raise BadInput(f"{home.root} is not a folder. Point MWHISTORY_HOME at one.")
         stamp = home.root / "format.json"
@@ -44,8 +47,7 @@ class Home:
 
     def or_sample(self) -> "Home":
         """This home once something is loaded or published in it, and the sample's until then."""
-        is_in_use = self.snapshots("loads") or self.snapshots("published")
-        return self if is_in_use else self.sample
+        return self if self.all_snapshots() else self.sample
 
     def record(self, kind: str, snapshot: str) -> Path:
         """The JSON file that says what is in `loads`, `published` or `verdicts` for a snapshot."""
@@ -66,27 +68,60 @@ class Home:
         """The snapshots that have a record of this kind, oldest first."""
         return sorted((path.stem for path in (self.root / kind).glob("[0-9]*[0-9].json")), key=snapshot_order)
 
+    def all_snapshots(self) -> list[str]:
+        return sorted({*self.snapshots("loads"), *self.snapshots("published")}, key=snapshot_order)
+
     def create(self) -> None:
         if self.is_sample:
             Home(self.root.parent).create()
         try:
             if not (self.root / "format.json").exists():
+                self._require_unused()
                 write_json(self.root / "format.json", {"format_version": FORMAT_VERSION})
         except OSError as error:
             raise BadInput(
                 f"Cannot write to {self.root}: {error.strerror}. Set MWHISTORY_HOME to another folder."
             ) from None
 
+    def _require_unused(self) -> None:
+        taken = [name for name in SWEPT if any((self.root / name).glob("*"))]
+        if taken and not self.all_snapshots():
+            raise BadInput(
+                f"{self.root} is no home yet, and has files in {taken[0]}/, which a home would clear. "
+                "Point MWHISTORY_HOME at a new folder."
+            )
+
+    def holder(self) -> str | None:
+        """Who has the lock, if anyone."""
+        try:
+            with (self.root / "lock").open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            note = self.root / "lock-holder.txt"
+            return (note.exists() and note.read_text("utf-8")) or "another process"
+        except OSError:
+            pass
+        return None
+
+    def disk_bytes(self) -> int:
+        """A file that several snapshots share counts once."""
+        sizes = {}
+        for folder, _, names in os.walk(self.root):
+            for name in names:
+                with suppress(OSError):
+                    found = Path(folder, name).lstat()
+                    sizes[found.st_ino] = found.st_size
+        return sum(sizes.values())
+
     @contextmanager
     def lock(self) -> Iterator[None]:
         """Be the home's only writer. The system frees the lock when its holder dies."""
         self.create()
         lock = FileLock(self.root / "lock", is_singleton=True, thread_local=False)
-        holder = self.root / "lock-holder.txt"
         try:
             lock.acquire(timeout=0.5)
         except Timeout:
-            who = holder.read_text("utf-8") if holder.exists() else "another process"
+            who = self.holder() or "another process"
             raise Failure(
                 f"{self.root} is in use by {who}. Wait for it to end, or use another MWHISTORY_HOME."
             ) from None
@@ -95,9 +130,11 @@ class Home:
                 # Only the command's name: its arguments may hold a database password.
                 command = " ".join([Path(sys.argv[0]).name, *filter(str.isalpha, sys.argv[1:2])])
                 since = time.strftime("%Y-%m-%d %H:%M:%S")
-                holder.write_text(
-                    f"process {os.getpid()} (`{command}`) on {socket.gethostname()} since {since}", "utf-8"
-                )
-            yield
+                with suppress(OSError):  # `remove` must work on a full disk.
+                    (self.root / "lock-holder.txt").write_text(
+                        f"process {os.getpid()} (`{command}`) on {socket.gethostname()} since {since}", "utf-8"
+                    )
+            with writing_to(self.root):
+                yield
         finally:
             lock.release()

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from mwhistory.building.input import BuildInput
 from mwhistory.durable import read_json, write_json
 from mwhistory.project import PROJECT_DIR
-from mwhistory.publish.publications import all_publications, is_remote
+from mwhistory.publish.publications import all_publications
+from mwhistory.storage import is_remote
 
 EMBEDDED = "embedded"
 SHIPPED_DEFAULT = "env_var('MWHISTORY_TARGET', 'local')"
@@ -57,6 +58,8 @@ def _why_spark(build: BuildInput, project: bytes) -> str | None:
         return f"{profiles} is a profile of your own"
     if build.has_avro:
         return "the input has Avro files"
+    if any(is_remote(load.layout or "") for load in build.loads.values()):
+        return "the input is in a cluster's storage"
     if any(is_remote(part) for each in all_publications(build.home) for part in each.parts.values()):
         return "a snapshot is published in a cluster's storage"
     return read_json(_memory(build)).get(sha256(project).hexdigest()) if _memory(build).exists() else None

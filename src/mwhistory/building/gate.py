@@ -2,8 +2,9 @@
 
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.errors import Failure
+from mwhistory.inventory import take_inventory
 from mwhistory.load.loads import folders_of
-from mwhistory.publish.publications import Publication, find_publication
+from mwhistory.publish.publications import ABOUT, Publication, absolute, find_publication
 from mwhistory.publish.verdicts import Verdict
 
 FAULT_COLUMNS = "dataset, check_name, wiki_db, event_entity, event_type, metric, previous_value, new_value, growth"
@@ -33,13 +34,16 @@ def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list
     if not warehouse.target.publishes:
         return
     earlier = find_publication(build.home, build.snapshot)
+    folders = {part: warehouse.tables.folder(table) for part, table in parts.items()}
     Publication(
         snapshot=build.snapshot,
         wikis=list(build.loads),
         loads=verdict.loads,
-        parts={part: warehouse.tables.folder(table) for part, table in parts.items()},
+        parts=folders,
         namespaces={wiki: [list(each) for each in listed] for wiki, listed in build.namespaces.items()},
         reference=verdict.reference,
         accepted_reason=verdict.accepted_reason,
         replaced=list(earlier.parts.values()) if earlier else [],
+        files={part: take_inventory(absolute(build.home, folder)) for part, folder in folders.items()},
+        about={wiki: {name: getattr(load, name) for name in ABOUT} for wiki, load in build.loads.items()},
     ).save(build.home)

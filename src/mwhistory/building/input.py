@@ -1,24 +1,26 @@
 """What one build reads: a loaded snapshot, and the published one that it is checked against."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
-from itertools import chain
-from pathlib import Path
+from itertools import chain, product
 
 import pyarrow.parquet as pq
 
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
 from mwhistory.load.layout import files as layout
-from mwhistory.load.loads import Load, folders_of, read_loads
+from mwhistory.load.loads import Load, damage_to_loads, folders_of, read_loads
 from mwhistory.load.seeds import load_sample
+from mwhistory.load.shared.tables import MEDIAWIKI_TABLES
 from mwhistory.namespaces import Namespace
-from mwhistory.publish.publications import Publication, reference_for
+from mwhistory.publish.publications import Publication, reference_for, refuse_damage
+from mwhistory.storage import Stored, is_remote
 from mwhistory.times import snapshot_end
 
 BYTES_PER_ROW = 80
+REFERENCE_PARTS = ["history_metrics", "reduced_metrics", "mediawiki_history"]
 
 
 @dataclass(frozen=True)
@@ -42,51 +44,64 @@ class BuildInput:
         if accepted_reason is not None and not accepted_reason.strip():
             raise BadInput("Accepting a refused snapshot needs a reason, which is recorded with it.")
         snapshot = snapshot or loaded[-1]
-        return cls(home, snapshot, read_loads(home, snapshot), reference_for(home, snapshot), accepted_reason)
+        refuse_damage(damage_to_loads(home, snapshot, is_thorough=False))
+        if reference := reference_for(home, snapshot):
+            refuse_damage(reference.damage(home, REFERENCE_PARTS))
+        return cls(home, snapshot, read_loads(home, snapshot), reference, accepted_reason)
 
     @cached_property
     def fingerprint(self) -> str:
         """Tables that were built from another input cannot be published as this one."""
-        return sha256(
-            repr((self.snapshot, folders_of(self.loads), self.reference and self.reference.parts)).encode()
-        ).hexdigest()
+        inputs = repr((folders_of(self.loads), self.reference and self.reference.parts))
+        return f"{self.snapshot} {sha256(inputs.encode()).hexdigest()}"
 
-    def copied_files(self, table: str) -> list[Path]:
-        return [
-            path for load in self.loads.values() if (path := self.home.root / load.folder / f"{table}.parquet").exists()
-        ]
-
-    def layout_files(self, table: str) -> dict[Path, list[Path]]:
-        """The files that are read in place, by the folder above their wiki_db= partitions."""
-        partitions = dict.fromkeys(
-            (load.layout, "centralauth" if table == "localuser" else wiki)
-            for wiki, load in self.loads.items()
-            if load.layout and table in layout.FOLDERS
+    @property
+    def missing_wikis(self) -> str | None:
+        """Words for the wikis that the reference has and this snapshot lacks, which the check will refuse."""
+        if not self.reference or not (missing := [each for each in self.reference.wikis if each not in self.loads]):
+            return None
+        named = ", ".join(missing[:10]) + f" and {len(missing) - 10:,} more" * (len(missing) > 10)
+        return (
+            f"{named} {'is' if len(missing) == 1 else 'are'} in snapshot {self.reference.snapshot}, but not loaded "
+            f"into {self.snapshot} yet, so the check would refuse it. Load the rest with `mwhistory load SOURCE "
+            f"--snapshot {self.snapshot}`, carry it over with `mwhistory refresh --snapshot {self.snapshot}`, or "
+            f"drop it with `mwhistory remove --wiki {missing[0]}`."
         )
-        files: dict[Path, list[Path]] = {}
-        for root, wiki in partitions:
-            folder = layout.table_folder(Path(root), table, self.snapshot)
-            found = list(layout.data_files(folder / f"wiki_db={wiki}"))
-            if not found and table in ("revision", "page"):
-                raise BadInput(f"{folder} no longer has the table `{table}` of {wiki}. Put it back, or load again.")
-            files.setdefault(folder, []).extend(found)
+
+    @cached_property
+    def files(self) -> dict[str, list[Stored]]:
+        """Each table's files, which all lie in wiki_db= folders: those that were copied, and those read in place."""
+        files: dict[str, list[Stored]] = {table: [] for table in MEDIAWIKI_TABLES}
+        layouts = defaultdict(list)
+        for wiki, load in self.loads.items():
+            if load.layout:
+                layouts[load.layout, load.stale_since or self.snapshot].append(wiki)
+            for path in (self.home.root / load.folder).glob("*.parquet"):
+                files.get(path.stem, []).append(Stored(str(path), path.stat().st_size))
+        for ((root, snapshot), wikis), table in product(layouts.items(), layout.FOLDERS):
+            found = layout.files_by_wiki(root, table, snapshot)
+            for wiki in ["centralauth"] if table == "localuser" else wikis:
+                if wiki not in found and table in ("revision", "page"):
+                    folder = layout.table_folder(root, table, snapshot)
+                    raise BadInput(f"{folder} no longer has the table `{table}` of {wiki}. Put it back, or load again.")
+                files[table] += found.get(wiki, [])
         return files
 
     @property
     def has_avro(self) -> bool:
-        listed = (paths for table in layout.FOLDERS for paths in self.layout_files(table).values())
-        return any(layout.file_format(path) == "avro" for paths in listed for path in paths)
+        return any(layout.file_format(each) == "avro" for each in chain(*self.files.values()))
 
     @cached_property
     def sizes(self) -> dict[str, int]:
         """In bytes, per wiki. Rows that compress very well, as an edit war's do, still count as ordinary ones."""
         on_disk, rows = Counter[str](), Counter[str]()
         for table in layout.FOLDERS:
-            for path in chain(self.copied_files(table), *self.layout_files(table).values()):
-                wiki = path.parent.name.removeprefix("wiki_db=")
-                on_disk[wiki] += path.stat().st_size
-                if table in ("revision", "archive", "logging") and layout.file_format(path) == "parquet":
-                    rows[wiki] += pq.read_metadata(path).num_rows
+            for file in self.files[table]:
+                wiki = file.folder.rpartition("wiki_db=")[2]
+                on_disk[wiki] += file.size
+                is_counted = table in ("revision", "archive", "logging") and not is_remote(file.location)
+                if is_counted and layout.file_format(file) == "parquet":
+                    rows[wiki] += pq.read_metadata(file.location).num_rows
         return {wiki: max(on_disk[wiki], rows[wiki] * BYTES_PER_ROW) for wiki in self.loads}
 
     def site_rows(self, table: str) -> dict[str, list[dict]]:

@@ -1,6 +1,7 @@
 """Runs `dbt build` in this process for one snapshot, and tells what came of it."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,11 +10,12 @@ from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
 from mwhistory.building.project_files import project_text, reads_var, shared_parse
 from mwhistory.building.warehouse import Warehouse
+from mwhistory.durable import NO_ROOM, DiskFull
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.memory import memory_bytes
 from mwhistory.project import PROJECT_DIR
-from mwhistory.publish.publications import Publication, chosen_publication
+from mwhistory.publish.publications import Publication, chosen_publication, damage_to_snapshot, refuse_damage
 from mwhistory.spark.java import find_java
 
 # What checks the project's code rather than a wiki's data, or needs no wiki. Plain `dbt build` runs it all.
@@ -34,12 +36,14 @@ def build(
         target, why_spark, may_fall_back = choose_target(chosen, project)
         if target == EMBEDDED:
             result = _run_dbt(chosen, target, project, Listener(note, step))
+            _explain_by_the_disk(home, result)
             why_spark = dialect_fault(chosen, project, result) if may_fall_back and not result.success else None
         if why_spark:
             note(f"Building on Spark, because {why_spark}.")
         if why_spark or target != EMBEDDED:
             find_java()
             result = _run_dbt(chosen, None if why_spark else target, project, Listener(note, step))
+            _explain_by_the_disk(home, result)
         if not result.success:
             raise Failure(_why(home, result))
         return chosen_publication(home, chosen.snapshot)
@@ -66,9 +70,24 @@ def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: L
         return dbtRunner(callbacks=[listener]).invoke(["build", *options, "--no-use-colors", "--exclude", *LEFT_OUT])
 
 
-def _why(home: Home, result: Any) -> str:
+def _messages(result: Any) -> list[str]:
     failed = [each for each in result.result or [] if each.status in ("error", "fail")]
-    messages = [f"{each.node.name}: {each.message}" for each in failed] or [str(result.exception)]
+    return [f"{each.node.name}: {each.message}" for each in failed] or [str(result.exception)]
+
+
+def _explain_by_the_disk(home: Home, result: Any) -> None:
+    """Raises if a build failed for want of room, or on a damaged file."""
+    if result.success or " is refused " in (said := "\n".join(_messages(result))):
+        return
+    if cause := NO_ROOM.search(said):
+        raise DiskFull(home.root, cause[0])
+    if re.search(r"(?i)parquet|thrift|zstd|snappy|no files found", said):
+        for snapshot in home.all_snapshots():
+            refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))
+
+
+def _why(home: Home, result: Any) -> str:
+    messages = _messages(result)
     for message in messages:
         if (start := message.find("Snapshot ")) >= 0 and " is refused " in message:
             first, *lines = (line.strip() for line in message[start:].splitlines())

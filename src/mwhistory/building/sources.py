@@ -44,11 +44,8 @@ class Sources:
 
     def _raw(self, table: str) -> None:
         groups: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
-        for path in self._build.copied_files(table):
-            groups["parquet", str(path.parents[1])].append(str(path))
-        for folder, paths in self._build.layout_files(table).items():
-            for path in paths:
-                groups[layout.file_format(path), str(folder)].append(str(path))
+        for file in self._build.files[table]:
+            groups[layout.file_format(file), file.folder.rpartition("/")[0]].append(file.location)
         files = [Files(kind, paths, base) for (kind, base), paths in groups.items()]
         self._engine.show_files(table, _with_wiki(table), files)
 

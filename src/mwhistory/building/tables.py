@@ -1,8 +1,9 @@
 """The home's record of dbt's relations: each table's folder and what it was built from, and each view's query."""
 
+import re
 import shutil
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import asdict
 from typing import Any
 
@@ -10,7 +11,8 @@ from mwhistory.durable import read_json, unique_name, write_json
 from mwhistory.engine import Traits
 from mwhistory.errors import Failure
 from mwhistory.home import FORMAT_VERSION, Home
-from mwhistory.publish.publications import absolute, all_publications, is_remote
+from mwhistory.publish.publications import absolute, all_publications
+from mwhistory.storage import is_remote
 
 
 class Tables:
@@ -27,9 +29,9 @@ class Tables:
         # Only folders that this home made are ever removed: a warehouse path may be shared.
         self._folders: list[str] = known.get("folders", [])
 
-    def begin(self, table: str) -> str:
+    def begin(self, table: str, beside: str = "") -> str:
         """Give a new folder to write the table to. Unless it is finished, the next sweep removes it."""
-        folder = f"{self._root}/{table}/{unique_name()}"
+        folder = f"{beside.rpartition('/')[0] or f'{self._root}/{table}'}/{unique_name()}"
         with self._changing:
             self._folders.append(folder)
             self._save()
@@ -37,8 +39,7 @@ class Tables:
 
     def finish(self, table: str, location: str, fingerprint: str, traits: Traits) -> None:
         with self._changing:
-            folder = next(each for each in self._folders if absolute(self._home, each) == location)
-            self._put(table, self.built, {"folder": folder, "input": fingerprint}, traits)
+            self._put(table, self.built, {"folder": self._folder_at(location), "input": fingerprint}, traits)
 
     def define(self, view: str, traits: Traits, **definition: str) -> None:
         with self._changing:
@@ -48,6 +49,29 @@ class Tables:
         with self._changing:
             if self.built.pop(name, None) or self.views.pop(name, None):
                 self._save()
+
+    def move(self, old: str, new_location: str) -> str:
+        """Whichever table had a folder gets another, which `begin` gave. Gives that as records name it."""
+        new = self._folder_at(new_location)
+        for entry in self.built.values():
+            if entry["folder"] == old:
+                entry["folder"] = new
+        self._save()
+        return new
+
+    def forget_builds_of(self, snapshot: str, published_folders: Collection[str]) -> None:
+        """Tables that gather rows from run to run stay. A view goes with what it reads."""
+        gone = [
+            name
+            for name, entry in self.built.items()
+            if entry["input"].startswith(f"{snapshot} ") or entry["folder"] in published_folders
+            if not (self.traits(name).is_mutable or self.traits(name).is_incremental)
+        ]
+        for name in gone:
+            self.built.pop(name, None)
+            self.views.pop(name, None)
+            gone += [view for view, entry in self.views.items() if re.search(rf"{name}\b", entry.get("sql", ""))]
+        self._save()
 
     def folder(self, table: str) -> str:
         return self.built[table]["folder"]
@@ -79,6 +103,9 @@ class Tables:
         if not kept.issuperset(self._folders):
             self._folders = [folder for folder in self._folders if folder in kept]
             self._save()
+
+    def _folder_at(self, location: str) -> str:
+        return next(each for each in self._folders if absolute(self._home, each) == location)
 
     def _put(self, name: str, among: dict[str, dict[str, Any]], entry: dict[str, Any], traits: Traits) -> None:
         self.built.pop(name, None)

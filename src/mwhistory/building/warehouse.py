@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import ClassVar
 
 from mwhistory.building.input import BuildInput
@@ -10,7 +9,7 @@ from mwhistory.building.relations import Relations
 from mwhistory.building.tables import Tables
 from mwhistory.engine import Engine, Target
 from mwhistory.home import Home
-from mwhistory.publish.publications import is_remote
+from mwhistory.storage import normalised
 
 
 class Warehouse:
@@ -20,8 +19,7 @@ class Warehouse:
     def __init__(self, build: BuildInput, target: Target, held: ExitStack) -> None:
         self.build = build
         self.target = target
-        root = target.warehouse
-        self.tables = Tables(build.home, str(Path(root).resolve()) if root and not is_remote(root) else root)
+        self.tables = Tables(build.home, target.warehouse and normalised(target.warehouse))
         self.tables.sweep(remove_remote=lambda location: False)
         self.engine = Engine.current = self._start()
         held.callback(self.engine.close)
@@ -80,4 +78,6 @@ class Warehouse:
             lines.append(
                 f"Snapshot {build.snapshot} is the first: with no reference, it is checked on invariants alone."
             )
+        if build.missing_wikis and not build.accepted_reason:
+            lines.append(build.missing_wikis)
         return lines + self.engine.notices()

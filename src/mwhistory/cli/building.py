@@ -1,11 +1,15 @@
 """The commands that build, check and publish."""
 
+import shlex
+import shutil
+import sys
 from typing import Any
 
 import click
 
 from mwhistory.cli.loading import load_and_tell, load_options
 from mwhistory.cli.options import accept_option, verbose_option
+from mwhistory.errors import Failure
 from mwhistory.home import Home
 
 
@@ -34,9 +38,14 @@ def run(accept: str | None, verbose: bool, **options: Any) -> None:
     Example:
       mwhistory run wiki.sql.gz --siteinfo siteinfo.json
     """
+    from mwhistory.building.input import BuildInput
+
     home = Home.from_environment()
     with home.lock():
-        build_and_tell(home, load_and_tell(home, **options), accept, verbose)
+        snapshot = load_and_tell(home, **options)
+        if not accept and (missing := BuildInput.choose(home, snapshot).missing_wikis):
+            raise Failure(f"Nothing was built. {missing}")
+        build_and_tell(home, snapshot, accept, verbose)
 
 
 @click.command()
@@ -51,7 +60,7 @@ def demo(verbose: bool) -> None:
       mwhistory demo
     """
     from mwhistory.building.demo import snapshots_to_build
-    from mwhistory.look.report import write_report
+    from mwhistory.web.report import write_report
 
     home = Home.from_environment().sample
     with home.lock():
@@ -59,6 +68,9 @@ def demo(verbose: bool) -> None:
             published = build_and_tell(home, snapshot, None, verbose)
     write_report(published, home.root / "report.html")
     click.echo(f"The report is {home.root / 'report.html'}")
+    where = f"MWHISTORY_HOME={shlex.quote(str(home.root))} " * (Home.from_environment().or_sample() != home)
+    program = "mwhistory" if shutil.which("mwhistory") else shlex.quote(sys.argv[0])
+    click.echo(f"To explore it in a browser, run `{where}{program} serve` and open http://127.0.0.1:8640/")
 
 
 def build_and_tell(home: Home, snapshot: str | None, accept: str | None, verbose: bool) -> Any:

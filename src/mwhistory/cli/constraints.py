@@ -8,8 +8,7 @@ from typing import Any
 
 import click
 
-from mwhistory.cli.options import format_option
-from mwhistory.errors import Failure
+from mwhistory.cli.options import force_option, format_option, host_option, port_option
 from mwhistory.home import Home
 from mwhistory.look.formats import counted, print_csv, print_table
 
@@ -35,7 +34,7 @@ def constraints() -> None:
 
 @constraints.command()
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--at", metavar="YYYYMMDDHHMMSS", help="When the check ran, in UTC. By default, now.")
+@click.option("--at", metavar="TIME", help="When the check ran: 14 digits or ISO 8601, in UTC. By default, now.")
 @store_option
 def record(file: Path, at: str | None, store: str | None) -> None:
     """Store a saved wbcheckconstraints answer. Recording it again changes nothing.
@@ -47,7 +46,7 @@ def record(file: Path, at: str | None, store: str | None) -> None:
     from mwhistory.constraints import checks
     from mwhistory.constraints.answers import read_answer_file, violations_in
 
-    when = None if at is None else checks.timestamp(at)
+    when = None if at is None else checks.past_timestamp(at, lambda text: click.echo(f"warning: {text}", err=True))
     results = {entity: violations_in(answer) for entity, answer in read_answer_file(file).items()}
     with _open(store) as opened:
         stored = {check.entity_id: check for check in opened.record(results, when)}
@@ -94,8 +93,8 @@ def check(ids: tuple[str, ...], api: str, force: bool, kind: str, store: str | N
 
 
 @constraints.command()
-@click.option("--port", type=click.IntRange(0, 65535), default=8642, show_default=True, help="0 takes any free port.")
-@click.option("--host", default="127.0.0.1", show_default=True)
+@port_option(8642)
+@host_option
 @store_option
 def serve(port: int, host: str, store: str | None) -> None:
     """Serve checks as Turtle, the events at /events, and read-only SPARQL at /sparql.
@@ -108,19 +107,15 @@ def serve(port: int, host: str, store: str | None) -> None:
     """
     import threading
 
-    from waitress.server import create_server
-
     from mwhistory.constraints import server
     from mwhistory.constraints.graph import Graph
+    from mwhistory.listening import listen
 
     with _open(store) as opened:
         app = server.create_app(opened, Graph(Home.from_environment()))
-        try:
-            listener: Any = create_server(app, host=host, port=port, threads=server.THREADS, ident="mwhistory")
-        except (OSError, ValueError) as error:
-            raise Failure(f"Cannot listen on {host}:{port}: {error}. Choose another with --port or --host.") from None
+        listener, url = listen(app, host, port, server.THREADS)
         threading.Thread(target=server.purge_daily, args=[opened, threading.Event()], daemon=True).start()
-        click.echo(f"Serving on http://{host}:{getattr(listener, 'effective_port', port)}/ until Ctrl-C.")
+        click.echo(f"Serving on {url} until Ctrl-C.")
         listener.run()
 
 
@@ -194,8 +189,9 @@ def query(sparql: str, kind: str) -> None:
 
 @constraints.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@force_option
 @store_option
-def dump(file: Path, store: str | None) -> None:
+def dump(file: Path, force: bool, store: str | None) -> None:
     """Write each entity's latest check as Turtle, with its time and the event position.
 
     \b
@@ -205,7 +201,7 @@ def dump(file: Path, store: str | None) -> None:
     from mwhistory.constraints.dumps import write_dump
 
     with _open(store) as opened:
-        entities, position = write_dump(opened, file)
+        entities, position = write_dump(opened, file, force)
     click.echo(f"Wrote {counted(entities, 'check')} to {file}, as of event {position}.")
 
 

@@ -18,6 +18,7 @@ def load_options(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--siteinfo", type=click.Path(path_type=Path), help="The API's siteinfo, for namespace names."),
         click.option("--table-prefix", metavar="PREFIX", help="Which wiki to take from a database that holds several."),
+        click.option("--force", is_flag=True, help="Load although it looks like a slip, as a future snapshot does."),
     ]
     for option in reversed(options):
         command = option(command)
@@ -46,6 +47,6 @@ def load_and_tell(home: Home, sources: tuple[str, ...], **options: Any) -> str:
 
     request = loader.Request(list(sources), **options)
     with Progress("Loading") as progress:
-        snapshot, loads = loader.load(home, request, progress.warn, progress.counting_bytes(request.size()))
+        snapshot, loads = loader.load(home, request, progress)
     click.echo(load_line(snapshot, loads))
     return snapshot

@@ -1,103 +1,125 @@
-"""The commands that look at published data. They start no JVM and take no lock."""
+"""The commands that look at a page, an account or a moment. They start no JVM and take no lock."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import click
 
 from mwhistory.cli.options import format_option, published_option, wiki_option
-from mwhistory.home import Home
 from mwhistory.look.formats import show
 
-# A title such as -273 is no option.
-TAKES_ANY_TEXT = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
+KEYS = ("page_key", "user_key")
+id_option = click.option("--id", "number", type=click.IntRange(1, 2**63 - 1), metavar="N", help="By id instead.")
 
 
-@click.command(context_settings=TAKES_ANY_TEXT)
-@click.argument("title")
+class TakesAnyText(click.Command):
+    """A title such as -273 or -hood is no option."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        wants_help = "-h" in args[: args.index("--") if "--" in args else None]
+        return super().parse_args(ctx, ["--help"] if wants_help else args)
+
+
+@click.command(cls=TakesAnyText)
+@click.argument("title", required=False)
+@id_option
 @wiki_option
 @published_option
 @format_option
-def page(title: str, wiki: str | None, snapshot: str | None, kind: str) -> None:
-    """Show the timeline of every page that ever had TITLE.
+def page(title: str | None, number: int | None, wiki: str | None, snapshot: str | None, kind: str) -> None:
+    """Show the timeline and the edits of every page that ever had TITLE, which may be a URL or a [[link]].
 
     \b
     Example:
       mwhistory page "Talk:Grey heron" --wiki marshwiki
     """
     from mwhistory.look.tables import print_pages
-    from mwhistory.look.timelines import page_timeline
 
-    published, wiki = _open(snapshot, wiki)
-    states = page_timeline(published, wiki, title)
-    show(kind, list(states[0]), states, partial(print_pages, published))
+    published, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
+    _show(kind, list(states[0]), states, partial(print_pages, published))
 
 
-@click.command(context_settings=TAKES_ANY_TEXT)
-@click.argument("name")
+@click.command(cls=TakesAnyText)
+@click.argument("name", required=False)
+@id_option
 @wiki_option
 @published_option
 @format_option
-def user(name: str, wiki: str | None, snapshot: str | None, kind: str) -> None:
-    """Show the timeline of every account that ever had NAME.
+def user(name: str | None, number: int | None, wiki: str | None, snapshot: str | None, kind: str) -> None:
+    """Show the timeline and the edits of every account that ever had NAME: a name, an address, a URL or a [[link]].
 
     \b
     Example:
       mwhistory user Newcomer --wiki marshwiki
     """
     from mwhistory.look.tables import print_accounts
-    from mwhistory.look.timelines import user_timeline
 
-    states = user_timeline(*_open(snapshot, wiki), name)
-    show(kind, list(states[0]), states, print_accounts)
+    _, states = _timeline(name, number, wiki, snapshot, is_of_page=False)
+    _show(kind, list(states[0]), states, print_accounts)
 
 
 @click.command()
 @click.argument("time")
 @wiki_option
 @click.option("--users", is_flag=True, help="List the accounts instead of the pages.")
+@click.option("--namespace", "namespaces", multiple=True, help="Only pages in this namespace, by name or number.")
+@click.option("--group", "groups", multiple=True, help="Only accounts in this group. It implies --users.")
 @published_option
 @format_option
-def at(time: str, wiki: str | None, users: bool, snapshot: str | None, kind: str) -> None:
+def at(
+    time: str, wiki: str | None, users: bool, namespaces: tuple[str, ...], groups: tuple[str, ...],
+    snapshot: str | None, kind: str,
+) -> None:  # fmt: skip
     """List the pages, or the accounts, as they were at TIME.
 
-    TIME is ISO 8601, in UTC unless it says otherwise, or a date, which stands for its first second.
+    TIME is a month or a date, which stands for its first second, ISO 8601, 14 digits, or now. It is in UTC unless it
+    says otherwise.
 
     \b
     Example:
-      mwhistory at 2024-01-01 --wiki marshwiki --users
+      mwhistory at 2024-01 --wiki marshwiki --group sysop
     """
-    from mwhistory.look.moments import pages_at, parse_moment, users_at
+    from mwhistory.look.catalog import Catalog
+    from mwhistory.look.moments import Selection
     from mwhistory.look.tables import print_accounts_at, print_pages_at
+    from mwhistory.look.titles import namespace_number
+    from mwhistory.publish.reader import Published
+    from mwhistory.times import parse_time
 
-    moment = parse_moment(time)
-    published, wiki = _open(snapshot, wiki)
-    states = (users_at if users else pages_at)(published, wiki, moment)
-    table = print_accounts_at if users else partial(print_pages_at, published)
-    show(kind, published.columns(f"mediawiki_{'user' if users else 'page'}_history"), states, table)
-
-
-@click.command()
-@format_option
-def status(kind: str) -> None:
-    """Show what is loaded, published or refused, and why.
-
-    \b
-    Example:
-      mwhistory status --format json
-    """
-    from mwhistory.look.status import snapshot_statuses
-    from mwhistory.look.tables import print_statuses
-
-    home = Home.from_environment().or_sample()
-    statuses = snapshot_statuses(home)
-    names = ["snapshot", "status", "wiki_db", "is_published", "why", "warnings"]
-    records = [each | {"why": "; ".join(each["why"])} for each in statuses]
-    show(kind, names, records, lambda _: print_statuses(home, statuses))
+    moment, users = parse_time(time), users or bool(groups)
+    if users and namespaces:
+        raise click.UsageError("--namespace is for pages, and --users and --group are for accounts.")
+    catalog = Catalog(published := Published.open(snapshot))
+    wiki = published.wiki(wiki)
+    chosen = Selection(
+        catalog, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
+    )
+    names = [each["column_name"] for each in catalog.records(f"describe {chosen.states_at(moment)}")]
+    _show(kind, names, chosen.at(moment), print_accounts_at if users else partial(print_pages_at, published))
 
 
-def _open(snapshot: str | None, wiki: str | None) -> tuple[Any, str]:
+def _timeline(
+    text: str | None, number: int | None, wiki: str | None, snapshot: str | None, is_of_page: bool
+) -> tuple[Any, list[dict[str, Any]]]:
+    from mwhistory.look import timelines
+    from mwhistory.look.catalog import Catalog
+    from mwhistory.look.titles import wiki_of
     from mwhistory.publish.reader import Published
 
-    published = Published.open(snapshot)
-    return published, published.wiki(wiki)
+    if (text is None) == (number is None):
+        raise click.UsageError(f"Give either a {'title' if is_of_page else 'name'} or --id.")
+    catalog, wanted = Catalog(published := Published.open(snapshot)), number or text or ""
+    wiki = wiki_of(published, wiki, text)
+    try:
+        return published, (timelines.page_timeline if is_of_page else timelines.user_timeline)(catalog, wiki, wanted)
+    except timelines.Miss as miss:
+        raise timelines.with_suggestions(catalog, wiki, miss, wanted, is_of_page) from None
+
+
+def _show(kind: str, names: list[str], states: list[dict[str, Any]], table: Callable[[Any], None]) -> None:
+    names = [each for each in names if each not in KEYS]
+    show(kind, names, ({name: each[name] for name in names} for each in states), lambda _: table(states))

@@ -1,12 +1,13 @@
 """The entry point: gathers the commands, and turns failures into messages and exit statuses."""
 
+import gc
 import os
 import sys
 
 import click
 
 from mwhistory import __version__
-from mwhistory.cli import building, constraints, loading, looking, writing
+from mwhistory.cli import building, constraints, exploring, housekeeping, loading, looking, writing
 from mwhistory.errors import Failure
 from mwhistory.look.formats import printable
 
@@ -28,7 +29,7 @@ def cli() -> None:
     """
 
 
-for module in (loading, building, looking, writing):
+for module in (loading, building, looking, exploring, writing, housekeeping):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             cli.add_command(command)
@@ -48,7 +49,10 @@ def run(arguments: list[str] | None = None) -> int:
     except Failure as failure:
         click.echo(f"error: {printable(str(failure))}", err=True)
         return failure.exit_status
-    except BrokenPipeError:
+    except (BrokenPipeError, SystemExit) as error:
+        # click turns a closed pipe into an exit.
+        if not isinstance(error if isinstance(error, OSError) else error.__context__, BrokenPipeError):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         click.echo(f"error: {error}", err=True)
@@ -59,6 +63,8 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    # Importing dbt makes so many objects that looking for garbage as often as Python does takes a second.
+    gc.set_threshold(50_000, 10, 50)
     status = run()
     if "mwhistory.building.run" in sys.modules:
         from mwhistory.processes import end_children

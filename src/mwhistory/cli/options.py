@@ -1,5 +1,7 @@
 """Options that several commands take."""
 
+from collections.abc import Callable
+
 import click
 
 from mwhistory.look.formats import FORMATS
@@ -11,3 +13,16 @@ accept_option = click.option("--accept", metavar="REASON", help="Publish even if
 published_option = click.option("--snapshot", metavar="S", help="A published snapshot. By default, the latest.")
 format_option = click.option("--format", "kind", type=click.Choice(FORMATS), default="table", show_default=True)
 wiki_option = click.option("--wiki", metavar="DB", help="May be left out where there is one wiki.")
+keep_option = click.option(
+    "--keep", metavar="N", type=click.IntRange(1), help="Remove all snapshots before the newest N published ones."
+)
+force_option = click.option(
+    "--force", is_flag=True, help="Replace what is there, even if this command did not write it."
+)
+public_option = click.option("--public", is_flag=True, help="Leave out what a visitor of the wiki cannot see.")
+host_option = click.option("--host", default="127.0.0.1", show_default=True)
+
+
+def port_option(default: int) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    ports = click.IntRange(0, 65535)
+    return click.option("--port", type=ports, default=default, show_default=True, help="0 takes any free port.")

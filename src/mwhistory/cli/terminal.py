@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any, TextIO
@@ -12,12 +12,13 @@ from typing import Any, TextIO
 from rich import progress
 from rich.console import Console
 
+from mwhistory.load.request import Reporter
 from mwhistory.look.formats import printable
 
 SECONDS_BETWEEN_LINES = 5
 
 
-class Progress:
+class Progress(Reporter):
     def __init__(self, activity: str, file: TextIO | None = None) -> None:
         self._activity = activity
         self._console = Console(file=file or sys.stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
@@ -59,16 +60,6 @@ class Progress:
         if not self._console.is_terminal and time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
             self.say(f"{self._activity}: {f'{min(done / total, 1):.0%}, ' if total else ''}{name}")
-
-    def counting_bytes(self, total: int) -> Callable[[int], None]:
-        read = 0
-
-        def advance(size: int) -> None:
-            nonlocal read
-            read += size
-            self.step(f"{read / 1e6:,.0f} MB read", read, total)
-
-        return advance
 
 
 @contextmanager

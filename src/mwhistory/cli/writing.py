@@ -4,29 +4,35 @@ from pathlib import Path
 
 import click
 
-from mwhistory.cli.options import published_option
+from mwhistory.cli.options import force_option, public_option, published_option
+
+only_wiki_option = click.option("--wiki", metavar="DB", help="Only this wiki. By default, all.")
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @published_option
-@click.option("--format", "kind", type=click.Choice(["parquet", "tsv"]), default="parquet", show_default=True)
-def export(folder: Path, snapshot: str | None, kind: str) -> None:
-    """Copy a published snapshot to DIR.
+@only_wiki_option
+@click.option("--format", "kind", type=click.Choice(["parquet", "tsv", "csv"]), default="parquet", show_default=True)
+@public_option
+@force_option
+def export(folder: Path, snapshot: str | None, wiki: str | None, kind: str, public: bool, force: bool) -> None:
+    """Copy a published snapshot to DIR, with a manifest.json that describes every column.
 
-    Parquet goes to DIR/<dataset>/. TSV is Wikimedia's public dump of mediawiki_history, in DIR/<snapshot>/<wiki>/.
+    Parquet goes to DIR/<dataset>/, and CSV to DIR/<dataset>.csv. TSV is Wikimedia's public dump of mediawiki_history,
+    in DIR/<snapshot>/<wiki>/.
 
     \b
     Example:
-      mwhistory export out --format tsv
+      mwhistory export out --format csv --wiki marshwiki
     """
     from mwhistory.cli.terminal import Progress
-    from mwhistory.publish.export import export_parquet, export_tsv
+    from mwhistory.publish.export import Export
     from mwhistory.publish.reader import Published
 
-    published = Published.open(snapshot)
+    published = Published.open(snapshot, public)
     with Progress("Exporting") as progress:
-        (export_tsv if kind == "tsv" else export_parquet)(published, folder, progress.step)
+        Export(published, folder, wiki, force, progress).write(kind)
     click.echo(
         f"Exported snapshot {published.publication.snapshot}{' of the sample' * published.home.is_sample} to {folder}"
     )
@@ -34,17 +40,21 @@ def export(folder: Path, snapshot: str | None, kind: str) -> None:
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--wiki", metavar="DB", help="Only this wiki. By default, all.")
+@only_wiki_option
 @published_option
-def report(file: Path, wiki: str | None, snapshot: str | None) -> None:
-    """Write one self-contained HTML page about a published snapshot.
+@public_option
+@force_option
+def report(file: Path, wiki: str | None, snapshot: str | None, public: bool, force: bool) -> None:
+    """Write the overview that `serve` shows as one HTML file, which needs nothing else.
 
     \b
     Example:
       mwhistory report report.html
     """
-    from mwhistory.look.report import write_report
+    from mwhistory.durable import require_replaceable
     from mwhistory.publish.reader import Published
+    from mwhistory.web.report import OWN_MARK, write_report
 
-    write_report(Published.open(snapshot), file, wiki)
+    require_replaceable(file, OWN_MARK, force)
+    write_report(Published.open(snapshot, public), file, wiki)
     click.echo(f"The report is {file}")

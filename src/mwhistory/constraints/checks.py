@@ -1,11 +1,14 @@
 """A check of one entity, and the ids in it. Only ids that pass here reach SQL, Turtle or SPARQL."""
 
 import re
+import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mwhistory.errors import BadInput
-from mwhistory.times import from_digits
+from mwhistory.times import DAY, from_digits, parse_time, to_digits
 
+CLOCK_SLACK_SECONDS = 300
 MAX_STATEMENT_ID = 63
 MAX_ENTITY_ID = MAX_STATEMENT_ID - len("$") - 36
 ENTITY_ID = re.compile(r"[QPLME][1-9][0-9]*|L[1-9][0-9]*-[FS][1-9][0-9]*")
@@ -48,6 +51,18 @@ def timestamp(text: str) -> str:
     except ValueError:
         pass
     raise BadInput(f"{text[:40]!r} is not a time. Write it as YYYYMMDDHHMMSS, in UTC.")
+
+
+def past_timestamp(text: str, warn: Callable[[str], None]) -> str:
+    """Every later check of an entity is stamped after its latest, so a time in the future would stay for good."""
+    text = timestamp(f"{parse_time(text):%Y%m%d%H%M%S}")
+    ahead = from_digits(text) - time.time()
+    cause = f"{text} is in the future: it is now {to_digits(int(time.time()))} in UTC."
+    if ahead > DAY:
+        raise BadInput(f"{cause} Give the time at which the check ran, or leave out --at.")
+    if ahead > CLOCK_SLACK_SECONDS:
+        warn(f"{cause} Until then, later checks of these entities are stamped after it.")
+    return text
 
 
 def _checked(text: Any, pattern: re.Pattern[str], longest: int, expected: str) -> str:

@@ -8,12 +8,13 @@ import pyoxigraph as ox
 from mwhistory.constraints import checks
 from mwhistory.constraints.rdf import PREDICATE, PREFIXES, name_of, pairs_of, prefix_lines, triple_lines
 from mwhistory.constraints.store import Store
-from mwhistory.durable import replacing
+from mwhistory.durable import replacing, require_replaceable
 from mwhistory.errors import BadInput
 from mwhistory.load.shared.streams import members, naming
 
 FORMAT_VERSION = 1
 ENTITIES, OWN = "http://www.wikidata.org/entity/", "urn:mwhistory:"
+OWN_MARK = rb"@prefix rdf: .*@prefix mwh: <urn:mwhistory:>"
 WAY_OUT = "Make it again with `mwhistory constraints dump`."
 
 
@@ -21,8 +22,9 @@ def iso(digits: str) -> str:
     return f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}T{digits[8:10]}:{digits[10:12]}:{digits[12:]}Z"
 
 
-def write_dump(store: Store, path: Path) -> tuple[int, int]:
+def write_dump(store: Store, path: Path, force: bool = False) -> tuple[int, int]:
     """Gives the number of entities and the event position."""
+    require_replaceable(path, OWN_MARK, force)
     entities = 0
     with (
         replacing(path) as draft,

@@ -1,20 +1,24 @@
-"""The embedded query service: an Oxigraph store that the updater and its readers open in turn."""
+"""The embedded query service: an Oxigraph store. The updater writes it, and each query reads a copy of its own."""
 
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 import pyoxigraph as ox
 from filelock import FileLock
 
 from mwhistory.constraints.dumps import ENTITIES
+from mwhistory.constraints.query_limits import Limits, run_worker
 from mwhistory.constraints.rdf import PREFIXES
-from mwhistory.errors import BadInput, Failure
+from mwhistory.durable import writing_to
+from mwhistory.errors import Failure
 from mwhistory.home import Home
 
 KNOWN_PREFIXES = PREFIXES | {"wd": ENTITIES}
-ESCAPE = re.compile(r"\\u([0-9a-fA-F]{4})|\\U0000([0-9a-fA-F]{4})")
 
 
 class Graph:
@@ -22,50 +26,53 @@ class Graph:
         # The ledger lies beside the triples, so that the two are kept or thrown away together.
         self.folder = home.root / "constraints" / "graph"
         self._triples = self.folder / "oxigraph"
+        self._limits = Limits.from_environment()
 
     def update(self, request: str) -> None:
-        with self._turn():
+        with self._explaining(), self._turn():
             store = ox.Store(self._triples)
             store.update(request)
             store.flush()
             del store
 
-    def query(self, sparql: str, results_format: ox.QueryResultsFormat) -> tuple[bytes, str]:
+    def query(
+        self, sparql: str, results_format: ox.QueryResultsFormat, is_abandoned: Callable[[], bool] = lambda: False
+    ) -> tuple[bytes, str]:
         """The answer and its media type. A graph comes as Turtle."""
-        _refuse_all_but_local_queries(sparql)
-        with self._turn():
-            store = ox.Store.read_only(str(self._triples)) if Path(self._triples, "CURRENT").exists() else ox.Store()
-            try:
-                results = store.query(sparql, prefixes=KNOWN_PREFIXES)
-                if isinstance(results, ox.QueryTriples):
-                    return results.serialize(format=ox.RdfFormat.TURTLE) or b"", ox.RdfFormat.TURTLE.media_type
-                return results.serialize(format=results_format) or b"", results_format.media_type
-            except RuntimeError as error:
-                raise BadInput(f"The query cannot be answered: {error}.") from None
+        job = {"sparql": sparql, "prefixes": KNOWN_PREFIXES, "media_type": results_format.media_type}
+        with self._explaining(), self._copy() as copy:
+            return run_worker(job | {"store": copy}, self._limits, is_abandoned)
 
     @contextmanager
-    def _turn(self) -> Iterator[None]:
-        """Oxigraph allows no reader while another process writes."""
+    def _copy(self) -> Iterator[str | None]:
+        """Oxigraph allows no reader while another process writes. Its large files never change, so they are linked."""
+        if not Path(self._triples, "CURRENT").exists():
+            yield None
+            return
+        for left in self.folder.glob("reading-*-*"):
+            if not psutil.pid_exists(int(left.name.split("-")[1])):
+                shutil.rmtree(left, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix=f"reading-{os.getpid()}-", dir=self.folder) as copy:
+            with self._turn():
+                for file in self._triples.iterdir():
+                    with suppress(OSError):
+                        if file.suffix == ".sst":
+                            Path(copy, file.name).hardlink_to(file)
+                            continue
+                    if not file.name.startswith("LOG"):
+                        shutil.copy(file, copy)
+            yield copy
+
+    def _turn(self) -> FileLock:
         self.folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.folder / "turn.lock"):
-            try:
+        return FileLock(self.folder / "turn.lock")
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            with writing_to(self.folder):
                 yield
-            except OSError as error:
-                raise Failure(
-                    f"The graph in {self.folder} cannot be used: {error}. Delete that folder, and update again."
-                ) from None
-
-
-def _refuse_all_but_local_queries(sparql: str) -> None:
-    """SERVICE would fetch any address. With that word misspelt, a query still parses unless it was the keyword."""
-    unescaped = ESCAPE.sub(
-        lambda match: letter if (letter := chr(int(match[1] or match[2], 16))).isalpha() else match[0], sparql
-    )
-    misspelt, uses = re.subn(r"(?i)(servic)e", r"\1f", unescaped)
-    try:
-        ox.Store().query(misspelt, prefixes=KNOWN_PREFIXES)
-    except (SyntaxError, ValueError) as error:
-        limits = "Only SELECT, ASK, CONSTRUCT and DESCRIBE are answered" + ", and without SERVICE" * bool(uses)
-        raise BadInput(f"That is not a query that can be run: {str(error)[:200]}. {limits}.") from None
-    except RuntimeError as error:
-        raise BadInput(f"The query cannot be answered: {error}.") from None
+        except OSError as error:
+            raise Failure(
+                f"The graph in {self.folder} cannot be used: {error}. Delete that folder, and update again."
+            ) from None

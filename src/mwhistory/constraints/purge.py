@@ -8,9 +8,8 @@ import sqlalchemy as sa
 from mwhistory.constraints.schema import cache, outbox, state, updaters, violations
 from mwhistory.constraints.store import ENTITY, TIME, Store
 from mwhistory.errors import BadInput
-from mwhistory.times import to_digits
+from mwhistory.times import DAY, to_digits
 
-DAY = 86_400
 DEFAULT_AGE = 60 * DAY
 # An updater that stays away longer still catches up, from each entity's latest check.
 UPDATER_IS_GONE_AFTER = 60 * DAY

@@ -19,12 +19,13 @@ from mwhistory.constraints.purge import DAY, purge
 from mwhistory.constraints.rdf import pairs_of, prefix_lines, triple_lines
 from mwhistory.constraints.store import Store
 from mwhistory.errors import BadInput
+from mwhistory.listening import MAX_REQUEST_BYTES
 
-THREADS = 32
-# Each open stream holds a thread, so some are kept for the other routes.
-MAX_STREAMS = THREADS - 8
+THREADS = 48
+# Each open stream and each query holds a thread, so some are kept for the other routes.
+MAX_STREAMS = 24
+MAX_QUERIES = 16
 POLL_SECONDS, HEARTBEAT_SECONDS = 0.25, 2
-MAX_QUERY_BYTES = 1 << 16
 RESULT_FORMATS = [
     ox.QueryResultsFormat.JSON,
     ox.QueryResultsFormat.XML,
@@ -36,8 +37,9 @@ ROUTES = "/w/index.php?title=Q42&action=constraintsrdf[&timestamp=YYYYMMDDHHMMSS
 
 def create_app(store: Store, graph: Graph) -> Flask:
     app = Flask(__name__)
-    app.config["MAX_CONTENT_LENGTH"] = MAX_QUERY_BYTES
+    app.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     streams = threading.BoundedSemaphore(MAX_STREAMS)
+    queries = threading.BoundedSemaphore(MAX_QUERIES)
 
     @app.errorhandler(BadInput)
     def bad_request(error: BadInput) -> Response:
@@ -90,9 +92,13 @@ def create_app(store: Store, graph: Graph) -> Flask:
         if not query:
             raise BadInput("Give a SPARQL query as the parameter `query`.")
         offered = {each.media_type.partition(";")[0]: each for each in RESULT_FORMATS}
-        body, media_type = graph.query(
-            query, offered.get(request.accept_mimetypes.best_match(offered) or "", RESULT_FORMATS[0])
-        )
+        wanted = offered.get(request.accept_mimetypes.best_match(offered) or "", RESULT_FORMATS[0])
+        if not queries.acquire(blocking=False):
+            return _text(f"The limit of {MAX_QUERIES} queries at a time is reached. Try later.", 503)
+        try:
+            body, media_type = graph.query(query, wanted, request.environ.get("waitress.client_disconnected", bool))
+        finally:
+            queries.release()
         return Response(body, content_type=media_type, headers={"Cache-Control": "no-cache"})
 
     return app

@@ -21,7 +21,7 @@ from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame,
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.memory import memory_bytes
-from mwhistory.publish.publications import is_remote
+from mwhistory.storage import is_remote
 
 # Below this much raw data, starting a worker takes longer than its work.
 SMALL_INPUT_BYTES = 4 << 20

@@ -29,6 +29,10 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def of_file(path: str) -> str:
+    return f"select * from read_parquet({literal(glob.escape(path))}, hive_partitioning = false)"
+
+
 def of_folder(location: str, partitions: dict[str, str] | None = None) -> str:
     files = literal(glob.escape(location) + "/*" * len(partitions or ()) + "/*.parquet")
     if not partitions:

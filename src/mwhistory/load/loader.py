@@ -1,61 +1,62 @@
 """Loads sources into a snapshot: all of them, or nothing."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict
 from pathlib import Path
 
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
+from mwhistory.load import slips
 from mwhistory.load.layout import files as layout
-from mwhistory.load.loads import Load, commit, drafting
+from mwhistory.load.loads import Load, commit, drafting, read_loads
+from mwhistory.load.request import Reporter, Request
 from mwhistory.load.shared.site_tables import checked_wiki_name
 from mwhistory.load.shared.streams import Advance
 from mwhistory.load.sources import Sources, is_url
 from mwhistory.load.sql.folders import dump_files
 from mwhistory.load.wikifiles import WikiFiles
+from mwhistory.look.formats import counted
+from mwhistory.storage import is_on_s3, normalised
 from mwhistory.times import snapshot_end
 
 
-@dataclass(frozen=True)
-class Request:
-    sources: list[str]
-    wiki: str | None = None
-    snapshot: str | None = None
-    siteinfo: Path | None = None
-    table_prefix: str | None = None
-
-    def size(self) -> int:
-        paths = [Path(each) for each in self.sources if not is_url(each)]
-        files = [file for path in paths for file in (dump_files(path) if path.is_dir() else [path])]
-        return sum(file.stat().st_size for file in files if file.is_file())
-
-
-def load(
-    home: Home, request: Request, warn: Callable[[str], None] = print, advance: Advance = lambda size: None
-) -> tuple[str, dict[str, Load]]:
+def load(home: Home, request: Request, reporter: Reporter | None = None) -> tuple[str, dict[str, Load]]:
     """Give the snapshot, and the wikis that were loaded into it."""
+    reporter = reporter or Reporter()
     try:
         if request.snapshot is not None:
             snapshot_end(request.snapshot)
+            if not request.force:
+                slips.refuse_future(request.snapshot)
         if request.wiki is not None:
             checked_wiki_name(request.wiki)
-        folders = [Path(each) for each in request.sources if not is_url(each) and Path(each).is_dir()]
-        folders = [each for each in folders if layout.is_layout(each) or not dump_files(each)]
         with drafting(home) as drafts:
-            if folders:
-                snapshot, loads = _register_layout(folders[0], request, drafts)
-            else:
-                snapshot, loads = _copy_wiki(request, drafts, advance)
+            snapshot, loads = _draft(home, request, drafts, reporter)
+            replaced = {wiki: each for wiki, each in read_loads(home, snapshot).items() if wiki in loads}
+            for wiki in () if request.force else replaced:
+                slips.refuse_loss(wiki, snapshot, replaced[wiki], loads[wiki], is_named=bool(request.wiki))
             commit(home, snapshot, loads)
-        for warning in (warning for each in loads.values() for warning in each.warnings):
-            warn(warning)
-        return snapshot, loads
     except BadInput as error:
         raise BadInput(f"{error}\nNothing was loaded.") from None
+    if replaced := {wiki: each for wiki, each in replaced.items() if not each.stale_since}:
+        reporter.note(f"This replaces {_described(replaced)} in snapshot {snapshot}.")
+    for wiki, each in loads.items():
+        if wiki in replaced and replaced[wiki].rows.get("logging") and not each.layout and "logging" not in each.rows:
+            reporter.warn("The earlier load had a log, and this one has none. Name all files in one command.")
+        for warning in each.warnings:
+            reporter.warn(warning)
+    return snapshot, loads
 
 
-def _register_layout(root: Path, request: Request, drafts: Path) -> tuple[str, dict[str, Load]]:
+def _draft(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
+    for source in request.sources:
+        is_folder = not is_url(source) and Path(source).is_dir()
+        if is_on_s3(source) or (is_folder and (layout.is_layout(normalised(source)) or not dump_files(Path(source)))):
+            return _register_layout(normalised(source), request, drafts)
+    return _copy_wiki(request, drafts, reporter)
+
+
+def _register_layout(root: str, request: Request, drafts: Path) -> tuple[str, dict[str, Load]]:
     if not layout.is_layout(root):
         raise BadInput(
             f"{root} is a folder without SQL files, and not in Wikimedia's layout (mediawiki/tables/…). "
@@ -69,23 +70,48 @@ def _register_layout(root: Path, request: Request, drafts: Path) -> tuple[str, d
     return snapshot, layout.register(root, snapshot, request.wiki, drafts)
 
 
-def _copy_wiki(request: Request, drafts: Path, advance: Advance) -> tuple[str, dict[str, Load]]:
-    sources = Sources(drafts, advance)
+def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
+    sources = Sources(drafts, _counting_bytes(request.sources, reporter))
     sources.read(request.sources, request.siteinfo)
     files = WikiFiles(sources, drafts)
-    files.assemble(request.wiki, request.table_prefix)
-    newest = files.draft.newest_time
-    wiki = (
-        request.wiki or files.site.wiki_db or files.database or _name_in_file(request.sources[0]) or files.site.hostname
-    )
+    files.assemble(request.wiki, request.table_prefix, request.force)
+    newest, site = files.draft.newest_time, files.site
+    wiki = request.wiki or site.wiki_db or files.database or _name_in_file(request.sources[0]) or site.hostname
     if not wiki:
         raise BadInput("The source does not tell the wiki's name. Give it with --wiki.")
     if not request.snapshot and not newest:
         raise BadInput("The source has no dated row to tell its snapshot. Give one with --snapshot.")
+    snapshot = request.snapshot or f"{newest[:4]}-{newest[4:6]}"
     rows = {table: count for table, count in files.draft.rows.items() if count}
     files.describe(checked_wiki_name(wiki))
-    made = Load(str(files.draft.folder), rows, sources=sources.names, warnings=files.warnings)
-    return request.snapshot or f"{newest[:4]}-{newest[4:6]}", {wiki: made}
+    origin = {"databases": sources.databases, "table_prefix": request.table_prefix, "site": asdict(sources.site)}
+    made = Load(
+        str(files.draft.folder), rows, sources=sources.names,
+        warnings=[*files.warnings, *slips.early_snapshot(snapshot, newest)], database=files.database or None,
+        hostname=site.hostname or wiki, article_url=site.article_url,
+        origin=origin if len(sources.databases) == len(sources.names) else None,
+    )  # fmt: skip
+    return snapshot, {wiki: made}
+
+
+def _counting_bytes(sources: list[str], reporter: Reporter) -> Advance:
+    paths = [Path(each) for each in sources if not is_url(each)]
+    files = [file for path in paths for file in (dump_files(path) if path.is_dir() else [path])]
+    read, total = 0, sum(file.stat().st_size for file in files if file.is_file())
+
+    def advance(size: int) -> None:
+        nonlocal read
+        read += size
+        reporter.step(f"{read / 1e6:,.0f} MB read", read, total)
+
+    return advance
+
+
+def _described(loads: dict[str, Load]) -> str:
+    if len(loads) > 1:
+        return counted(len(loads), "wiki")
+    ((wiki, earlier),) = loads.items()
+    return f"{wiki} ({earlier.sizes}{f', from {chr(32).join(earlier.sources)}' * bool(earlier.sources)})"
 
 
 def _name_in_file(source: str) -> str | None:

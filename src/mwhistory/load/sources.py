@@ -46,12 +46,16 @@ class Sources:
         self.xml: XmlDump | None = None
         self.sets: list[TableSet] = []
         self.names: list[str] = []
+        # The sources that are live databases, as they can be named again.
+        self.databases: list[str] = []
         self._folder = folder
         self._advance = advance
         self._tables = TableSets(folder / "tables")
 
-    def read(self, sources: list[str], siteinfo: Path | None) -> None:
-        if siteinfo:
+    def read(self, sources: list[str], siteinfo: Path | Site | None) -> None:
+        if isinstance(siteinfo, Site):
+            self.site = siteinfo
+        elif siteinfo:
             with naming(siteinfo):
                 for _, stream in members(siteinfo):
                     if recognise(stream) is not Format.SITEINFO:
@@ -67,9 +71,10 @@ class Sources:
 
     def _read_source(self, source: str) -> None:
         if is_url(source):
-            from mwhistory.database_url import parse_url, shown  # SQLAlchemy takes long to import.
+            from mwhistory.database_url import parse_url, remembered, shown  # SQLAlchemy takes long to import.
 
             self.names.append(shown(parse_url(source)))
+            self.databases.append(remembered(parse_url(source)))
             with naming(self.names[-1]):
                 return self._add(_database_rows(source))
         self.names.append(source)
@@ -112,6 +117,7 @@ class Sources:
     def _read_sqlite(self, path: Path, stream: Stream) -> None:
         with path.open("rb") as file:
             if file.read(6) == b"SQLite":
+                self.databases.append(str(path.resolve()))
                 return self._add(_database_rows(path))
         # SQLite needs a real file. It holds passwords and text, so it is unpacked outside the home.
         with tempfile.TemporaryDirectory() as folder:

@@ -12,6 +12,7 @@ from mwhistory.load.shared.site_tables import Coverage, write_site_tables
 from mwhistory.load.shared.streams import naming
 from mwhistory.load.shared.tablesets import TableSet
 from mwhistory.load.shared.writer import RawWriter
+from mwhistory.load.slips import foreign_siteinfo
 from mwhistory.load.sources import Sources
 from mwhistory.load.xml import parts
 from mwhistory.load.xml.catching_up import catch_up_pages, catch_up_users
@@ -35,7 +36,7 @@ class WikiFiles:
         self.draft = RawWriter(self.folder / "wiki")
         self._tables: set[str] = set()
 
-    def assemble(self, wiki: str | None, table_prefix: str | None) -> None:
+    def assemble(self, wiki: str | None, table_prefix: str | None, force: bool) -> None:
         sets, xml = self.sources.sets, self.sources.xml
         with naming(" + ".join(self.sources.names)):
             own = families.choose_wiki(sets, table_prefix, [each for each in (wiki, self.site.wiki_db) if each])
@@ -55,6 +56,7 @@ class WikiFiles:
                 self._join_pages(drafts, page_tables)
                 self._check_tables()
             drafts.show(self.draft)
+            self.warnings += foreign_siteinfo(self.sources.site, xml and xml.site, self.database, drafts, force)
             self._warn_of_gaps(drafts, own)
             self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
 

@@ -4,8 +4,9 @@ import csv
 import json
 import re
 import sys
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Any, TextIO
 
 FORMATS = ["table", "csv", "json"]
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -17,12 +18,17 @@ def counted(number: int | None, noun: str, plural: str = "") -> str:
     return f"{number or 0:,} {noun if number == 1 else plural or f'{noun}s'}"
 
 
+def in_bytes(size: int) -> str:
+    unit = min(max(len(str(size)) - 1, 3) // 3, 4)
+    return f"{size / 1000**unit:.1f} {' kMGT'[unit]}B"
+
+
 def printable(text: str) -> str:
     """A wiki's text must not steer the terminal."""
     return CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def show(kind: str, names: list[str], records: list[dict[str, Any]], table: Callable[[Any], None]) -> None:
+def show(kind: str, names: list[str], records: Iterable[dict[str, Any]], table: Callable[[Any], None]) -> None:
     if kind == "json":
         print_json(records)
     elif kind == "csv":
@@ -31,13 +37,17 @@ def show(kind: str, names: list[str], records: list[dict[str, Any]], table: Call
         table(records)
 
 
-def print_json(records: list[dict[str, Any]]) -> None:
-    print(json.dumps(records, indent=1, ensure_ascii=False))
+def print_json(records: Iterable[dict[str, Any]]) -> None:
+    start = "[\n"
+    for record in records:
+        print(start + json.dumps([record], indent=1, ensure_ascii=False, default=_plain)[2:-2], end="")
+        start = ",\n"
+    print("[]" if start == "[\n" else "\n]")
 
 
-def print_csv(names: list[str], records: list[dict[str, Any]]) -> None:
-    writer = csv.writer(sys.stdout)
-    writer.writerow(names)
+def print_csv(names: list[str], records: Iterable[dict[str, Any]], file: TextIO | None = None) -> None:
+    writer = csv.writer(file or sys.stdout)
+    writer.writerow(map(_cell, names))
     writer.writerows([_cell(record[name]) for name in names] for record in records)
 
 
@@ -56,9 +66,13 @@ def print_table(header: list[str], rows: list[list[Any]]) -> None:
         )
 
 
+def _plain(value: Any) -> float | str:
+    return float(value) if isinstance(value, Decimal) else str(value)
+
+
 def _text(value: Any) -> str:
-    if isinstance(value, dict):
-        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(each, dict) for each in value)):
+        return json.dumps(value, ensure_ascii=False, default=_plain)
     if isinstance(value, list):
         return ",".join(map(str, value))
     return str(value).lower() if isinstance(value, bool) else "" if value is None else str(value)
@@ -66,4 +80,4 @@ def _text(value: Any) -> str:
 
 def _cell(value: Any) -> str:
     text = _text(value)
-    return f"'{text}" if FORMULA.match(text) else text
+    return f"'{text}" if not isinstance(value, float) and FORMULA.match(text) else text

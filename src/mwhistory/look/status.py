@@ -3,15 +3,70 @@
 from typing import Any
 
 from mwhistory.home import Home
-from mwhistory.load.loads import folders_of, read_loads
-from mwhistory.publish.publications import find_publication
+from mwhistory.load.loads import Load, folders_of, read_loads
+from mwhistory.look.formats import in_bytes, print_table, printable
+from mwhistory.publish.publications import damage_to_snapshot, find_publication
 from mwhistory.publish.verdicts import find_verdict
-from mwhistory.times import snapshot_order
+from mwhistory.storage import is_remote
+
+WIKIS_LISTED = 20
 
 
 def snapshot_statuses(home: Home) -> list[dict[str, Any]]:
-    snapshots = {*home.snapshots("loads"), *home.snapshots("published")}
-    return [_status(home, snapshot) for snapshot in sorted(snapshots, key=snapshot_order)]
+    return [_status(home, snapshot) for snapshot in home.all_snapshots()]
+
+
+def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
+    """A cluster's storage is asked only if `is_thorough`."""
+    of_home = {"disk_bytes": home.disk_bytes(), "running": home.holder()}
+    statuses = snapshot_statuses(home)
+    for each in statuses:
+        publication = find_publication(home, each["snapshot"])
+        is_near = not publication or not any(map(is_remote, publication.parts.values()))
+        damage = damage_to_snapshot(home, each["snapshot"], is_thorough) if is_thorough or is_near else ()
+        each |= {"damage": list(damage), **of_home}
+    return statuses
+
+
+def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool) -> None:
+    if holder := home.holder():
+        print(printable(f"Running now: {holder}."))
+    if not statuses:
+        return print("Nothing is loaded. Run `mwhistory run DUMP`, or `mwhistory demo` for the sample.")
+    print(f"{'The sample, in' if home.is_sample else 'In'} {home.root}, {in_bytes(statuses[0]['disk_bytes'])} on disk:")
+    rows, sources = [], []
+    for each in statuses:
+        wikis = ", ".join(each["wiki_db"]) if len(each["wiki_db"]) <= 4 else f"{len(each['wiki_db'])} wikis"
+        rows += [[each["snapshot"], each["status"], wikis, each["why"][0]]]
+        rows += [["", "", "", line] for line in each["why"][1:]]
+        for wiki in each["wikis"][:WIKIS_LISTED]:
+            stale = f" (stale: read for {wiki['stale_since']})" * bool(wiki["stale_since"])
+            sources.append([each["snapshot"], wiki["wiki_db"], wiki["sizes"], " ".join(wiki["sources"]) + stale])
+        if (more := len(each["wikis"]) - WIKIS_LISTED) > 0:
+            sources.append([each["snapshot"], f"{more:,} more", "see --format json", ""])
+    print_table(["snapshot", "status", "wikis", "why"], rows)
+    if sources:
+        print()
+        print_table(["snapshot", "wiki", "loaded", "source"], sources)
+    for each in statuses:
+        for line in [f"warning: {each['snapshot']}, {warning}" for warning in each["warnings"]] + each["damage"]:
+            print(printable(line))
+    if is_verified and not any(each["damage"] for each in statuses):
+        print("Every stored file is whole.")
+
+
+def _wiki(wiki: str, load: Load) -> dict[str, Any]:
+    return {
+        "wiki_db": wiki,
+        "sources": load.sources,
+        "sizes": load.sizes,
+        "revisions": load.revisions,
+        "pages": load.rows.get("page"),
+        "log_entries": load.rows.get("logging"),
+        "accounts": load.rows.get("user"),
+        "warnings": load.warnings,
+        "stale_since": load.stale_since,
+    }
 
 
 def _status(home: Home, snapshot: str) -> dict[str, Any]:
@@ -43,4 +98,5 @@ def _status(home: Home, snapshot: str) -> dict[str, Any]:
         "is_published": bool(publication),
         "why": why,
         "warnings": [f"{wiki}: {warning}" for wiki, load in loads.items() for warning in load.warnings],
+        "wikis": [_wiki(wiki, load) for wiki, load in loads.items()],
     }

@@ -1,6 +1,5 @@
 """What `load` and `build` say when they are done."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from mwhistory.load.loads import Load
@@ -18,15 +17,7 @@ def load_line(snapshot: str, loads: dict[str, Load]) -> str:
     wiki, first = next(iter(loads.items()))
     if first.layout:
         return f"Registered {counted(len(loads), 'wiki')} in snapshot {snapshot}, to be read in place."
-    return f"Loaded {wiki} into snapshot {snapshot}: {load_sizes(first)}."
-
-
-def load_sizes(load: Load) -> str:
-    if load.layout:
-        return "read in place"
-    rows = Counter(load.rows)
-    entries = counted(rows["logging"], "log entry", "log entries")
-    return f"{counted(load.revisions, 'revision')}, {counted(rows['page'], 'live page')}, {entries}"
+    return f"Loaded {wiki} into snapshot {snapshot}: {first.sizes}."
 
 
 def build_lines(published: Published) -> Iterator[str]:

@@ -1,67 +1,131 @@
-"""Copies a published snapshot out of the warehouse."""
+"""Copies a published snapshot out of the home."""
 
+import json
+import re
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
-from pyarrow import fs
-
-from mwhistory.durable import unique_name
+from mwhistory import storage
+from mwhistory.durable import require_replaceable, unique_name, writing_to
+from mwhistory.embedded.sql import literal, quoted
 from mwhistory.errors import BadInput
-from mwhistory.publish.publications import DATASETS, FilesGone, is_remote
+from mwhistory.load.request import Reporter
+from mwhistory.publish.manifest import OWN_MARK, manifest_of
+from mwhistory.publish.publications import DATASETS, refuse_damage
 from mwhistory.publish.reader import Published
 from mwhistory.publish.tsv import write_wiki
 
-Step = Callable[[str, int, int], None]
+PARQUET_FILE = r"part-\d{5}\.parquet"
 
 
-def export_parquet(published: Published, folder: Path, step: Step) -> None:
-    """One folder for each dataset. The files are the audited ones, byte for byte."""
-    targets = [folder / dataset for dataset in DATASETS]
-    with _replacing_folders(targets, "part-*.parquet") as drafts:
-        for done, (dataset, draft) in enumerate(zip(DATASETS, drafts, strict=True), 1):
-            location = published.publication.location(published.home, dataset)
-            system, path = fs.FileSystem.from_uri(location) if is_remote(location) else (fs.LocalFileSystem(), location)
-            listed = system.get_file_info(fs.FileSelector(path, allow_not_found=True))
-            if not (files := sorted(each.path for each in listed if each.path.endswith(".parquet"))):
-                raise FilesGone(dataset, location)
-            for number, file in enumerate(files):
-                with system.open_input_file(file) as source, (draft / f"part-{number:05}.parquet").open("wb") as copy:
-                    shutil.copyfileobj(source, copy)
-            step(dataset, done, len(DATASETS))
+@dataclass
+class Export:
+    published: Published
+    folder: Path
+    wiki: str | None
+    force: bool
+    reporter: Reporter
 
-
-def export_tsv(published: Published, folder: Path, step: Step) -> None:
-    """Wikimedia's public dump: one folder for each wiki, under the snapshot's."""
-    wikis = published.publication.wikis
-    with _replacing_folders([folder / published.publication.snapshot / wiki for wiki in wikis], "*.tsv.bz2") as drafts:
-        for done, (wiki, draft) in enumerate(zip(wikis, drafts, strict=True), 1):
-            write_wiki(published, wiki, draft)
-            step(wiki, done, len(wikis))
-
-
-@contextmanager
-def _replacing_folders(targets: list[Path], own_files: str) -> Iterator[list[Path]]:
-    """An earlier export is replaced once the new one is complete. Nobody else's files are ever removed."""
-    for target in targets:
-        if target.is_file() or any(not path.match(own_files) for path in target.glob("[!.]*")):
-            raise BadInput(
-                f"{target} holds something other than an earlier export. Choose another folder, or empty it."
-            )
-    scratch = targets[0].parent / f".export-{unique_name()}"
-    try:
-        drafts = [scratch / target.name for target in targets]
-        for draft in drafts:
-            draft.mkdir(parents=True)
-        yield drafts
-        for draft, target in zip(drafts, targets, strict=True):
-            target.mkdir(exist_ok=True)
-            for earlier in target.glob(own_files):
+    def write(self, kind: str) -> None:
+        """An earlier export is replaced once the new one is complete. Nobody else's files are ever removed."""
+        published, datasets = self.published, ["mediawiki_history"] if kind == "tsv" else DATASETS
+        wikis = [published.wiki(self.wiki)] if self.wiki else published.publication.wikis
+        replaced = self._replaced(kind, wikis)
+        refuse_damage(published.publication.damage(published.home, datasets, is_thorough=True))
+        with self._drafting() as draft:
+            steps = wikis if kind == "tsv" else datasets
+            for done, name in enumerate(steps, 1):
+                {"parquet": self._parquet, "csv": self._csv, "tsv": self._tsv}[kind](name, draft)
+                self.reporter.step(name, done, len(steps))
+            files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
+            manifest = json.dumps(manifest_of(published, kind, wikis, datasets, files), indent=1, ensure_ascii=False)
+            files.append(self._manifest_name())
+            (draft / files[-1]).write_text(manifest + "\n", "utf-8")
+            for earlier in replaced:
                 earlier.unlink()
-            for file in draft.iterdir():
-                file.rename(target / file.name)
-    except (NotADirectoryError, FileExistsError, PermissionError) as error:
-        raise BadInput(f"Cannot write to {scratch.parent}: {error.strerror}. Choose another folder.") from None
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+            for file in files:
+                (self.folder / file).parent.mkdir(parents=True, exist_ok=True)
+                (draft / file).replace(self.folder / file)
+
+    def _replaced(self, kind: str, wikis: list[str]) -> list[Path]:
+        snapshot, found = self.published.publication.snapshot, []
+        for dataset in DATASETS if kind == "csv" else ():
+            header = ",".join(self.published.columns(dataset)[:10])
+            require_replaceable(self.folder / f"{dataset}.csv", header.encode(), self.force)
+        folders = {
+            "parquet": {self.folder / dataset: PARQUET_FILE for dataset in DATASETS},
+            "tsv": {
+                self.folder / snapshot / wiki: rf"{snapshot}\.{re.escape(wiki)}\.(all-time|[\d-]+)\.tsv\.bz2"
+                for wiki in wikis
+            },
+        }
+        for folder, own in folders.get(kind, {}).items():
+            files = list(folder.glob("[!.]*"))
+            found += (mine := [each for each in files if re.fullmatch(own, each.name)])
+            if folder.is_file() or (mine != files and not self.force):
+                raise BadInput(
+                    f"{folder} holds something other than an earlier export. Choose another folder, or write "
+                    "beside it with --force."
+                )
+        return found
+
+    def _manifest_name(self) -> Path:
+        try:
+            require_replaceable(self.folder / "manifest.json", OWN_MARK, self.force)
+        except BadInput:
+            self.reporter.warn("manifest.json is somebody else's, so the manifest is mwhistory-manifest.json.")
+            return Path("mwhistory-manifest.json")
+        return Path("manifest.json")
+
+    @contextmanager
+    def _drafting(self) -> Iterator[Path]:
+        draft = self.folder / f".export-{unique_name()}"
+        try:
+            with writing_to(self.folder):
+                draft.mkdir(parents=True)
+                yield draft
+        except (NotADirectoryError, FileExistsError, PermissionError) as error:
+            raise BadInput(f"Cannot write to {self.folder}: {error.strerror}. Choose another folder.") from None
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+    def _parquet(self, dataset: str, draft: Path) -> None:
+        """Unless rows are left out, the files are the audited ones, byte for byte."""
+        (folder := draft / dataset).mkdir()
+        if self.wiki or self.published.is_public:
+            return self._copy(dataset, "*", folder / "part-00000.parquet", "format parquet, compression zstd")
+        location = self.published.publication.location(self.published.home, dataset)
+        for number, file in enumerate(each for each in storage.files_under(location) if each.name.endswith(".parquet")):
+            with storage.reading(file.location) as source, (folder / f"part-{number:05}.parquet").open("wb") as copy:
+                shutil.copyfileobj(source, copy)
+
+    def _csv(self, dataset: str, draft: Path) -> None:
+        columns = self.published.records(f"describe {dataset}")
+        fields = ", ".join(_csv_field(quoted(each["column_name"]), each["column_type"]) for each in columns)
+        self._copy(dataset, fields, draft / f"{dataset}.csv", "format csv, header")
+
+    def _tsv(self, wiki: str, draft: Path) -> None:
+        (folder := draft / self.published.publication.snapshot / wiki).mkdir(parents=True)
+        write_wiki(self.published, wiki, folder)
+
+    def _copy(self, dataset: str, fields: str, file: Path, options: str) -> None:
+        rows = f"select {fields} from {dataset}"
+        if self.wiki and dataset == "mediawiki_history_reduced":
+            rows += f" where project = {literal(self.published.project(self.wiki))}"
+        elif self.wiki:
+            rows += f" where wiki_db = {literal(self.wiki)}"
+        self.published.execute(f"copy ({rows}) to {literal(str(file.resolve()))} ({options})").fetchall()
+
+
+def _csv_field(name: str, kind: str) -> str:
+    """As the commands print CSV: lists joined by commas, maps as JSON, and no text that a spreadsheet would run."""
+    if kind.startswith("MAP"):
+        return f"to_json({name}) as {name}"
+    if not kind.startswith("VARCHAR"):
+        return name
+    text = f"array_to_string({name}, ',')" if kind.endswith("[]") else name
+    is_formula = rf"regexp_matches({text}, '^[-+=@\t\r]') and not regexp_matches({text}, '^[-+][\d.]+$')"
+    return f"if({is_formula}, chr(39) || {text}, {text}) as {name}"

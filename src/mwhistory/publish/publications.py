@@ -1,10 +1,14 @@
 """A publication is one JSON record that points at audited files. Replacing it is what publishes a snapshot."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
-from mwhistory.load.loads import Load, folders_of
+from mwhistory.inventory import Inventory, faults_in
+from mwhistory.load.loads import Load, damage_to_loads, folders_of
+from mwhistory.storage import is_remote
 from mwhistory.times import snapshot_end, snapshot_order
 
 DATASETS = [
@@ -14,6 +18,7 @@ DATASETS = [
     "mediawiki_history_reduced",
     "mediawiki_history_errors",
 ]
+ABOUT = ("sources", "warnings", "hostname", "article_url", "stale_since")
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,9 @@ class Publication:
     accepted_reason: str | None = None
     # The folders of the publication that this one replaced. They stay, because a reader may be in the middle of them.
     replaced: list[str] = field(default_factory=list)
+    files: dict[str, Inventory] = field(default_factory=dict)
+    # What each wiki's load said of itself, by the names of `ABOUT`.
+    about: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def save(self, home: Home) -> None:
         home.write("published", self.snapshot, asdict(self))
@@ -39,14 +47,22 @@ class Publication:
     def is_of(self, loads: dict[str, Load]) -> bool:
         return self.loads == folders_of(loads)
 
+    def damage(self, home: Home, parts: Iterable[str], is_thorough: bool = False) -> Iterator[str]:
+        again = f"mwhistory build --snapshot {self.snapshot}{' --accept REASON' * bool(self.accepted_reason)}"
+        for part in parts:
+            for fault in faults_in(self.location(home, part), self.files.get(part), is_thorough):
+                yield f"{fault}. Restore it, or build {part} anew: {again}"
 
-class FilesGone(Failure):
-    def __init__(self, part: str, location: str) -> None:
-        super().__init__(f"The files of {part} are gone from {location}. Restore them, or run `mwhistory build` again.")
+
+def refuse_damage(damage: Iterable[str]) -> None:
+    if first := next(iter(damage), None):
+        raise Failure(first)
 
 
-def is_remote(location: str) -> bool:
-    return "://" in location
+def damage_to_snapshot(home: Home, snapshot: str, is_thorough: bool) -> Iterator[str]:
+    yield from damage_to_loads(home, snapshot, is_thorough)
+    if publication := find_publication(home, snapshot):
+        yield from publication.damage(home, publication.parts, is_thorough)
 
 
 def absolute(home: Home, location: str) -> str:

@@ -1,45 +1,91 @@
 """A published snapshot in DuckDB. It takes no lock, so it works while a build runs."""
 
-import glob
-from pathlib import Path
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import duckdb
+import pyarrow.parquet as pq
 
-from mwhistory.errors import BadInput
+from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder
+from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
+from mwhistory.load.loads import read_loads
 from mwhistory.namespaces import Namespace
-from mwhistory.publish.publications import FilesGone, Publication, chosen_publication, is_remote
+from mwhistory.publish.publications import ABOUT, Publication, chosen_publication, refuse_damage
+from mwhistory.storage import is_remote, reaching
 
 Record = dict[str, Any]
 
+# A visitor sees neither the summaries of deleted revisions nor that a suppressed page ever was.
+FOR_VISITORS = {
+    "mediawiki_history": """
+        select * replace (if(revision_is_deleted_by_page_deletion, null, event_comment) as event_comment)
+        from ({}) where event_entity = 'user' or page_title is not null
+    """,
+    "mediawiki_page_history": "select * from ({}) where page_title is not null",
+}
+
 
 class Published:
-    def __init__(self, home: Home, publication: Publication) -> None:
+    def __init__(self, home: Home, publication: Publication, is_public: bool = False) -> None:
         self.home = home
         self.publication = publication
+        self.is_public = is_public
+        # DuckDB then opens no file itself.
+        self.reads_through_arrow = False
         self.db = duckdb.connect(
             config={"autoinstall_known_extensions": False, "temp_directory": str(home.root / "spill")}
         )
         self.db.execute("set enable_progress_bar = false")
+        for setting, value in LIKE_SPARK.items():
+            self.db.execute(f"set global {setting} = {literal(value)}")
         self._attached: set[str] = set()
+        self._checked: set[str] = set()
 
     @classmethod
-    def open(cls, snapshot: str | None) -> "Published":
-        home = Home.from_environment().or_sample()
-        return cls(home, chosen_publication(home, snapshot))
+    def open(cls, snapshot: str | None, is_public: bool = False, home: Home | None = None) -> "Published":
+        home = (home or Home.from_environment()).or_sample()
+        return cls(home, chosen_publication(home, snapshot), is_public)
 
     def execute(self, sql: str, parameters: Record | None = None) -> duckdb.DuckDBPyConnection:
         """Each part of the publication is a view of its name."""
         for part in self.publication.parts.keys() - self._attached:
-            if part in sql:
-                self._attach(part)
+            if re.search(rf"\b{part}\b", sql):
+                self.db.execute(f"create view {part} as {self.rows_of(part)}")
+                self._attached.add(part)
         return self.db.execute(sql, parameters)
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
-        result = self.execute(sql, parameters)
-        names = [column[0] for column in result.description]
-        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+        with self.explaining():
+            return records_of(self.execute(sql, parameters))
+
+    def rows_of(self, part: str) -> str:
+        """A query for a part, whose files are as long as they were."""
+        location = self.publication.location(self.home, part)
+        if part not in self._checked:
+            refuse_damage(self.publication.damage(self.home, [part]))
+            self._checked.add(part)
+        sql = of_folder(location)
+        if is_remote(location) or self.reads_through_arrow:
+            import pyarrow.dataset
+
+            with reaching(location) as (system, path):
+                self.db.register(f"files_of_{part}", pyarrow.dataset.dataset(path, filesystem=system))
+            sql = f"select * from files_of_{part}"
+        return FOR_VISITORS.get(part, "{}").format(sql) if self.is_public else sql
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Where a query fails on a damaged file, that file is named."""
+        try:
+            yield
+        except (duckdb.ParserException, duckdb.BinderException, duckdb.CatalogException, BrokenPipeError):
+            raise
+        except (duckdb.Error, OSError, ValueError):
+            refuse_damage(self.publication.damage(self.home, sorted(self._checked), is_thorough=True))
+            raise
 
     def columns(self, part: str) -> list[str]:
         return [each["column_name"] for each in self.records(f"describe {part}")]
@@ -56,14 +102,27 @@ class Published:
     def namespaces(self, wiki: str) -> list[Namespace]:
         return [Namespace._make(each) for each in self.publication.namespaces[wiki]]
 
-    def _attach(self, part: str) -> None:
-        location = self.publication.location(self.home, part)
-        if is_remote(location):
-            import pyarrow.dataset
+    def about(self, wiki: str) -> Record:
+        """Older publications record none of it, so it is taken from the wiki's load, as far as that is still there."""
+        about = self.publication.about.get(wiki) or dict.fromkeys(ABOUT) | {"sources": [], "warnings": []}
+        for snapshot in () if about["hostname"] else (self.publication.snapshot, *self.home.snapshots("loads")):
+            if load := read_loads(self.home, snapshot).get(wiki):
+                site = pq.ParquetFile(self.home.root / load.folder / "wiki.parquet").read()
+                return about | {"hostname": site["hostname"][0].as_py()}
+        return about
 
-            self.db.register(part, pyarrow.dataset.dataset(location))
-        elif any(Path(location).glob("*.parquet")):
-            self.db.read_parquet(f"{glob.escape(location)}/*.parquet", hive_partitioning=False).create_view(part)
-        else:
-            raise FilesGone(part, location)
-        self._attached.add(part)
+    def project(self, wiki: str) -> str:
+        """What the reduced dataset calls a wiki."""
+        projects = {each["wiki_db"] for each in self.records("select distinct wiki_db from reduced_metrics")}
+        by_host = re.sub(r"^www\.|\.org$", "", self.about(wiki)["hostname"] or "")
+        if not by_host and wiki not in projects and len(projects) == len(self.publication.wikis):
+            raise Failure(
+                f"The reduced rows of {wiki} cannot be told, because its load is gone from snapshot "
+                f"{self.publication.snapshot}. Load it again."
+            )
+        return by_host if wiki not in projects and by_host in projects else wiki
+
+
+def records_of(result: duckdb.DuckDBPyConnection) -> list[Record]:
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

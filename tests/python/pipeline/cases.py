@@ -13,4 +13,4 @@ def load_cases(home, snapshot):
     for name, case in CASES.items():
         files = [str(FOLDER / name / each) for each in case["load"] if each != "--siteinfo"]
         siteinfo = Path(files.pop()) if "--siteinfo" in case["load"] else None
-        load(home, Request(files, name, snapshot, siteinfo), warn=lambda warning: None)
+        load(home, Request(files, name, snapshot, siteinfo))

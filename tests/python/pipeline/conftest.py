@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 from random import Random
 
 import pyarrow as pa
@@ -92,7 +93,7 @@ def load_many(home, folder, story, snapshot="2024-12"):
         (folder / name).write_text(text)
         load(home, Request([str(folder / name)], name, snapshot))
     inputs.write_wiki(folder / "layout", "layoutwiki", inputs.as_arrow(story.tables()), snapshot=snapshot)
-    central = table_folder(folder / "layout", "localuser", snapshot) / "wiki_db=centralauth"
+    central = Path(table_folder(folder / "layout", "localuser", snapshot), "wiki_db=centralauth")
     central.mkdir(parents=True)
     pq.write_table(pa.table({"lu_wiki": ["layoutwiki"], "lu_local_id": [1], "lu_global_id": [900]}), central / "part")
     load(home, Request([str(folder / "layout")]))

@@ -5,15 +5,18 @@ import io
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
+from itertools import chain
 from pathlib import Path
 
 from mwhistory.errors import BadInput
 from mwhistory.load.loads import Load
 from mwhistory.load.shared.site_tables import Coverage, checked_wiki_name, write_site_tables
 from mwhistory.load.shared.siteinfo import Site
-from mwhistory.load.shared.streams import members, naming
+from mwhistory.load.shared.streams import decoded, naming
 from mwhistory.load.shared.writer import RawWriter
 from mwhistory.namespaces import Namespace
+from mwhistory.storage import Stored, files_under, folder_names, reading
 from mwhistory.times import snapshot_order
 
 PUBLIC = [
@@ -41,45 +44,52 @@ MAP_COLUMNS = {
 MAGIC = {b"PAR1": "parquet", b"Obj\x01": "avro"}
 
 
-def is_layout(path: Path) -> bool:
-    return (path / "mediawiki").is_dir() or (path / "mediawiki_private").is_dir()
+def is_layout(root: str) -> bool:
+    return bool({"mediawiki", "mediawiki_private"} & {*folder_names(root)})
 
 
-def table_folder(root: Path, table: str, snapshot: str) -> Path:
-    return root / FOLDERS[table] / f"snapshot={snapshot}"
+def table_folder(root: str | Path, table: str, snapshot: str) -> str:
+    return f"{root}/{FOLDERS[table]}/snapshot={snapshot}"
 
 
-def data_files(folder: Path) -> Iterator[Path]:
-    """The files that Spark reads: it skips those whose names start with _ or a dot."""
-    return (path for path in sorted(folder.glob("[!_.]*")) if path.is_file())
+def files_by_wiki(root: str, table: str, snapshot: str) -> dict[str, list[Stored]]:
+    start, found = f"{table_folder(root, table, snapshot)}/wiki_db=", defaultdict(list)
+    for file in files_under(table_folder(root, table, snapshot)):
+        if file.folder.startswith(start) and "/" not in (wiki := file.folder.removeprefix(start)):
+            found[wiki].append(file)
+    return dict(found)
 
 
-def file_format(path: Path) -> str:
-    with path.open("rb") as file:
+@cache
+def file_format(stored: Stored) -> str:
+    with reading(stored.location) as file:
         kind = MAGIC.get(file.read(4))
-        if kind == "parquet":
-            file.seek(-4, io.SEEK_END)
-            kind = kind if file.read(4) == b"PAR1" else None
+        if kind == "parquet" and file.read_at(4, stored.size - 4) != b"PAR1":
+            kind = None
     if kind is None:
-        raise BadInput(f"{path} is cut short, or is neither Avro nor Parquet. Copy it again.")
+        raise BadInput(f"{stored.location} is cut short, or is neither Avro nor Parquet. Copy it again.")
     return kind
 
 
-def latest_snapshot(root: Path) -> str:
-    found = [path.name.removeprefix("snapshot=") for path in root.glob("mediawiki/tables/*/snapshot=*")]
-    if not found:
+def snapshots_in(root: str) -> set[str]:
+    names = {name for table in PUBLIC for name in folder_names(f"{root}/{FOLDERS[table]}")}
+    return {name.removeprefix("snapshot=") for name in names if name.startswith("snapshot=")}
+
+
+def latest_snapshot(root: str) -> str:
+    if not (found := snapshots_in(root)):
         raise BadInput(f"{root} has no mediawiki/tables/<table>/snapshot=YYYY-MM folder. Check the path.")
     return max(found, key=snapshot_order)
 
 
-def register(root: Path, snapshot: str, only: str | None, drafts: Path) -> dict[str, Load]:
-    if not any(table_folder(root, table, snapshot).is_dir() for table in FOLDERS):
+def register(root: str, snapshot: str, only: str | None, drafts: Path) -> dict[str, Load]:
+    if snapshot not in snapshots_in(root):
         raise BadInput(f"{root} has no snapshot {snapshot}. Its latest is {latest_snapshot(root)}.")
     wikis_by_table = {table: _wikis(root, table, snapshot) for table in FOLDERS}
     wikis = wikis_by_table["revision"] | wikis_by_table["page"]
     if only and only not in wikis:
         raise BadInput(f"{root} has no wiki {only} in snapshot {snapshot}. Check --wiki, or leave it out to load all.")
-    sites = _namespace_map(root / "mediawiki/project_namespace_map" / f"snapshot={snapshot}")
+    sites = _namespace_map(f"{root}/mediawiki/project_namespace_map/snapshot={snapshot}")
     loads = {}
     for wiki in sorted({only} if only else wikis):
         for table in ("revision", "page"):
@@ -97,35 +107,36 @@ def register(root: Path, snapshot: str, only: str | None, drafts: Path) -> dict[
         site, writer = sites.get(wiki, Site()), RawWriter(drafts / checked_wiki_name(wiki))
         write_site_tables(writer, site, Coverage(has_blocks=False))
         writer.close()
-        loads[wiki] = Load(str(writer.folder), layout=str(root.resolve()), sources=[str(root)], warnings=warnings)
+        loads[wiki] = Load(
+            str(writer.folder), layout=root, sources=[root], warnings=warnings, hostname=site.hostname,
+            article_url=site.hostname and f"https://{site.hostname}/wiki/$1",
+        )  # fmt: skip
     return loads
 
 
-def _wikis(root: Path, table: str, snapshot: str) -> set[str]:
-    folder = table_folder(root, table, snapshot)
-    files = [path for wiki in folder.glob("wiki_db=*") for path in data_files(wiki)]
-    if not files and table not in OPTIONAL:
+def _wikis(root: str, table: str, snapshot: str) -> set[str]:
+    found = files_by_wiki(root, table, snapshot)
+    if not found and table not in OPTIONAL:
+        folder = table_folder(root, table, snapshot)
         raise BadInput(
             f"{root} lacks the table `{table}` for snapshot {snapshot}: {folder} is missing or empty. Import it."
         )
-    for path in files:
-        file_format(path)
-    return {path.parent.name.removeprefix("wiki_db=") for path in files}
+    for file in chain(*found.values()):
+        file_format(file)
+    return set(found)
 
 
-def _namespace_map(folder: Path) -> dict[str, Site]:
-    files = list(data_files(folder))
-    if not files:
+def _namespace_map(folder: str) -> dict[str, Site]:
+    if not (files := files_under(folder)):
         raise BadInput(
             f"The namespace map is missing: {folder} has no file. Import project_namespace_map for this snapshot."
         )
     sites: defaultdict[str, Site] = defaultdict(Site)
-    for path in files:
-        with naming(path):
-            for _, stream in members(path):
-                for hostname, wiki, namespace in _map_rows(stream.read()):
-                    sites[wiki].hostname = hostname
-                    sites[wiki].namespaces.append(namespace)
+    for stored in files:
+        with naming(stored.location), reading(stored.location) as file:
+            for hostname, wiki, namespace in _map_rows(decoded(iter([file.read()])).read()):
+                sites[wiki].hostname = hostname
+                sites[wiki].namespaces.append(namespace)
     return dict(sites)
 
 

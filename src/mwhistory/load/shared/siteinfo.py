@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -26,12 +26,15 @@ class Site:
     namespaces: list[Namespace] = field(default_factory=list)
     # A regular expression for the names of temporary accounts, if the wiki states its own.
     temporary_names: str | None = None
+    # The address of a page, with $1 for its title.
+    article_url: str | None = None
+    main_page: str | None = None
 
     def completed_by(self, other: "Site") -> "Site":
         known = {each.namespace for each in self.namespaces}
         more = [each for each in other.namespaces if each.namespace not in known]
-        names = self.temporary_names or other.temporary_names
-        return Site(self.wiki_db or other.wiki_db, self.hostname or other.hostname, self.namespaces + more, names)
+        values = {each.name: getattr(self, each.name) or getattr(other, each.name) for each in fields(self)}
+        return Site(**values | {"namespaces": self.namespaces + more})
 
 
 def hostname_of(url: str | None) -> str | None:
@@ -39,6 +42,11 @@ def hostname_of(url: str | None) -> str | None:
         return urlsplit((url or "").strip()).hostname
     except ValueError:
         return None
+
+
+def article_url_of(main_page_url: str | None) -> str | None:
+    found = re.match(r"https?://[^/]+(?:.*?[?&]title=|.*?/(?:wiki|index\.php)/|.*/(?=.))", main_page_url or "")
+    return found and f"{found[0]}$1"
 
 
 def read_siteinfo(stream: Stream) -> Site:
@@ -52,12 +60,12 @@ def read_siteinfo(stream: Stream) -> Site:
     except (ValueError, RecursionError) as error:
         raise BadInput(f"is not valid JSON ({error}). {WAY_OUT}") from None
     try:
-        return _site(answer.get("query", answer))
+        return site_of(answer.get("query", answer))
     except (AttributeError, KeyError, TypeError, ValueError):
         raise BadInput(f"is JSON, but not a siteinfo with namespaces. {WAY_OUT}") from None
 
 
-def _site(query: dict[str, Any]) -> Site:
+def site_of(query: dict[str, Any]) -> Site:
     listed = query["namespaces"]
     aliases = [
         (int(each["id"]), _text(each.get("alias", each.get("*")))) for each in query.get("namespacealiases") or []
@@ -74,9 +82,12 @@ def _site(query: dict[str, Any]) -> Site:
         raise ValueError("no namespaces")
     general = query.get("general") or {}
     hostname = _text(general.get("servername") or "") or hostname_of(general.get("server") or general.get("base"))
-    return Site(
-        _text(general.get("wikiid") or "") or None, hostname, list(namespaces.values()), _temporary_names(query)
+    wiki_db, base, path, main_page = (
+        _text(general.get(name) or "") or None for name in ("wikiid", "base", "articlepath", "mainpage")
     )
+    server = re.match(r"https?://[^/]+", base or "")
+    article_url = f"{server[0]}{path}" if server and path and path.startswith("/") else article_url_of(base)
+    return Site(wiki_db, hostname, list(namespaces.values()), _temporary_names(query), article_url, main_page)
 
 
 def _temporary_names(query: dict[str, Any]) -> str | None:

@@ -79,9 +79,9 @@ def members(path: Path, advance: Advance = lambda size: None) -> Iterator[tuple[
             from mwhistory.load.shared.sevenzip import archive_members  # py7zr takes long to import.
 
             for name, chunks in archive_members(path, advance):
-                yield name, _decoded(chunks)
+                yield name, decoded(chunks)
         else:
-            yield None, _decoded(_chunks(file, advance))
+            yield None, decoded(_chunks(file, advance))
 
 
 def _chunks(file: IO[bytes], advance: Advance = lambda size: None) -> Iterator[bytes]:
@@ -99,7 +99,7 @@ def _buffered(chunks: Iterator[bytes]) -> Stream:
     return Stream(ChunkReader(chunks), 1 << 16)
 
 
-def _decoded(chunks: Iterator[bytes]) -> Stream:
+def decoded(chunks: Iterator[bytes]) -> Stream:
     stream = _buffered(chunks)
     for _ in range(MAX_COMPRESSION_LAYERS):
         head = stream.peek(8)

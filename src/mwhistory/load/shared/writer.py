@@ -1,6 +1,7 @@
 """Writes one wiki's raw tables, a batch at a time."""
 
 import shutil
+import time
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -12,9 +13,12 @@ import pyarrow.parquet as pq
 
 from mwhistory.errors import BadInput
 from mwhistory.load.shared.tables import TABLES, arrow_schema
+from mwhistory.times import DAY, to_digits
 
 MAX_FIELD_BYTES = 4 << 20
-ROW_GROUP_ROWS = 50_000
+# MediaWiki's own columns hold no more than the first. A few values may all the same.
+USUAL_FIELD_BYTES, MAX_UNUSUAL_BYTES = 64 << 10, 64 << 20
+ROW_GROUP_ROWS, ROW_GROUP_BYTES = 50_000, 32 << 20
 EVENT_TIMES = {"rev_timestamp", "ar_timestamp", "log_timestamp"}
 
 
@@ -28,22 +32,26 @@ class RawWriter:
         self._files: dict[str, pq.ParquetWriter] = {}
         self._waiting: dict[str, list[pa.Table]] = {}
         self._waiting_rows: Counter[str] = Counter()
+        self._waiting_bytes: Counter[str] = Counter()
+        self._unusual_bytes = 0
 
     def write(self, table: str, columns: Mapping[str, Any]) -> None:
         size = len(next(iter(columns.values())))
         schema = arrow_schema(table)
         arrays = [
-            _typed(columns[field.name], field) if field.name in columns else pa.nulls(size, field.type)
+            self._typed(columns[field.name], field) if field.name in columns else pa.nulls(size, field.type)
             for field in schema
         ]
         batch = pa.table(arrays, schema=schema)
         for name in EVENT_TIMES & TABLES[table].keys():
             times = batch[name].filter(pc.match_substring_regex(batch[name], r"^20\d\d(0[1-9]|1[0-2])\d{8}$"))
+            times = times.filter(pc.less(times, to_digits(int(time.time()) + DAY)))
             self.newest_time = max(self.newest_time, pc.max(times).as_py() or "")
         self.rows[table] += size
         self._waiting.setdefault(table, []).append(batch)
         self._waiting_rows[table] += size
-        if self._waiting_rows[table] >= ROW_GROUP_ROWS:
+        self._waiting_bytes[table] += batch.get_total_buffer_size()
+        if self._waiting_rows[table] >= ROW_GROUP_ROWS or self._waiting_bytes[table] >= ROW_GROUP_BYTES:
             self._flush(table)
 
     def write_rows(self, table: str, names: list[str], rows: list[Any]) -> None:
@@ -84,12 +92,21 @@ class RawWriter:
                 self.path(table), arrow_schema(table), use_dictionary=False, write_statistics=False
             )
         self._files[table].write_table(pa.concat_tables(self._waiting.pop(table)))
-        del self._waiting_rows[table]
+        del self._waiting_rows[table], self._waiting_bytes[table]
 
-
-def _typed(values: Any, field: pa.Field) -> pa.Array:
-    array = values.cast(field.type) if isinstance(values, pa.Array | pa.ChunkedArray) else pa.array(values, field.type)
-    is_text = field.type in (pa.string(), pa.binary())
-    if is_text and array.nbytes > MAX_FIELD_BYTES and (pc.max(pc.binary_length(array)).as_py() or 0) > MAX_FIELD_BYTES:
-        raise BadInput(f"has a value of {field.name} over {MAX_FIELD_BYTES >> 20} MiB, which no wiki stores.")
-    return array
+    def _typed(self, values: Any, field: pa.Field) -> pa.Array:
+        is_arrow = isinstance(values, pa.Array | pa.ChunkedArray)
+        array = values.cast(field.type) if is_arrow else pa.array(values, field.type)
+        if field.type not in (pa.string(), pa.binary()) or array.nbytes <= USUAL_FIELD_BYTES:
+            return array
+        sizes = pc.binary_length(array)
+        if (largest := pc.max(sizes).as_py() or 0) > MAX_FIELD_BYTES:
+            raise BadInput(f"has a value of {field.name} over {MAX_FIELD_BYTES >> 20} MiB, which no wiki stores.")
+        if largest > USUAL_FIELD_BYTES:
+            self._unusual_bytes += pc.sum(sizes.filter(pc.greater(sizes, USUAL_FIELD_BYTES))).as_py()
+        if self._unusual_bytes > MAX_UNUSUAL_BYTES:
+            raise BadInput(
+                f"has values of {field.name} over {USUAL_FIELD_BYTES >> 10} KiB, which MediaWiki cannot store, and "
+                f"together they pass the limit of {MAX_UNUSUAL_BYTES >> 20} MiB. Check the file."
+            )
+        return array

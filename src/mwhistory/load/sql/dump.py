@@ -12,6 +12,9 @@ from mwhistory.load.sql import literals, values
 from mwhistory.load.sql.declarations import NAME, Declaration, declared_columns, unquoted
 
 MAX_ROW_BYTES = 128 << 20
+# Blanks, comments and statements that fill no table may be this much more than half of what was read.
+MAX_FILLER_BYTES = 32 << 20
+LEAST_STATEMENT_BYTES = 64
 SMALLEST_WINDOW, LARGEST_WINDOW = 1 << 16, 1 << 20
 WAY_OUT = "Dump it again, or check the download."
 
@@ -50,15 +53,19 @@ class SqlDump:
         self._client_charset = "utf8"
         self._grammar = WITH_ESCAPES
         self._not_plain: set[str] = set()
+        self._bytes_read = self._filler_bytes = 0
 
     def __iter__(self) -> Iterator[Rows]:
         unfinished = False
         while self._fill(SMALLEST_WINDOW):
             if insert := INSERT.match(self._buffer, self._at):
+                self._count_filler(-4 * LEAST_STATEMENT_BYTES)
                 yield from self._insert(insert)
                 continue
             text = self._next_text()
+            self._count_filler(max(len(text), LEAST_STATEMENT_BYTES))
             if create := CREATE.match(text):
+                self._count_filler(-len(text) - 16 * LEAST_STATEMENT_BYTES)
                 name = unquoted(create[2])
                 self._declared[name] = declared_columns(create[3])
                 if found := identify(name, list(self._declared[name])):
@@ -137,8 +144,8 @@ class SqlDump:
     def _split(
         self, table: str, data: bytes, header: bytes, width: int, wanted: list[int]
     ) -> tuple[values.Window | literals.Window, list[pa.Array]]:
-        """The fast way, until it meets a spelling in this table that it does not know."""
-        is_plain = table not in self._not_plain and self._grammar.has_escapes
+        """The fast way, until it meets a spelling in this table that it does not know. It takes 30 times its window."""
+        is_plain = table not in self._not_plain and self._grammar.has_escapes and len(data) <= LARGEST_WINDOW
         try:
             window = values.scan(data, header) if is_plain else literals.scan(data, header, self._grammar)
             has_rows = wanted and data[: window.consumed].strip(b"; \t\r\n")
@@ -159,7 +166,19 @@ class SqlDump:
         if len(self._buffer) - self._at < size and (more := self._stream.read(max(size, LARGEST_WINDOW))):
             self._lines_before += self._buffer.count(b"\n", 0, self._at)
             self._buffer, self._at = self._buffer[self._at :] + more, 0
+            self._bytes_read += len(more)
+            sample = more[::61]
+            if len(sample.translate(None, b" \t\r\n\v\f")) * 20 < len(sample):
+                self._count_filler(len(more))
         return len(self._buffer) - self._at
+
+    def _count_filler(self, size: int) -> None:
+        self._filler_bytes = max(self._filler_bytes + size, 0)
+        if self._filler_bytes > MAX_FILLER_BYTES + self._bytes_read // 2:
+            raise BadInput(
+                f"is mostly blanks, comments or statements without rows ({self._line()}), "
+                f"past the limit of {MAX_FILLER_BYTES >> 20} MiB of them. {WAY_OUT}"
+            )
 
     def _line(self) -> str:
         line = self._lines_before + self._buffer.count(b"\n", 0, self._at) + 1

@@ -3,15 +3,19 @@
 import binascii
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 
 import pyarrow as pa
 
+from mwhistory.load.shared.writer import MAX_FIELD_BYTES
 from mwhistory.load.sql.values import Malformed
 
 ESCAPES = {b"0": b"\0", b"b": b"\b", b"n": b"\n", b"r": b"\r", b"t": b"\t", b"Z": b"\x1a", b"%": b"\\%", b"_": b"\\_"}
 WORDS = {b"NULL": None, b"\\N": None, b"TRUE": b"1", b"FALSE": b"0"}
 GAP = rb"(?:\s++|/\*.*?\*/|(?:--\s|#)[^\n]*+\n)*+"
 MAX_DEPTH = 8
+MAX_TOKENS = 100_000
+BATCH_BYTES = 1 << 20
 # Words that say how a value is to be taken, and change none of its bytes.
 QUALIFIER = re.compile(rb"_\w++|N(?=')|BINARY\b|(?:COLLATE|USING)\s+\w+|AS\s+\w+(?:\(\d+\))?|CHARACTER SET \w+", re.I)
 
@@ -46,10 +50,18 @@ class Window:
     _rows: list[bytes] = field(default_factory=list)
 
     def columns(self, width: int, wanted: list[int]) -> list[pa.Array]:
-        rows = [_fields(self._grammar.token.findall(row, 1, len(row) - 1)) for row in self._rows]
+        rows = [_fields(self._tokens(row)) for row in self._rows]
         if any(len(row) != width for row in rows):
             raise Malformed(f"a row does not have the table's {width} values")
         return [pa.array([self._value(row[index]) for row in rows], pa.binary()) for index in wanted]
+
+    def _tokens(self, row: bytes) -> list[bytes]:
+        if len(row) < MAX_TOKENS:
+            return self._grammar.token.findall(row, 1, len(row) - 1)
+        tokens = [each[1] for each in islice(self._grammar.token.finditer(row, 1, len(row) - 1), MAX_TOKENS)]
+        if len(tokens) == MAX_TOKENS:
+            raise Malformed(f"a row has more than the limit of {MAX_TOKENS:,} parts")
+        return tokens
 
     def _value(self, tokens: list[bytes]) -> bytes | None:
         tokens = [each for each in tokens if not QUALIFIER.fullmatch(each) and each not in (b"N", b"n")]
@@ -64,6 +76,8 @@ class Window:
 
     def _string(self, quoted: bytes) -> bytes:
         doubled, text = quoted[:1] * 2, quoted[1:-1]
+        if len(text) > 2 * MAX_FIELD_BYTES:
+            raise Malformed(f"a value is over the limit of {MAX_FIELD_BYTES >> 20} MiB")
         if not self._grammar.has_escapes:
             return text.replace(doubled, quoted[:1])
         return re.sub(rb"(?s)\\(.)|" + doubled, lambda found: ESCAPES.get(found[1], found[1] or quoted[:1]), text)
@@ -72,7 +86,7 @@ class Window:
 def scan(window: bytes, header: bytes, grammar: Grammar) -> Window:
     """Find the whole rows in a window that starts at a row, reading on through statements with the same header."""
     found, repeated = Window(grammar), re.compile(rb"\s*" + re.escape(header))
-    while not found.statement_ended:
+    while not found.statement_ended and found.consumed < BATCH_BYTES:
         if row := grammar.row.match(window, found.consumed):
             if found._rows and window[found.consumed - 1 : found.consumed + 1] == b")(":
                 raise Malformed("two rows have no comma between them")

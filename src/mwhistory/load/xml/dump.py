@@ -7,7 +7,7 @@ from typing import Any
 
 from mwhistory.errors import BadInput
 from mwhistory.languages import is_redirect
-from mwhistory.load.shared.siteinfo import Site, hostname_of
+from mwhistory.load.shared.siteinfo import Site, article_url_of, hostname_of
 from mwhistory.load.shared.streams import Stream
 from mwhistory.load.shared.writer import RawWriter
 from mwhistory.load.xml.characters import STAND_IN, original_bytes, readable
@@ -18,6 +18,8 @@ from mwhistory.load.xml.stream import WAY_OUT, Element, elements
 from mwhistory.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
 
 BATCH_ROWS = 5_000
+BATCH_BYTES = 16 << 20
+NAMES_REMEMBERED = 1_000
 COLUMNS = {
     "revision": (
         "rev_id rev_page rev_parent_id rev_timestamp rev_minor_edit rev_deleted rev_len rev_sha1 "
@@ -68,8 +70,11 @@ class XmlDump:
             "logitem": self._log_item,
             "siteinfo": self._site,
         }
-        root = None
-        for element in elements(stream):
+        root, flushed_at = None, 0
+        for element, position in elements(stream):
+            if position - flushed_at > BATCH_BYTES:
+                flushed_at = position
+                self._flush(*COLUMNS)
             if root is None:
                 root = element.getroottree().getroot()
                 self._xmlns, self._local_names = root.tag.removesuffix("mediawiki"), {}
@@ -80,14 +85,14 @@ class XmlDump:
             except (KeyError, TypeError, ValueError, OverflowError) as error:
                 cause = f"no <{error.args[0]}>" if isinstance(error, KeyError) else f"a malformed value ({error})"
                 raise BadInput(f"has a <{name}> (line {element.sourceline}) with {cause}. {WAY_OUT}") from None
-        for table in COLUMNS:
-            self._flush(table)
+        self._flush(*COLUMNS)
 
     def _site(self, element: Element) -> None:
         fields = self._fields(element)
         listed = [(int(each.attrib["key"]), (each.text or "").strip()) for each in element.iter("{*}namespace")]
         namespaces = [Namespace(key, name, CANONICAL_NAMES.get(key, name), key == 0) for key, name in listed]
-        site = Site(_text(fields, "dbname"), hostname_of(_text(fields, "base")), namespaces)
+        base = _text(fields, "base")
+        site = Site(_text(fields, "dbname"), hostname_of(base), namespaces, article_url=article_url_of(base))
         named = self.site.wiki_db and site.wiki_db
         mine, its = (self.site.wiki_db, site.wiki_db) if named else (self.site.hostname, site.hostname)
         if mine and its and mine != its:
@@ -192,7 +197,9 @@ class XmlDump:
         return {names.get(child.tag) or self._local_name(child.tag): child for child in element}
 
     def _local_name(self, tag: Any) -> str:
-        name = self._local_names[tag] = str(tag).removeprefix(self._xmlns)
+        name = str(tag).removeprefix(self._xmlns)
+        if len(self._local_names) < NAMES_REMEMBERED:
+            self._local_names[tag] = name
         return name
 
     def _is_new(self, table: str, number: int) -> bool:
@@ -207,12 +214,13 @@ class XmlDump:
         if len(self._rows[table]) >= BATCH_ROWS:
             self._flush(table)
 
-    def _flush(self, table: str) -> None:
-        try:
-            self._part.writer.write_rows(table, COLUMNS[table].split(), self._rows[table])
-        except OverflowError:
-            raise BadInput(f"has a number in `{table}` that does not fit in 64 bits. {WAY_OUT}") from None
-        self._rows[table] = []
+    def _flush(self, *tables: str) -> None:
+        for table in tables:
+            try:
+                self._part.writer.write_rows(table, COLUMNS[table].split(), self._rows[table])
+            except OverflowError:
+                raise BadInput(f"has a number in `{table}` that does not fit in 64 bits. {WAY_OUT}") from None
+            self._rows[table] = []
 
 
 def _is_in_place(element: Element, name: str, root: Element) -> bool:

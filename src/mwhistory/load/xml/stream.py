@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import TypeAlias
 
 from lxml import etree
@@ -12,6 +12,10 @@ from mwhistory.load.shared.streams import Stream
 from mwhistory.load.xml.characters import allowed
 
 MAX_ELEMENT_BYTES = 128 << 20
+MAX_TAGS = 100_000
+MAX_ATTRIBUTES = 2_000_000
+# A page's own fields come first, and are read at its end.
+CHILDREN_KEPT = 16
 FEED_BYTES = 1 << 16
 WAY_OUT = "Export it again, or check the download."
 # `upload` is listed only so that it is freed: it can hold a whole file.
@@ -23,13 +27,31 @@ OTHER_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf-?8)""", re.I)
 Element: TypeAlias = etree._Element
 
 
+class _Record:
+    """What the parser holds of a revision or a log item that has yet to end."""
+
+    size = tags = attributes = 0
+
+    def grow(self, chunk: bytes) -> None:
+        self.size += len(chunk)
+        self.tags += chunk.count(b"<")
+        self.attributes += min(chunk.count(b"="), (chunk.count(b'"') + chunk.count(b"'")) // 2)
+        for found, limit, what in (
+            (self.size, MAX_ELEMENT_BYTES, f"{MAX_ELEMENT_BYTES >> 20} MiB"),
+            (self.tags, MAX_TAGS, f"{MAX_TAGS:,} tags"),
+            (self.attributes, MAX_ATTRIBUTES, f"{MAX_ATTRIBUTES:,} attributes"),
+        ):
+            if found > limit:
+                raise BadInput(f"has an element of over {what}, which is the limit: no wiki holds one. {WAY_OUT}")
+
+
 def root_tag(head: bytes) -> bytes:
     """The start of a document from its first tag on."""
     return PROLOG.sub(b"", head, count=1)
 
 
-def elements(stream: Stream) -> Iterator[Element]:
-    """Each siteinfo, revision, page and logitem once it has ended. Its content is freed after its turn."""
+def elements(stream: Stream) -> Iterator[tuple[Element, int]]:
+    """Each siteinfo, revision, page and logitem once it has ended, and the bytes read. It is freed after its turn."""
     # The stream is UTF-8 by now, even if its declaration says UTF-16.
     head = WIDE_DECLARATION.sub(b"", stream.read(FEED_BYTES).lstrip())
     if root_tag(head).startswith(b"<!"):
@@ -39,17 +61,20 @@ def elements(stream: Stream) -> Iterator[Element]:
         remove_comments=True, remove_pis=True, collect_ids=False,
     )  # fmt: skip
     chunks: Iterator[bytes] = chain([head], iter(lambda: stream.read(FEED_BYTES), b""))
-    pending = 0
+    record, position = _Record(), 0
     try:
         for chunk in chunks if OTHER_ENCODING.match(head) else allowed(chunks):
             parser.feed(chunk)
-            pending += len(chunk)
+            position += len(chunk)
+            has_ended = False
             for _, element in parser.read_events():
-                pending = 0
-                yield element
+                has_ended = has_ended or len(list(islice(element.iterancestors(), 3))) < 3
+                yield element, position
                 _free(element)
-            if pending > MAX_ELEMENT_BYTES:
-                raise BadInput(f"has an element of over {MAX_ELEMENT_BYTES >> 20} MiB, which no wiki holds. {WAY_OUT}")
+            if has_ended:
+                record = _Record()
+            else:
+                record.grow(chunk)
     except etree.XMLSyntaxError as error:
         raise BadInput(f"is not well-formed XML: {error.msg}. {WAY_OUT}") from None
     try:
@@ -61,5 +86,9 @@ def elements(stream: Stream) -> Iterator[Element]:
 def _free(element: Element) -> None:
     # The element itself stays until the next of its kind has ended: the parser may still point at it.
     previous, parent = element.getprevious(), element.getparent()
-    if previous is not None and parent is not None and previous.tag == element.tag:
+    if previous is None or parent is None:
+        return
+    if previous.tag == element.tag:
         parent.remove(previous)
+    else:
+        del parent[CHILDREN_KEPT : parent.index(element)]

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
-DAY = 86_400
+from mwhistory.times import DAY
+
 LAST_SECOND = 253_402_300_799  # of the year 9999
 SATURDAY = 5
 

@@ -3,9 +3,9 @@
 from math import inf
 
 from mwhistory.reconstruct.users.evidence import Account, UserEvent
+from mwhistory.times import DAY
 
 # Before renames moved the pages themselves, people did so by hand, about then.
-DAY = 86_400
 
 
 def first_logged_uses(renames: list[UserEvent]) -> dict[str | None, int]:

@@ -20,7 +20,8 @@
         {% do columns.update({name: column.description}) %}
     {% endfor %}
     {% do return({
-        'description': model.description if config.persist_relation_docs() else '', 'column_descriptions': columns
+        'description': model.description if config.persist_relation_docs() else '', 'column_descriptions': columns,
+        'is_incremental': config.get('materialized') == 'incremental',
     }) %}
 {% endmacro %}
 

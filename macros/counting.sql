@@ -1,0 +1,28 @@
+{# What Wikistats counts, over the columns of mediawiki_history. The reduced dataset and the overview share it. #}
+{% macro is_live_event() -%}
+    (revision_is_deleted_by_page_deletion is not true and not (event_entity = 'page' and page_is_deleted))
+{%- endmacro %}
+
+
+{# A page is new at its first edit. #}
+{% macro counted_at() -%}
+    if(event_entity = 'page' and event_type = 'create', coalesce(page_first_edit_timestamp, event_timestamp), event_timestamp)
+{%- endmacro %}
+
+
+{% macro editor_name() -%}
+    coalesce(event_user_text, event_user_text_historical)
+{%- endmacro %}
+
+
+{% macro editor_type() -%}
+    case
+        when event_user_is_anonymous or event_user_is_temporary then 'anonymous'
+        when array_contains(coalesce(event_user_is_bot_by, event_user_is_bot_by_historical), 'group') then 'group_bot'
+        when array_contains(coalesce(event_user_is_bot_by, event_user_is_bot_by_historical), 'name') then 'name_bot'
+        else 'user'
+    end
+{%- endmacro %}
+
+
+{% macro edits_to_be_active() %}5{% endmacro %}

@@ -1,0 +1,57 @@
+"""The commands that open a published snapshot to a browser and to SQL."""
+
+import signal
+
+import click
+
+from mwhistory.cli.options import format_option, host_option, port_option, public_option, published_option
+from mwhistory.home import Home
+from mwhistory.look.formats import print_table, show
+
+THREADS = 8
+
+
+@click.command()
+@port_option(8640)
+@host_option
+@public_option
+def serve(port: int, host: str, public: bool) -> None:
+    """Explore the latest published snapshot in a browser. A newer one is picked up by itself.
+
+    \b
+    Example:
+      mwhistory serve --port 8640
+    """
+    from mwhistory.cli.terminal import Progress
+    from mwhistory.listening import listen
+    from mwhistory.web.app import create_app
+    from mwhistory.web.latest import Latest
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with Latest(Home.from_environment(), public) as latest:
+        listener, url = listen(create_app(latest, host), host, port, THREADS)
+        with Progress("Indexing") as progress:
+            published = latest.start(progress).published
+        snapshot = f"snapshot {published.publication.snapshot}{' of the sample' * published.home.is_sample}"
+        click.echo(f"Serving on {url} until Ctrl-C: {snapshot}.")
+        listener.run()
+
+
+@click.command()
+@click.argument("query", default="-")
+@published_option
+@format_option
+def sql(query: str, snapshot: str | None, kind: str) -> None:
+    """Query the datasets, the wikistats_* models and the analyses in DuckDB's SQL. It can change nothing.
+
+    QUERY is the text or a file. Without it, standard input is read. `show tables` lists what there is.
+
+    \b
+    Example:
+      mwhistory sql "select wiki_db, count(*) from mediawiki_history group by all"
+    """
+    from mwhistory.look.sql import answering, query_text
+    from mwhistory.publish.reader import Published
+
+    with answering(Published.open(snapshot), query_text(query)) as (names, records):
+        show(kind, names, records, lambda rows: print_table(names, [list(each.values()) for each in rows]))

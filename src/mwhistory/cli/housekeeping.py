@@ -1,0 +1,68 @@
+"""The commands that tell what a home holds, and free its space."""
+
+import sys
+
+import click
+
+from mwhistory.cli.options import format_option, keep_option
+from mwhistory.errors import BadInput, Failure
+from mwhistory.home import Home
+from mwhistory.look.formats import counted, in_bytes, printable, show
+
+STATUS_COLUMNS = "snapshot status wiki_db is_published why warnings wikis damage disk_bytes running"
+
+
+@click.command()
+@click.option("--verify", is_flag=True, help="Read every stored file against its checksum. Damage exits 1.")
+@format_option
+def status(verify: bool, kind: str) -> None:
+    """Show what is loaded, published or refused and why, each wiki's source, the disk used, and any running build.
+
+    \b
+    Example:
+      mwhistory status --verify --format json
+    """
+    from mwhistory.look.status import home_statuses, print_statuses
+
+    home = Home.from_environment().or_sample()
+    statuses = home_statuses(home, verify)
+    records = [each | {"why": "; ".join(each["why"])} for each in statuses]
+    show(kind, STATUS_COLUMNS.split(), records, lambda _: print_statuses(home, statuses, verify))
+    if verify and (damage := [line for each in statuses for line in each["damage"]]):
+        raise Failure(f"{counted(len(damage), 'fault')} found. The first: {damage[0]}")
+
+
+@click.command()
+@click.option("--wiki", metavar="DB", help="Remove this wiki from every snapshot.")
+@click.option("--snapshot", metavar="S", help="Remove this snapshot.")
+@keep_option
+@click.option("--yes", "-y", is_flag=True, help="Do not ask.")
+def remove(wiki: str | None, snapshot: str | None, keep: int | None, yes: bool) -> None:
+    """Remove a wiki, a snapshot or all older snapshots, as loaded and as published, and free the space.
+
+    \b
+    Example:
+      mwhistory remove --keep 3 --yes
+    """
+    from mwhistory.publish import removal
+
+    if [wiki, snapshot, keep].count(None) != 2:
+        raise click.UsageError("Give exactly one of --wiki, --snapshot and --keep.")
+    home = Home.from_environment()
+    if not home.all_snapshots():
+        raise BadInput(f"Nothing is loaded in {home.root}, so there is nothing to remove.")
+    with home.lock():
+        snapshots = removal.chosen_snapshots(home, wiki, snapshot, keep)
+        if not snapshots:
+            return click.echo("No snapshot is older than those to keep.")
+        click.echo(printable("\n".join(removal.plan_lines(home, snapshots, wiki))))
+        if not yes and not _is_confirmed():
+            raise Failure("Nothing was removed. Answer y, or add --yes.")
+        before = home.disk_bytes()
+        removal.remove_wiki(home, wiki) if wiki else removal.remove_snapshots(home, snapshots)
+        click.echo(f"Removed. That freed {in_bytes(max(before - home.disk_bytes(), 0))} in the home.")
+
+
+def _is_confirmed() -> bool:
+    click.echo("This cannot be undone. Remove? [y/N] ", nl=False, err=True)
+    return sys.stdin.readline().strip().lower() in ("y", "yes")

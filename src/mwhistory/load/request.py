@@ -1,0 +1,29 @@
+"""What a load is asked for, and how it reports."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from mwhistory.load.shared.siteinfo import Site
+
+
+@dataclass(frozen=True)
+class Request:
+    sources: list[str]
+    wiki: str | None = None
+    snapshot: str | None = None
+    siteinfo: Path | Site | None = None
+    table_prefix: str | None = None
+    force: bool = False
+    # Seconds between requests to an API, and whether to ask it only for what has changed.
+    delay: float = 0
+    only_changes: bool = False
+
+
+class Reporter:
+    """Tells nobody."""
+
+    def note(self, text: str) -> None: ...
+
+    def warn(self, text: str) -> None: ...
+
+    def step(self, name: str, done: int, total: int) -> None: ...

@@ -1,0 +1,47 @@
+"""What an export says of itself. The descriptions are those of the dbt project."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from mwhistory import __version__
+from mwhistory.project import PROJECT_DIR
+from mwhistory.publish.reader import Published
+
+OWN_MARK = rb'\{\s*"generator": "mwhistory'
+DESCRIBED = PROJECT_DIR / "models" / "published"
+
+
+def manifest_of(
+    published: Published, kind: str, wikis: list[str], datasets: list[str], files: list[Path]
+) -> dict[str, Any]:
+    blocks = dict(re.findall(r"(?s)\{% docs (\w+) %}(.*?)\{% enddocs", (DESCRIBED / "columns.md").read_text("utf-8")))
+
+    def words(text: str) -> str:
+        return " ".join(re.sub(r"\{\{ doc\('(\w+)'\) }}", lambda found: blocks[found[1]], text).split())
+
+    def described(dataset: str) -> dict[str, Any]:
+        (model,) = yaml.safe_load((DESCRIBED / f"{dataset}.yml").read_text("utf-8"))["models"]
+        texts = {each["name"]: words(each.get("description", "")) for each in model["columns"]}
+        return {
+            "description": words(model["description"]),
+            "files": [each.as_posix() for each in files if kind == "tsv" or Path(each.parts[0]).stem == dataset],
+            "columns": [
+                {"name": name, "type": each["column_type"], "description": texts.get(name, "")}
+                for each in published.records(f"describe {dataset}")
+                if (name := each["column_name"]) != "page_artificial_id" or kind != "tsv"
+            ],
+        }
+
+    return {
+        "generator": f"mwhistory {__version__}",
+        "format_version": 1,
+        "snapshot": published.publication.snapshot,
+        "wikis": wikis,
+        "format": kind,
+        "is_sample": published.home.is_sample,
+        "is_public": published.is_public,
+        "datasets": {dataset: described(dataset) for dataset in datasets},
+    }

@@ -1,0 +1,133 @@
+"""Takes a wiki or whole snapshots out of a home, and frees their space. Killed midway, it can be run again."""
+
+import shutil
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mwhistory import storage
+from mwhistory.building.tables import Tables
+from mwhistory.errors import BadInput
+from mwhistory.home import Home
+from mwhistory.inventory import take_inventory
+from mwhistory.load.loads import read_loads, sweep_loads, write_loads
+from mwhistory.publish.publications import absolute, all_publications, find_publication, refuse_damage
+from mwhistory.publish.reader import Published
+from mwhistory.publish.rows import copy_without, has_rows_of
+from mwhistory.publish.verdicts import find_verdict
+from mwhistory.times import snapshot_order
+
+# What may name a wiki or hold its rows, and is made again when it is needed.
+DERIVED = ("index", "tmp", "spill")
+TRACES = ("logs", "dbt", "metastore")
+
+
+def wikis_of(home: Home, snapshot: str) -> set[str]:
+    publication = find_publication(home, snapshot)
+    return {*read_loads(home, snapshot), *(publication.wikis if publication else ())}
+
+
+def snapshots_with(home: Home, wiki: str) -> list[str]:
+    return [each for each in home.all_snapshots() if wiki in wikis_of(home, each)]
+
+
+def beyond_the_newest(home: Home, keep: int) -> list[str]:
+    """Those before the newest published ones. A refused or unbuilt snapshot takes no published one's place."""
+    counted = home.snapshots("published") or home.snapshots("loads")
+    return [each for each in home.all_snapshots() if snapshot_order(each) < snapshot_order(counted[-keep:][0])]
+
+
+def chosen_snapshots(home: Home, wiki: str | None, snapshot: str | None, keep: int | None) -> list[str]:
+    if keep is not None:
+        return beyond_the_newest(home, keep)
+    known = home.all_snapshots()
+    if found := snapshots_with(home, wiki) if wiki is not None else [each for each in known if each == snapshot]:
+        return found
+    if wiki is not None:
+        known = sorted({name for each in known for name in wikis_of(home, each)})
+    missing = f"snapshot {snapshot}" if wiki is None else f"wiki {wiki}"
+    raise BadInput(f"There is no {missing} in {home.root}. It has: {', '.join(known[:20])}.")
+
+
+def plan_lines(home: Home, snapshots: list[str], wiki: str | None) -> Iterator[str]:
+    yield f"This removes {f'the wiki {wiki} from' if wiki else 'from the home'}:"
+    for snapshot in snapshots:
+        wikis = sorted(wikis_of(home, snapshot))
+        named = ", ".join(wikis) if len(wikis) <= 5 else f"{len(wikis):,} wikis"
+        state = "published" if find_publication(home, snapshot) else "loaded"
+        yield f"  snapshot {snapshot}, {state}, with {named}"
+
+
+def remove_snapshots(home: Home, snapshots: list[str]) -> None:
+    """Files go before any record is written, so that it works on a full disk."""
+    published = {each.snapshot: each.parts.values() for each in all_publications(home)}
+    for snapshot in snapshots:
+        for kind in ("verdicts", "published", "loads"):
+            home.record(kind, snapshot).unlink(missing_ok=True)
+    sweep_loads(home)
+    _clear(home, DERIVED)
+    tables = Tables(home)
+    for snapshot in snapshots:
+        tables.forget_builds_of(snapshot, published.get(snapshot, ()))
+    tables.sweep(_remove_remote)
+
+
+def remove_wiki(home: Home, wiki: str) -> None:
+    snapshots = snapshots_with(home, wiki)
+    emptied = [each for each in snapshots if wikis_of(home, each) == {wiki}]
+    holding = [each for each in all_publications(home) if wiki in each.wikis and each.snapshot not in emptied]
+    for publication in holding:
+        refuse_damage(publication.damage(home, publication.parts, is_thorough=True))
+    names = {wiki, *(Published(home, each).project(wiki) for each in holding)}
+    tables, own_folder = Tables(home), f"/wiki_db={wiki}"
+    for publication in all_publications(home):
+        if publication.snapshot not in emptied:
+            parts = {part: _without(home, tables, folder, names) for part, folder in publication.parts.items()}
+            changed = [part for part, folder in parts.items() if folder != publication.parts[part]]
+            replace(
+                publication,
+                wikis=[each for each in publication.wikis if each != wiki],
+                loads=[each for each in publication.loads if not each.endswith(own_folder)],
+                parts=parts,
+                namespaces={name: each for name, each in publication.namespaces.items() if name != wiki},
+                replaced=[],
+                files=publication.files | {part: take_inventory(absolute(home, parts[part])) for part in changed},
+                about={name: each for name, each in publication.about.items() if name != wiki},
+            ).save(home)
+            tables.sweep(_remove_remote)
+    for snapshot in emptied:
+        tables.forget_builds_of(snapshot, ())
+    for entry in list(tables.built.values()):
+        _without(home, tables, entry["folder"], names)
+    for snapshot in home.snapshots("verdicts"):
+        if verdict := find_verdict(home, snapshot):
+            faults = [each for each in verdict.faults if each["wiki_db"] not in names]
+            loads = [each for each in verdict.loads if not each.endswith(own_folder)]
+            replace(verdict, faults=faults, loads=loads).save(home)
+    for snapshot in set(home.snapshots("loads")) & set(snapshots) - set(emptied):
+        write_loads(home, snapshot, {name: each for name, each in read_loads(home, snapshot).items() if name != wiki})
+    remove_snapshots(home, emptied)
+    _clear(home, TRACES)
+
+
+def _without(home: Home, tables: Tables, folder: str, names: set[str]) -> str:
+    """Gives a folder of the same table without these wikis and projects: the same one, if it has none of them."""
+    location = absolute(home, folder)
+    files = [each for each in storage.files_under(location) if each.name.endswith(".parquet")]
+    partitions = {f"{column}={name}" for column in ("wiki_db", "project") for name in names}
+    kept = [each for each in files if not partitions & {*each.location.removeprefix(location).split("/")}]
+    if kept == files and not any(has_rows_of(each.location, names) for each in files):
+        return folder
+    copy = tables.begin("", beside=folder)
+    for file in kept:
+        copy_without(file.location, copy + file.location.removeprefix(location), names)
+    return tables.move(folder, copy)
+
+
+def _remove_remote(location: str) -> bool:
+    storage.remove_folder(location)
+    return True
+
+
+def _clear(home: Home, folders: tuple[str, ...]) -> None:
+    for name in folders:
+        shutil.rmtree(home.root / name, ignore_errors=True)

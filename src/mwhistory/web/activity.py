@@ -1,0 +1,63 @@
+"""The edits of some pages or editors over time."""
+
+from collections.abc import Iterable
+
+from mwhistory.look.timelines import listed
+from mwhistory.publish.reader import Record
+from mwhistory.web.axes import Axis, Chart
+from mwhistory.web.index import Index
+
+
+class Activity:
+    def __init__(self, index: Index, wiki: str, entity: str, states: list[Record]) -> None:
+        self._index, self._wiki, self._entity = index, wiki, entity
+        self.lives: dict[int, list[Record]] = {}
+        for state in states:
+            self.lives.setdefault(state[f"{entity}_key"], []).append(state)
+        first, last = index.life(wiki)
+        times = [each[name] for each in states for name in ("start_timestamp", "first_edit_timestamp") if each[name]]
+        self.axis = Axis.over(min([*times, last]) if times else first, last)
+        size = "arg_max(size, (saved_at, revision_id))" if entity == "page" else "null"
+        self.periods = self.ask(
+            f"""
+            {entity}_key as key, date_trunc('{self.axis.period}', saved_at)::date as start,
+            count(*) filter (not is_deleted) as edits, count(*) filter (is_deleted) as deleted_edits,
+            count(*) filter (is_revert) as reverts, count(*) filter (is_reverted) as reverted, {size} as size
+            """,
+            "group by all order by start, key",
+        )
+
+    def ask(self, columns: str, rest: str) -> list[Record]:
+        return self._index.records(
+            f"select {columns} from {self._entity}_revisions "
+            f"where wiki_db = $wiki and {self._entity}_key in ({listed(self.lives)}) {rest}",
+            wiki=self._wiki,
+        )
+
+    def totals(self, key: int) -> Record:
+        own = [each for each in self.periods if each["key"] == key]
+        return {name: sum(each[name] for each in own) for name in ("reverts", "reverted")}
+
+    @property
+    def edits(self) -> Chart:
+        parts = {"live": self._summed("edits"), "deleted": self._summed("deleted_edits")}
+        return Chart(self.axis, {name: values for name, values in parts.items() if any(values)})
+
+    def rows(self, *left_out: str) -> list[Record]:
+        """For CSV. A negative key is no id."""
+        return [
+            {"id": each["key"] if each["key"] > 0 else None, self.axis.period: self.axis.label(each["start"])}
+            | without(each, ("key", "start", *left_out))
+            for each in self.periods
+        ]
+
+    def _summed(self, name: str) -> list[int]:
+        sums = dict.fromkeys(self.axis.starts, 0)
+        for each in self.periods:
+            if each["start"] in sums:
+                sums[each["start"]] += each[name]
+        return list(sums.values())
+
+
+def without(record: Record, names: Iterable[str]) -> Record:
+    return {name: value for name, value in record.items() if name not in names}

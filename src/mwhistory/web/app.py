@@ -1,0 +1,133 @@
+"""The routes. Each answers HTML, or with format=csv one of its tables."""
+
+import io
+import ipaddress
+import socket
+from base64 import b64encode
+from collections.abc import Callable
+from hashlib import sha256
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, abort, redirect, request
+from werkzeug.exceptions import HTTPException
+from werkzeug.routing import PathConverter
+
+from mwhistory.errors import BadInput, Failure
+from mwhistory.look.formats import print_csv
+from mwhistory.look.timelines import Miss
+from mwhistory.times import parse_time
+from mwhistory.web.check import check
+from mwhistory.web.index import Index
+from mwhistory.web.latest import Latest
+from mwhistory.web.moment import moment
+from mwhistory.web.overview import front, overview
+from mwhistory.web.page import page
+from mwhistory.web.search import search
+from mwhistory.web.user import user
+from mwhistory.web.views import Arguments, Links, View, render
+
+LOOPBACK_NAMES = {"localhost", "127.0.0.1", "::1"}
+
+
+class AnyText(PathConverter):
+    """A title may start with a slash."""
+
+    regex = ".+"
+    part_isolating = False
+
+
+def create_app(latest: Latest, host: str) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.url_map.merge_slashes = False
+    app.url_map.converters["text"] = AnyText
+    script = b64encode(sha256(render("slider", None).encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{script}'; img-src data:"
+
+    def answer(make: Callable[[Index, Arguments], View], wiki: str | None = None) -> Response:
+        index, arguments = latest.index(), request.args.to_dict()
+        if wiki is not None and wiki not in index.published.publication.wikis:
+            abort(404, f"Snapshot {index.published.publication.snapshot} has no wiki {wiki}.")
+        view = make(index, arguments)
+        if arguments.get("format") == "csv":
+            return _csv(view, arguments.get("table"))
+        links = Links(index, view.wiki or "", arguments)
+        return Response(render(view.template, index, view=view, links=links, **view.shown), view.status)
+
+    def or_search(make: Callable[[Index, str, str], View], wiki: str, text: str) -> Response:
+        def found(index: Index, arguments: Arguments) -> View:
+            try:
+                return make(index, wiki, text)
+            except Miss as miss:
+                view = search(index, wiki, {"q": text.replace("_", " ")})
+                view.title, view.status = str(miss), 404
+                return view
+
+        return answer(found, wiki)
+
+    @app.get("/<wiki>/at")
+    def chosen_moment(wiki: str) -> object:
+        links = Links(latest.index(), wiki, request.args.to_dict())
+        time = parse_time(request.args.get("date") or "now").isoformat().removesuffix("T00:00:00")
+        return redirect(links.at(time) + links.changed(date=None).removesuffix("?"))
+
+    routes: dict[str, Callable[..., Response]] = {
+        "/": lambda: answer(front),
+        "/check": lambda: answer(check),
+        "/search": lambda: answer(lambda index, given: search(index, None, given)),
+        "/<wiki>": lambda wiki: answer(lambda index, given: overview(index, wiki, given), wiki),
+        "/<wiki>/search": lambda wiki: answer(lambda index, given: search(index, wiki, given), wiki),
+        "/<wiki>/page/<text:text>": lambda wiki, text: or_search(page, wiki, text),
+        "/<wiki>/user/<text:text>": lambda wiki, text: or_search(user, wiki, text),
+        "/<wiki>/at/<time>": lambda wiki, time: answer(lambda index, given: moment(index, wiki, time, given), wiki),
+    }
+    for rule, function in (routes | {"/<wiki>/": routes["/<wiki>"]}).items():
+        app.add_url_rule(rule, rule, function)
+
+    @app.before_request
+    def refuse_other_hosts() -> None:
+        """Any site could otherwise point a name of its own at this address, and read the answers."""
+        if not _is_own(request.headers.get("Host", ""), host):
+            abort(403, "This server does not answer to that Host. Use the address that it printed.")
+        if "\0" in request.path + "".join(request.args.values()):
+            abort(400, "The address holds a null character.")
+
+    @app.after_request
+    def add_policies(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = f"{policy}; form-action 'self'; frame-ancestors 'none'"
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["Referrer-Policy"] = "no-referrer"
+        response.headers["Cache-Control"] = "no-cache"
+        return response
+
+    @app.errorhandler(Failure)
+    @app.errorhandler(HTTPException)
+    def explain(error: Exception) -> Response:
+        if isinstance(error, HTTPException):
+            status, words = error.code, error.description
+        elif isinstance(error, BadInput):
+            status, words = 400, str(error)
+        else:
+            status, words = 503, "No snapshot can be shown just now." if latest.is_public else str(error)
+        return Response(render("error", None, words=words), status)
+
+    return app
+
+
+def _csv(view: View, name: str | None) -> Response:
+    if (name := name or next(iter(view.tables))) not in view.tables:
+        abort(404, f"This view's tables are: {', '.join(view.tables)}.")
+    rows, text = view.tables[name](), io.StringIO()
+    print_csv(list(rows[0]) if rows else [], rows, text)
+    headers = {"Content-Disposition": f'attachment; filename="{view.template}-{name}.csv"'}
+    return Response(text.getvalue(), view.status, headers, mimetype="text/csv")
+
+
+def _is_own(header: str, host: str) -> bool:
+    try:
+        name = urlsplit(f"//{header}").hostname or ""
+        if name in LOOPBACK_NAMES or name == host.lower():
+            return "@" not in header
+        is_on_all_addresses = host in ("0.0.0.0", "::", "*")
+        return is_on_all_addresses and (name == socket.gethostname().lower() or bool(ipaddress.ip_address(name)))
+    except ValueError:
+        return False

@@ -1,0 +1,59 @@
+"""The gate's verdict, each wiki's source and gaps, and the log entries that gave no state."""
+
+from mwhistory.embedded.sql import literal
+from mwhistory.look.status import snapshot_statuses
+from mwhistory.publish.reader import Record
+from mwhistory.publish.summary import linked_share
+from mwhistory.web.index import Index
+from mwhistory.web.paging import Paging
+from mwhistory.web.views import Arguments, View
+
+# How much of the way from no growth to its bound a metric has gone. Slack can let it pass beyond.
+NEAREST_BOUNDS = """
+    select *, coalesce(growth / nullif(if(growth < 0, lower_bound, upper_bound), 0), 0) as share_of_bound
+    from snapshot_verdicts
+    where (check_name = 'growth' or refuses) and {}
+    order by refuses desc, check_name = 'growth', share_of_bound desc, new_value desc,
+        dataset, wiki_db, event_entity, event_type, metric
+    limit 10
+"""
+
+
+def check(index: Index, arguments: Arguments) -> View:
+    published, only = index.published, arguments.get("wiki")
+    names = [published.wiki(only)] if only else published.publication.wikis
+    of_wikis = f"wiki_db = {literal(only)}" if only else "true"
+    reasons = index.records(
+        f"""
+        select wiki_db, reason, mode(detail order by detail) as detail, count(*) as entries
+        from unlinked_entries where {of_wikis} group by all order by entries desc, reason
+        """
+    )
+    wikis = [_wiki(index, wiki) | {"reasons": [each for each in reasons if each["wiki_db"] == wiki]} for wiki in names]
+    entries = f"select * from unlinked_entries where {of_wikis} order by wiki_db, log_id desc"
+    shown = {
+        "wikis": wikis,
+        "nearest": index.records(NEAREST_BOUNDS.format(of_wikis)),
+        "refused": [each for each in snapshot_statuses(published.home) if each["status"] == "refused"],
+        "paging": Paging.of(index, entries, arguments),
+    }
+    tables = {
+        "verdicts": lambda: index.records(f"select * from snapshot_verdicts where {of_wikis} order by all"),
+        "sources": lambda: [_wiki(index, wiki) for wiki in names],
+        "unlinked": lambda: index.records(entries),
+    }
+    return View("check", "The check", None, tables, shown)
+
+
+def _wiki(index: Index, wiki: str) -> Record:
+    about = index.published.publication.about.get(wiki, {})
+    summary = index.summaries.get(wiki, {})
+    return {
+        "wiki_db": wiki,
+        # Files and databases are the operator's business.
+        "sources": [] if index.published.is_public else about.get("sources", []),
+        "stale_since": about.get("stale_since"),
+        "warnings": about.get("warnings", []),
+        **{name: summary.get(name) or 0 for name in ("revisions", "pages", "accounts", "left_out")},
+        "log": linked_share(summary) if summary else "no log entries",
+    }

@@ -1,0 +1,114 @@
+"""The look-ups as sorted Parquet files, so that a view reads a few row groups however large the wiki is."""
+
+import shutil
+import tempfile
+import threading
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import cached_property, lru_cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from mwhistory import __version__
+from mwhistory.durable import replacing
+from mwhistory.embedded.sql import literal, of_file
+from mwhistory.load.request import Reporter
+from mwhistory.look.catalog import LOOKUPS, Catalog
+from mwhistory.memory import memory_bytes
+from mwhistory.publish.reader import Published, Record, records_of
+from mwhistory.publish.summary import wiki_summaries
+from mwhistory.times import snapshot_end, today
+
+ORDERS = {
+    "wiki_spans": "",
+    "figure_series": ", period, split, start",
+    "cohort_editors": "",
+    "administrator_counts": "",
+    "page_states": ", page_key",
+    "user_states": ", user_id",
+    "page_revisions": ", page_key",
+    "user_revisions": ", user_key",
+    "known_names": ", text",
+    "name_endings": ", ending, place, namespace, text",
+    "unlinked_entries": "",
+    "snapshot_verdicts": "",
+}
+ROW_GROUP_ROWS = 32_768
+# Fewer revisions are indexed in a second or two, so that index is not kept.
+REVISIONS_WORTH_KEEPING = 200_000
+
+
+class Index(Catalog):
+    """Any thread may ask it."""
+
+    def __init__(self, published: Published, may_be_kept: bool) -> None:
+        super().__init__(published)
+        self.summaries = {each["wiki_db"]: each for each in wiki_summaries(published)}
+        # Calls a function of this index and some arguments, unless its answer is known.
+        self.remembering = lru_cache(maxsize=256)(lambda function, *arguments: function(self, *arguments))
+        self._showing = threading.RLock()
+        self._temporary: tempfile.TemporaryDirectory[str] | None = None
+        if not (folder := may_be_kept and self._kept_folder()):
+            self._temporary = tempfile.TemporaryDirectory(prefix="mwhistory-index-")
+            folder = Path(self._temporary.name)
+        self.folder: Path = folder
+        self.db.execute(f"set memory_limit = '{memory_bytes() // 2}B'; set global parquet_metadata_cache = true")
+        self.db.execute(f"set temp_directory = {literal(str(self.folder / 'spill'))}")
+
+    def prepare(self, reporter: Reporter) -> None:
+        for done, name in enumerate(ORDERS):
+            reporter.step(name, done, len(ORDERS))
+            with self.published.explaining():
+                self.show(name)
+
+    def records(self, sql: str, **parameters: Any) -> list[Record]:
+        with self._showing:
+            with self.published.explaining():
+                self.show(sql)
+            cursor = self.db.cursor()
+        with cursor:
+            return records_of(cursor.execute(sql, parameters))
+
+    @cached_property
+    def _spans(self) -> dict[str, Record]:
+        return {
+            each["wiki_db"]: each for each in self.records("select * from wiki_spans where first_event is not null")
+        }
+
+    def life(self, wiki: str) -> tuple[str, str]:
+        """The times of a wiki's first and last event. A wrong clock does not stretch it into the future."""
+        ended = f"{datetime.fromtimestamp(snapshot_end(self.published.publication.snapshot) - 1, UTC):%Y-%m-%d %T}"
+        span = self._spans.get(wiki, {"first_event": ended, "last_event": ended})
+        first = span["first_event"][:19]
+        return first, max(first, min(span["last_event"][:19], max(ended, f"{today()} 23:59:59")))
+
+    def remove_earlier(self) -> None:
+        for other in () if self._temporary else self.folder.parent.iterdir():
+            if other != self.folder:
+                shutil.rmtree(other, ignore_errors=True)
+
+    def close(self) -> None:
+        if self._temporary:
+            self._temporary.cleanup()
+
+    def _kept_folder(self) -> Path | None:
+        published = self.published
+        if sum(each["revisions"] or 0 for each in self.summaries.values()) >= REVISIONS_WORTH_KEEPING:
+            made_of = __version__, published.publication.parts, ORDERS, [each.read_bytes() for each in LOOKUPS.values()]
+            kind = "public" if published.is_public else "whole"
+            folder = published.home.root / "index" / kind / sha256(repr(made_of).encode()).hexdigest()[:16]
+            with suppress(OSError):  # The home may be read-only.
+                folder.mkdir(parents=True, exist_ok=True)
+                return folder
+        return None
+
+    def _prepared(self, name: str) -> str:
+        if name not in ORDERS:
+            return super()._prepared(name)
+        if not (file := self.folder / f"{name}.parquet").exists():
+            rows = f"select * from (\n{super()._prepared(name)}\n) order by wiki_db{ORDERS[name]}"
+            with replacing(file) as draft:
+                options = f"format parquet, row_group_size {ROW_GROUP_ROWS}"
+                self.db.execute(f"copy ({rows}) to {literal(str(draft))} ({options})").fetchall()
+        return of_file(str(file))

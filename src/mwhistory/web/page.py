@@ -1,0 +1,89 @@
+"""Every page that had a title."""
+
+from bisect import bisect_left
+from itertools import zip_longest
+
+from mwhistory.look.tables import reason_of
+from mwhistory.look.timelines import page_timeline
+from mwhistory.look.titles import title_then
+from mwhistory.publish.reader import Record
+from mwhistory.web.activity import Activity, without
+from mwhistory.web.axes import PERIODS, Chart, Span
+from mwhistory.web.index import Index
+from mwhistory.web.views import View
+
+EVENTS = {
+    "create": ("created", ""),
+    "create-page": ("created", ""),
+    "move": ("moved", "→"),
+    "delete": ("deleted", "×"),
+    "restore": ("restored", "↺"),
+    "merge": ("merged away", "+"),
+}
+EDITS_SHOWN, TOP, LOOKS = 20, 10, 6
+
+
+def page(index: Index, wiki: str, typed: str) -> View:
+    states = page_timeline(index, wiki, typed)
+    activity = Activity(index, wiki, "page", states)
+    titles = list(dict.fromkeys(title_then(index.published, each) for each in states))
+    lives = []
+    for key, life in activity.lives.items():
+        events = [
+            each | {"title": title_then(index.published, each), "reason": reason_of(each)} for each in _as_logged(life)
+        ]
+        spans = [_span(each, titles.index(each["title"])) for each in events]
+        lives.append({"page": life[0], "events": events, "spans": spans, **activity.totals(key)})
+    editors = activity.ask(
+        "editor as name, count(*) as edits, sum(size_change)::bigint as net_bytes",
+        f"and editor is not null group by all order by edits desc, name limit {TOP}",
+    )
+    columns = "saved_at, revision_id, editor_then as editor, editor as editor_today, size, size_change, summary, "
+    columns, newest = columns + "is_revert, is_reverted, is_deleted", "order by saved_at desc, revision_id desc"
+    shown = {
+        "lives": lives,
+        "events": EVENTS,
+        "activity": activity,
+        "sizes": _sizes(activity),
+        "editors": editors,
+        "edits": activity.ask(columns, f"{newest} limit {EDITS_SHOWN}"),
+    }
+    tables = {
+        "states": lambda: [without(each, ["page_key"]) for each in states],
+        "activity": activity.rows,
+        "top_editors": lambda: editors,
+        "edits": lambda: activity.ask(columns, newest),
+    }
+    return View("page", typed.replace("_", " "), wiki, tables, shown)
+
+
+def _as_logged(life: list[Record]) -> list[Record]:
+    """A creation that the log has is two states, of which the first is only inferred."""
+    return [
+        state
+        for state, following in zip_longest(life, life[1:])
+        if not (following and following["caused_by_event_type"] == "create-page" and state is life[0])
+    ]
+
+
+def _span(state: Record, title_number: int) -> Span:
+    kind = state["caused_by_event_type"]
+    text, look = (
+        ("deleted", "gone") if kind == "delete" else (state["title"] or "(unknown)", f"c{title_number % LOOKS}")
+    )
+    return Span(state["start_timestamp"], state["end_timestamp"], text, look, state["inferred_from"], EVENTS[kind][1])
+
+
+def _sizes(activity: Activity) -> Chart:
+    """Each page's size at the end of each period, while it was not deleted."""
+    axis, parts = activity.axis, {}
+    ends = [str(start + PERIODS[axis.period]) for start in axis.starts]
+    for number, (key, life) in enumerate(activity.lives.items(), 1):
+        stated = {each["start"]: each["size"] for each in activity.periods if each["key"] == key}
+        starts, size, sizes = [each["start_timestamp"] or "" for each in life], 0, []
+        for start, end in zip(axis.starts, ends, strict=True):
+            size, state = stated.get(start, size) or 0, life[max(bisect_left(starts, end) - 1, 0)]
+            is_there = state["caused_by_event_type"] != "delete" and (state["end_timestamp"] or "never") >= end
+            sizes.append(size * is_there)
+        parts[f"page {life[0]['page_id'] or f'without an id ({number})'}"] = sizes
+    return Chart(axis, parts)

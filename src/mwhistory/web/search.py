@@ -1,0 +1,63 @@
+"""Titles and names, past or present, by the start of any word in them."""
+
+import re
+
+from mwhistory.look.titles import prefixed
+from mwhistory.namespaces import Prefixes, Title
+from mwhistory.publish.reader import Record
+from mwhistory.web.index import Index
+from mwhistory.web.views import Arguments, View
+
+MOST = 50
+# Up to this many pages and accounts, reading all names takes no longer than looking one up.
+FEW_NAMES = 50_000
+
+
+def search(index: Index, wiki: str | None, arguments: Arguments) -> View:
+    typed = arguments.get("q", "").strip()
+    wikis = [wiki] if wiki else index.published.publication.wikis
+    summaries = [index.summaries.get(each, {}) for each in wikis]
+    is_small = sum((each.get("pages") or 0) + (each.get("accounts") or 0) for each in summaries) <= FEW_NAMES
+    is_inside = bool(arguments.get("inside"))
+    found = _found(index, wikis, typed, is_inside=False) if typed else []
+    if typed and len(found) < MOST and (is_inside := is_inside or is_small):
+        found += [each for each in _found(index, wikis, typed, is_inside=True) if each not in found]
+    shown = {"typed": typed, "found": found[:MOST], "has_more": len(found) >= MOST, "is_inside": is_inside}
+    return View("search", f"Search for {typed}", wiki, {"results": lambda: found[:MOST]}, shown)
+
+
+def _found(index: Index, wikis: list[str], typed: str, is_inside: bool) -> list[Record]:
+    """A prefix is a namespace where a wiki knows it as one."""
+    by_title: dict[Title, list[str]] = {}
+    for wiki in wikis:
+        prefixes = index.remembering(_prefixes, wiki) if ":" in typed else None
+        by_title.setdefault(prefixes.split(typed) if prefixes else Title(0, typed), []).append(wiki)
+    rows = []
+    for (namespace, text), among in by_title.items():
+        conditions = [
+            "contains(ending, lower($words))"
+            if is_inside
+            else "ending >= lower($words) and ending < lower($words) || chr(1114111)"
+        ]
+        conditions += ["wiki_db = $wikis[1]" if len(among) == 1 else "list_contains($wikis, wiki_db)"]
+        conditions += [f"coalesce(namespace, 2) = {namespace}"] * bool(namespace)
+        # The file is in this order, so one wiki's first matches are found without reading the others.
+        order = "" if len(among) == 1 else "order by ending, place, wiki_db, namespace, text"
+        rows += index.records(
+            f"select * from name_endings where {' and '.join(conditions)} {order} limit {2 * MOST}",
+            wikis=among, words=re.sub(r"[_/:()\s-]+", " ", text).strip(),
+        )  # fmt: skip
+    rows.sort(key=lambda each: (each["place"] > 1, len(each["text"])))
+    keys = dict.fromkeys((each["wiki_db"], each["namespace"], each["text"]) for each in rows)
+    return [
+        {
+            "wiki_db": wiki,
+            "kind": "user" if namespace is None else "page",
+            "name": prefixed(index.published, wiki, namespace, text),
+        }
+        for wiki, namespace, text in keys
+    ]
+
+
+def _prefixes(index: Index, wiki: str) -> Prefixes:
+    return Prefixes(index.published.namespaces(wiki))

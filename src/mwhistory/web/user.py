@@ -1,0 +1,70 @@
+"""Every account that had a name, or an address."""
+
+from collections.abc import Callable
+from itertools import groupby
+
+from mwhistory.look.tables import reason_of
+from mwhistory.look.timelines import user_timeline
+from mwhistory.look.titles import account_name, prefixed
+from mwhistory.publish.reader import Record
+from mwhistory.web.activity import Activity, without
+from mwhistory.web.axes import Span
+from mwhistory.web.index import Index
+from mwhistory.web.views import View
+
+EVENTS = {"create": "created", "rename": "renamed", "altergroups": "groups changed", "alterblocks": "block changed"}
+EXPIRIES = {"unblock": "block ran out", "group-expiry": "group ran out"}
+TOP = 10
+
+
+def user(index: Index, wiki: str, typed: str) -> View:
+    states = user_timeline(index, wiki, typed)
+    activity = Activity(index, wiki, "user", states)
+    lives = []
+    for key, life in activity.lives.items():
+        events = [
+            each | {"what": EXPIRIES.get(each["inferred_from"]) or EVENTS[kind], "reason": reason_of(each)}
+            for each in life
+            if (kind := each["caused_by_event_type"])
+        ]
+        lives.append({"account": life[0], "events": events, "lanes": _lanes(events), **activity.totals(key)})
+    tables = {
+        "states": lambda: [without(each, ["user_key"]) for each in states],
+        "activity": lambda: activity.rows("size"),
+    }
+    pages = None
+    # XTools shows these only for people who have opted in.
+    if not index.published.is_public:
+        found = activity.ask(
+            "page_namespace, page_title, count(*) as edits, bool_and(is_deleted) as is_deleted",
+            "and page_title is not null group by page_key, page_namespace, page_title "
+            f"order by edits desc, page_title, page_key limit {TOP}",
+        )
+        pages = [
+            {"title": prefixed(index.published, wiki, each.pop("page_namespace"), each.pop("page_title"))} | each
+            for each in found
+        ]
+        tables["top_pages"] = lambda: pages or []
+    shown = {"lives": lives, "activity": activity, "pages": pages}
+    return View("user", account_name(index.published, wiki, typed), wiki, tables, shown)
+
+
+def _lanes(states: list[Record]) -> dict[str, list[Span]]:
+    def spans(text_of: Callable[[Record], str], look: str) -> list[Span]:
+        runs = [(text, list(run)) for text, run in groupby(states, text_of)]
+        return [
+            Span(run[0]["start_timestamp"], run[-1]["end_timestamp"], text, look, run[0]["inferred_from"])
+            for text, run in runs
+            if text
+        ]
+
+    def membership(group: str) -> list[Span]:
+        return spans(lambda each: group * (group in (each["user_groups_historical"] or ())), "c2")
+
+    groups = sorted({group for each in states for group in each["user_groups_historical"] or ()})
+    lanes = {
+        "Name": spans(lambda each: each["user_text_historical"] or "(unknown)", "c0"),
+        **{f"Group {group}": membership(group) for group in groups},
+        "Blocks": spans(lambda each: "blocked" * bool(each["user_blocks_historical"]), "c1"),
+    }
+    return {name: each for name, each in lanes.items() if each}
