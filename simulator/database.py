@@ -5,22 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mwhistory.namespaces import Namespace, Title, canonical_namespaces
+from mwhistory.reconstruct.logs.php import serialize
 from mwhistory.times import to_digits
 
 Row = dict[str, Any]
-
-
-def serialize(value: Any) -> bytes:
-    """PHP's serialize()."""
-    if isinstance(value, list):
-        value = dict(enumerate(value))
-    if isinstance(value, dict):
-        return b"a:%d:{%s}" % (len(value), b"".join(serialize(key) + serialize(each) for key, each in value.items()))
-    if isinstance(value, str):
-        return b's:%d:"%s";' % (len(value.encode()), value.encode())
-    if isinstance(value, bool):
-        return b"b:%d;" % value
-    return b"N;" if value is None else b"i:%d;" % value
 
 
 @dataclass

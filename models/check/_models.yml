@@ -15,22 +15,10 @@ models:
   - name: guard_losses
     description: One row per wiki of the reference and guard, for a vanished wiki and for lost or doubled revisions.
 
-  - name: history_verdicts
-    description: >
-      One row per verdict on the three histories, with the columns of `snapshot_verdicts`. The model fails if one
-      refuses, and keeps its rows.
-    data_tests:
-      - passes_the_check:
-          arguments: {dataset: mediawiki_user_history}
-      - passes_the_check:
-          arguments: {dataset: mediawiki_page_history}
-      - passes_the_check:
-          arguments: {dataset: mediawiki_history}
-
   - name: snapshot_verdicts
     description: >
       One row per verdict on the snapshot that was built last. Building this model is what publishes that snapshot.
-    columns:
+    columns: &verdict
       - name: snapshot
         description: The snapshot that was checked.
       - name: reference_snapshot
@@ -63,3 +51,21 @@ models:
         description: Whether this error refuses the snapshot. A growth error does only if too many groups have one.
       - name: accepted_reason
         description: Why the snapshot was published in spite of this row.
+
+  - name: history_verdicts
+    description: One row per verdict on the three histories. The model fails if one refuses, and keeps its rows.
+    columns: *verdict
+    data_tests:
+      - passes_the_check:
+          arguments: {dataset: mediawiki_user_history}
+      - passes_the_check:
+          arguments: {dataset: mediawiki_page_history}
+      - passes_the_check:
+          arguments: {dataset: mediawiki_history}
+
+  - name: reduced_verdicts
+    description: One row per verdict on the reduced dataset. The model fails if one refuses, and keeps its rows.
+    columns: *verdict
+    data_tests:
+      - passes_the_check:
+          arguments: {dataset: mediawiki_history_reduced}

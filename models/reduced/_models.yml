@@ -11,11 +11,3 @@ models:
 
   - name: reduced_metrics
     description: One row per project, entity, type and metric of the reduced dataset.
-
-  - name: reduced_verdicts
-    description: >
-      One row per verdict on the reduced dataset, with the columns of `snapshot_verdicts`. The model fails if one
-      refuses, and keeps its rows.
-    data_tests:
-      - passes_the_check:
-          arguments: {dataset: mediawiki_history_reduced}

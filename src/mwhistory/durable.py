@@ -12,7 +12,7 @@ from typing import Any
 
 from mwhistory.errors import BadInput, Failure
 
-NO_ROOM = re.compile("|".join(os.strerror(each) for each in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)))
+NO_ROOM = re.compile("|".join([*map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)), "disk is full"]))
 
 
 class DiskFull(Failure):

@@ -2,9 +2,13 @@
 
 import gzip
 import sys
+import threading
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow.parquet as pq
+from werkzeug.serving import make_server
+from werkzeug.wrappers import Request
 
 from mwhistory.load.loads import read_loads
 
@@ -28,3 +32,15 @@ def all_text_under(folder):
     files = [path for path in folder.rglob("*") if path.is_file()]
     tables = [pq.ParquetFile(path).read() for path in files if path.suffix == ".parquet"]
     return b"".join(path.read_bytes() for path in files) + repr([table.to_pydict() for table in tables]).encode()
+
+
+@contextmanager
+def serving(handler):
+    """Runs a function from request to response on loopback, and gives its URL."""
+    server = make_server("127.0.0.1", 0, Request.application(handler))
+    threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+    try:
+        yield f"http://127.0.0.1:{server.port}/"
+    finally:
+        server.shutdown()
+        server.server_close()

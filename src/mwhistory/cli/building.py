@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from mwhistory.cli.loading import load_and_tell, load_options
-from mwhistory.cli.options import accept_option, verbose_option
+from mwhistory.cli.options import accept_option, delay_option, keep_option, verbose_option
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 
@@ -36,6 +36,7 @@ def run(accept: str | None, verbose: bool, **options: Any) -> None:
 
     \b
     Example:
+      mwhistory run https://wiki.example.org/wiki/Main_Page
       mwhistory run wiki.sql.gz --siteinfo siteinfo.json
     """
     from mwhistory.building.input import BuildInput
@@ -46,6 +47,44 @@ def run(accept: str | None, verbose: bool, **options: Any) -> None:
         if not accept and (missing := BuildInput.choose(home, snapshot).missing_wikis):
             raise Failure(f"Nothing was built. {missing}")
         build_and_tell(home, snapshot, accept, verbose)
+
+
+@click.command()
+@click.option("--snapshot", metavar="S", help="By default, today.")
+@keep_option
+@click.option("--full", is_flag=True, help="Read every row from an API again, and not only what has changed.")
+@delay_option
+@accept_option
+@verbose_option
+def refresh(
+    snapshot: str | None, keep: int | None, full: bool, delay: float, accept: str | None, verbose: bool
+) -> None:
+    """Load every wiki again from its address or database, then build, check and publish.
+
+    A wiki from files is carried over and marked as stale. So is one that cannot be reached, and then it exits 1.
+
+    \b
+    Example:
+      mwhistory refresh --keep 7
+    """
+    from mwhistory.cli.terminal import Progress
+    from mwhistory.load import refresh as refreshing
+    from mwhistory.look.summaries import load_line
+    from mwhistory.publish import removal
+
+    home = Home.from_environment()
+    with home.lock():
+        with Progress("Loading") as progress:
+            snapshot, loads, failed = refreshing.refresh(home, snapshot, full, delay, progress)
+        for wiki, load in loads.items():
+            if load.origin and not load.stale_since:
+                click.echo(load_line(snapshot, {wiki: load}))
+        build_and_tell(home, snapshot, accept, verbose)
+        if keep and (old := [each for each in removal.beyond_the_newest(home, keep) if each != snapshot]):
+            removal.remove_snapshots(home, old)
+            click.echo(f"Removed the snapshots before the newest {keep}: {', '.join(old)}.")
+    if failed:
+        raise Failure(f"These could not be read, and are stale: {', '.join(failed)}. The warnings above say why.")
 
 
 @click.command()

@@ -71,7 +71,8 @@ def check(ids: tuple[str, ...], api: str, force: bool, kind: str, store: str | N
     Example:
       mwhistory constraints check Q42 --api https://www.wikidata.org/w/api.php
     """
-    from mwhistory.constraints import checks, web, write_path
+    from mwhistory.client import web
+    from mwhistory.constraints import checks, write_path
     from mwhistory.constraints.answers import results_in
 
     entities, url = [checks.entity_id(each.upper() if each.isascii() else each) for each in ids], web.checked_url(api)
@@ -135,7 +136,8 @@ def update(follow: bool, source: str | None, dump: Path | None, endpoint: str | 
       mwhistory constraints update --from-dump violations.ttl
     """
     from mwhistory.cli.terminal import Progress
-    from mwhistory.constraints import feeds, web
+    from mwhistory.client import web
+    from mwhistory.constraints import feeds
     from mwhistory.constraints.updater import updater_of
 
     remote, target = (web.checked_url(url) if url else None for url in (source, endpoint))

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from mwhistory.cli.options import delay_option
 from mwhistory.home import Home
 
 
@@ -14,10 +15,13 @@ def load_options(command: Callable[..., None]) -> Callable[..., None]:
         click.argument("sources", metavar="SOURCE...", nargs=-1, required=True),
         click.option("--wiki", metavar="DB", help="The wiki's name. By default, what the source tells."),
         click.option(
-            "--snapshot", metavar="S", help="YYYY-MM or YYYY-MM-DD. By default, the month of the newest event."
+            "--snapshot",
+            metavar="S",
+            help="YYYY-MM or YYYY-MM-DD. By default, the newest event's month, or for an API today.",
         ),
         click.option("--siteinfo", type=click.Path(path_type=Path), help="The API's siteinfo, for namespace names."),
         click.option("--table-prefix", metavar="PREFIX", help="Which wiki to take from a database that holds several."),
+        delay_option,
         click.option("--force", is_flag=True, help="Load although it looks like a slip, as a future snapshot does."),
     ]
     for option in reversed(options):
@@ -30,8 +34,9 @@ def load_options(command: Callable[..., None]) -> Callable[..., None]:
 def load(**options: Any) -> None:
     """Load one wiki into a snapshot. Repeat it for more wikis.
 
-    A SOURCE is an SQL dump or a folder of them, an XML export, an SQLite file, a database URL, or a folder in
-    Wikimedia's layout. Files may be compressed. A database's password can be in MWHISTORY_DB_PASSWORD.
+    A SOURCE is the address of any page of a wiki, an SQL dump or a folder of them, an XML export, an SQLite file, a
+    database URL, or a folder in Wikimedia's layout. Files may be compressed. A database's password can be in
+    MWHISTORY_DB_PASSWORD, and a bot password in MWHISTORY_API_USER and MWHISTORY_API_PASSWORD.
 
     \b
     Example:

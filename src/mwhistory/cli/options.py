@@ -26,3 +26,14 @@ host_option = click.option("--host", default="127.0.0.1", show_default=True)
 def port_option(default: int) -> Callable[[Callable[..., None]], Callable[..., None]]:
     ports = click.IntRange(0, 65535)
     return click.option("--port", type=ports, default=default, show_default=True, help="0 takes any free port.")
+
+
+def _finite(context: click.Context, option: click.Parameter, seconds: float) -> float:
+    if not 0 <= seconds <= 3_600:
+        raise click.BadParameter("Give 0 to 3600 seconds.")
+    return seconds
+
+
+delay_option = click.option(
+    "--delay", metavar="SECONDS", type=float, default=0, callback=_finite, help="Wait between requests to an API."
+)

@@ -7,11 +7,11 @@ from typing import NamedTuple, Protocol
 import httpx
 from httpx_sse import SSEError, connect_sse
 
+from mwhistory.client.web import Unreachable, reaching, shown
 from mwhistory.constraints import checks
 from mwhistory.constraints.ledger import Ledger, NewCheck
 from mwhistory.constraints.rdf import pairs_of, parse_pairs
 from mwhistory.constraints.store import Store
-from mwhistory.constraints.web import Unreachable, reaching, shown
 from mwhistory.errors import BadInput
 
 BATCH_EVENTS = 5_000

@@ -9,12 +9,12 @@ from pathlib import Path
 import httpx
 from filelock import FileLock, Timeout
 
+from mwhistory.client.web import patient_request
 from mwhistory.constraints.dumps import read_dump
 from mwhistory.constraints.feeds import Feed
 from mwhistory.constraints.graph import Graph
 from mwhistory.constraints.ledger import Ledger
 from mwhistory.constraints.rdf import update_request
-from mwhistory.constraints.web import patient_request
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 

@@ -3,16 +3,18 @@
 import json
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from hashlib import sha256
 from typing import NamedTuple
 
 import httpx
 import sqlalchemy as sa
 
+from mwhistory.client.api import Api, user_in_environment
+from mwhistory.client.web import shown
 from mwhistory.constraints.answers import Answer, answers_by_entity, parse_json, results_in, violations_in
 from mwhistory.constraints.schema import cache
 from mwhistory.constraints.store import Store, append
-from mwhistory.constraints.web import new_client, patient_request, shown
 from mwhistory.errors import BadInput, Failure
 
 # The API takes 50, but a check that it has not cached is slow.
@@ -35,9 +37,9 @@ def check(store: Store, entities: list[str], api: httpx.URL, force: bool = False
             yield Result(entity, answer, is_cached=True)
         else:
             to_ask.append(entity)
-    with new_client() as client:
+    with closing(Api(api, user_in_environment())) as client:
         for start in range(0, len(to_ask), IDS_PER_REQUEST):
-            answers = _ask(client, api, to_ask[start : start + IDS_PER_REQUEST])
+            answers = _ask(client, to_ask[start : start + IDS_PER_REQUEST])
             with store.writing() as connection:
                 for entity, answer in answers.items():
                     append(connection, entity, violations_in(answer))
@@ -55,10 +57,10 @@ def _cached(store: Store, entity: str, api_key: str) -> Answer | None:
     return json.loads(answer) if answer else None
 
 
-def _ask(client: httpx.Client, api: httpx.URL, entities: list[str]) -> dict[str, Answer]:
+def _ask(client: Api, entities: list[str]) -> dict[str, Answer]:
     # The URL's own query is replaced: `constraintid` or `status` in it would make the check a partial one.
-    query = {"action": "wbcheckconstraints", "id": "|".join(entities), "format": "json", "maxlag": "5"}
-    response = patient_request(client, "GET", api.copy_with(params=query))
+    query = {"action": "wbcheckconstraints", "id": "|".join(entities), "format": "json"}
+    response, api = client.get(query), client.url
     try:
         answers = answers_by_entity(parse_json(response.content))
     except BadInput as error:

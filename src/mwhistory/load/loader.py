@@ -1,7 +1,7 @@
 """Loads sources into a snapshot: all of them, or nothing."""
 
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from mwhistory.errors import BadInput
@@ -17,7 +17,7 @@ from mwhistory.load.sql.folders import dump_files
 from mwhistory.load.wikifiles import WikiFiles
 from mwhistory.look.formats import counted
 from mwhistory.storage import is_on_s3, normalised
-from mwhistory.times import snapshot_end
+from mwhistory.times import snapshot_end, today
 
 
 def load(home: Home, request: Request, reporter: Reporter | None = None) -> tuple[str, dict[str, Load]]:
@@ -50,10 +50,27 @@ def load(home: Home, request: Request, reporter: Reporter | None = None) -> tupl
 
 def _draft(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
     for source in request.sources:
+        if re.match(r"(?i)https?://", source):
+            return _fetch_wiki(
+                home, replace(request, sources=sorted(request.sources, key=source.__ne__)), drafts, reporter
+            )
         is_folder = not is_url(source) and Path(source).is_dir()
         if is_on_s3(source) or (is_folder and (layout.is_layout(normalised(source)) or not dump_files(Path(source)))):
             return _register_layout(normalised(source), request, drafts)
     return _copy_wiki(request, drafts, reporter)
+
+
+def _fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
+    from mwhistory.load.api.source import fetch_wiki  # httpx takes long to import.
+
+    wiki, made, newest = fetch_wiki(home, request, drafts, reporter)
+    snapshot = request.snapshot or current_snapshot(home)
+    return snapshot, {wiki: replace(made, warnings=[*made.warnings, *slips.early_snapshot(snapshot, newest)])}
+
+
+def current_snapshot(home: Home) -> str:
+    """Today, unless this month is a snapshot already: that would count as the later of the two."""
+    return today()[:7] if today()[:7] in home.all_snapshots() else today()
 
 
 def _register_layout(root: str, request: Request, drafts: Path) -> tuple[str, dict[str, Load]]:

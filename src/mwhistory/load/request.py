@@ -17,6 +17,7 @@ class Request:
     # Seconds between requests to an API, and whether to ask it only for what has changed.
     delay: float = 0
     only_changes: bool = False
+    may_log_in: bool = True
 
 
 class Reporter:

@@ -3,12 +3,14 @@
 import shutil
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from mwhistory import storage
 from mwhistory.building.tables import Tables
 from mwhistory.errors import BadInput
 from mwhistory.home import Home
 from mwhistory.inventory import take_inventory
+from mwhistory.load.api.mirror import mirror_file, remove_mirror
 from mwhistory.load.loads import read_loads, sweep_loads, write_loads
 from mwhistory.publish.publications import absolute, all_publications, find_publication, refuse_damage
 from mwhistory.publish.reader import Published
@@ -60,10 +62,12 @@ def plan_lines(home: Home, snapshots: list[str], wiki: str | None) -> Iterator[s
 def remove_snapshots(home: Home, snapshots: list[str]) -> None:
     """Files go before any record is written, so that it works on a full disk."""
     published = {each.snapshot: each.parts.values() for each in all_publications(home)}
+    mirrors = _mirrors(home)
     for snapshot in snapshots:
         for kind in ("verdicts", "published", "loads"):
             home.record(kind, snapshot).unlink(missing_ok=True)
     sweep_loads(home)
+    _remove_unused(home, mirrors)
     _clear(home, DERIVED)
     tables = Tables(home)
     for snapshot in snapshots:
@@ -72,7 +76,7 @@ def remove_snapshots(home: Home, snapshots: list[str]) -> None:
 
 
 def remove_wiki(home: Home, wiki: str) -> None:
-    snapshots = snapshots_with(home, wiki)
+    snapshots, mirrors = snapshots_with(home, wiki), _mirrors(home)
     emptied = [each for each in snapshots if wikis_of(home, each) == {wiki}]
     holding = [each for each in all_publications(home) if wiki in each.wikis and each.snapshot not in emptied]
     for publication in holding:
@@ -106,6 +110,7 @@ def remove_wiki(home: Home, wiki: str) -> None:
     for snapshot in set(home.snapshots("loads")) & set(snapshots) - set(emptied):
         write_loads(home, snapshot, {name: each for name, each in read_loads(home, snapshot).items() if name != wiki})
     remove_snapshots(home, emptied)
+    _remove_unused(home, mirrors)
     _clear(home, TRACES)
 
 
@@ -121,6 +126,16 @@ def _without(home: Home, tables: Tables, folder: str, names: set[str]) -> str:
     for file in kept:
         copy_without(file.location, copy + file.location.removeprefix(location), names)
     return tables.move(folder, copy)
+
+
+def _mirrors(home: Home) -> set[Path]:
+    loads = (load for each in home.snapshots("loads") for load in read_loads(home, each).values())
+    return {mirror_file(home, each.origin["api"]) for each in loads if each.origin and "api" in each.origin}
+
+
+def _remove_unused(home: Home, mirrors: set[Path]) -> None:
+    for file in mirrors - _mirrors(home):
+        remove_mirror(file)
 
 
 def _remove_remote(location: str) -> bool:

@@ -66,6 +66,9 @@ class Chart:
     axis: Axis
     parts: dict[str, list[int]]
 
+    def ordered(self, names: list[str]) -> "Chart":
+        return Chart(self.axis, {name: self.parts[name] for name in names if name in self.parts} | self.parts)
+
     @cached_property
     def bounds(self) -> tuple[int, int]:
         columns = list(zip(*self.parts.values(), strict=True))

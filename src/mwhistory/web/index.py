@@ -21,18 +21,18 @@ from mwhistory.publish.summary import wiki_summaries
 from mwhistory.times import snapshot_end, today
 
 ORDERS = {
-    "wiki_spans": "",
-    "figure_series": ", period, split, start",
-    "cohort_editors": "",
-    "administrator_counts": "",
-    "page_states": ", page_key",
-    "user_states": ", user_id",
-    "page_revisions": ", page_key",
-    "user_revisions": ", user_key",
-    "known_names": ", text",
-    "name_endings": ", ending, place, namespace, text",
-    "unlinked_entries": "",
-    "snapshot_verdicts": "",
+    "wiki_spans": "wiki_db",
+    "figure_series": "wiki_db, period, split, start",
+    "cohort_editors": "wiki_db",
+    "administrator_counts": "wiki_db",
+    "page_states": "wiki_db, page_key",
+    "user_states": "wiki_db, user_id",
+    "page_revisions": "wiki_db, page_key",
+    "user_revisions": "wiki_db, user_key",
+    "known_names": "wiki_db, text",
+    "name_endings": "ending, place, wiki_db, namespace, text",
+    "unlinked_entries": "wiki_db",
+    "snapshot_verdicts": "wiki_db",
 }
 ROW_GROUP_ROWS = 32_768
 # Fewer revisions are indexed in a second or two, so that index is not kept.
@@ -107,7 +107,7 @@ class Index(Catalog):
         if name not in ORDERS:
             return super()._prepared(name)
         if not (file := self.folder / f"{name}.parquet").exists():
-            rows = f"select * from (\n{super()._prepared(name)}\n) order by wiki_db{ORDERS[name]}"
+            rows = f"select * from (\n{super()._prepared(name)}\n) order by {ORDERS[name]}"
             with replacing(file) as draft:
                 options = f"format parquet, row_group_size {ROW_GROUP_ROWS}"
                 self.db.execute(f"copy ({rows}) to {literal(str(draft))} ({options})").fetchall()

@@ -69,7 +69,7 @@ def overview(index: Index, wiki: str, arguments: Arguments) -> View:
         "split": split,
         "splits": SPLITS,
         "headlines": _headlines(index, axis, totals),
-        "part_names": list(dict.fromkeys(name for each in ("edits", "new_pages") for name in parts[each])),
+        "part_names": sorted(parts["edits"], key=lambda name: -sum(parts["edits"][name])),
         "charts": [(figure, Chart(axis, parts[name])) for name, figure in FIGURES.items()],
         "log_charts": [(figure, Chart(axis, parts[name])) for name, figure in OF_THE_LOG.items()],
         "administrators": administrators,

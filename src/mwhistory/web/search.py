@@ -41,10 +41,9 @@ def _found(index: Index, wikis: list[str], typed: str, is_inside: bool) -> list[
         ]
         conditions += ["wiki_db = $wikis[1]" if len(among) == 1 else "list_contains($wikis, wiki_db)"]
         conditions += [f"coalesce(namespace, 2) = {namespace}"] * bool(namespace)
-        # The file is in this order, so one wiki's first matches are found without reading the others.
-        order = "" if len(among) == 1 else "order by ending, place, wiki_db, namespace, text"
+        # The file is in the order of endings, so the first matches are found without reading the others.
         rows += index.records(
-            f"select * from name_endings where {' and '.join(conditions)} {order} limit {2 * MOST}",
+            f"select * from name_endings where {' and '.join(conditions)} limit {2 * MOST}",
             wikis=among, words=re.sub(r"[_/:()\s-]+", " ", text).strip(),
         )  # fmt: skip
     rows.sort(key=lambda each: (each["place"] > 1, len(each["text"])))

@@ -1,13 +1,9 @@
 import csv
 import json
-import threading
-from contextlib import contextmanager
 from itertools import count
 
 import pytest
 from servers import PASSWORD
-from werkzeug.serving import make_server
-from werkzeug.wrappers import Request
 
 from mwhistory.constraints.schema import store_url
 from mwhistory.constraints.store import Store
@@ -59,21 +55,5 @@ def triples(constraints):
         header, *rows = csv.reader(constraints("query", "SELECT ?s ?o { ?s ?p ?o }", "--format", "csv").splitlines())
         assert header == ["s", "o"]
         return set(map(tuple, rows))
-
-    return run
-
-
-@pytest.fixture
-def serving():
-    """Runs a function from request to response on loopback, and gives its URL."""
-
-    @contextmanager
-    def run(handler):
-        server = make_server("127.0.0.1", 0, Request.application(handler))
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{server.port}/"
-        finally:
-            server.shutdown()
 
     return run

@@ -4,9 +4,10 @@ import json
 
 import pytest
 from constraints.answers import answer
+from fixtures import serving
 from werkzeug.wrappers import Response
 
-from mwhistory.constraints import web
+from mwhistory.client import web
 
 LAGGED = Response(json.dumps({"error": {"code": "maxlag", "lag": 7}}), headers={"Retry-After": "7"})
 
@@ -18,7 +19,7 @@ def waits(monkeypatch):
 
 
 @pytest.fixture
-def api(serving, waits, monkeypatch):
+def api(waits, monkeypatch):
     """Gives its `replies` first, and then one violation for each entity."""
 
     def wiki(request):

@@ -1,13 +1,15 @@
 import json
+import socket
 import subprocess
 import threading
 from itertools import islice
+from urllib.parse import urlencode
 
 import httpx
 import pyoxigraph as ox
 import pytest
 from constraints.answers import answer, iris
-from fixtures import MWHISTORY
+from fixtures import MWHISTORY, serving
 from httpx_sse import connect_sse
 from servers import running, wait_until
 from werkzeug.wrappers import Response
@@ -62,7 +64,7 @@ def test_clean_purged_and_unknown_can_be_told_apart(client, record, constraints)
     ]
 
 
-def test_sparql_is_read_only_and_fetches_nothing(client, record, constraints, serving):
+def test_sparql_is_read_only_and_fetches_nothing(client, record, constraints):
     record(answer(Q1=[(1, 1)]))
     constraints("update")
     assert client.post("/sparql", data={"update": "CLEAR ALL"}).status_code == 403
@@ -114,3 +116,60 @@ def test_serving_purges_by_itself(store, record):
         stopped.set()
         thread.join()
     assert store.find("Q1").timestamp == "20240102000000"
+
+
+SLOW = "SELECT (COUNT(*) AS ?n) { " + " ".join(f"?s{each} ?p{each} ?o{each} ." for each in range(9)) + " }"
+NESTED = "ASK " + "{" * 3_000 + "}" * 3_000
+
+
+@pytest.fixture
+def filled(record, constraints):
+    record(answer(Q1=[(number, 1) for number in range(1, 21)]), day=1)
+    constraints("update")
+
+
+@pytest.mark.parametrize(
+    ("sparql", "variable", "value", "limit"),
+    [
+        (NESTED, "ROWS", 9, "nested"),
+        (SLOW, "SECONDS", 1, "limit of 1 s"),
+        (SLOW.replace("(COUNT(*) AS ?n)", "*") + " ORDER BY ?s0", "MEGABYTES", 100, "limit of 100 MB"),
+        (EVERYTHING, "ROWS", 19, "limit of 19 rows"),
+        ("CONSTRUCT WHERE { ?s ?p ?o }", "ROWS", 19, "limit of 19 rows"),
+    ],
+    ids=["depth", "time", "memory", "rows", "triples"],
+)
+def test_a_query_past_a_limit_is_refused(filled, constraints, monkeypatch, sparql, variable, value, limit):
+    monkeypatch.setenv(f"MWHISTORY_QUERY_{variable}", str(value))
+    assert limit in constraints("query", sparql, status=2)
+
+
+def test_no_query_ends_or_holds_up_the_server(filled, served, record, constraints, home):
+    def copies():
+        return list(home.root.glob("constraints/graph/reading-*"))
+
+    def found():
+        return len(httpx.get(f"{served}sparql", params={"query": EVERYTHING}).json()["results"]["bindings"])
+
+    address = httpx.URL(served).host, httpx.URL(served).port
+    assert httpx.post(f"{served}sparql", data={"query": NESTED}).status_code == 400
+    with socket.create_connection(address) as slow:
+        slow.sendall(f"GET /sparql?{urlencode({'query': SLOW})} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        wait_until(copies)
+        assert found() == 20
+        record(answer(Q1=[(1, 1)]), day=2)
+        constraints("update")
+        assert (found(), len(copies())) == (1, 1)
+    wait_until(lambda: not copies(), 10)
+    with socket.create_connection(address, timeout=10) as large:
+        large.sendall(b"POST /sparql HTTP/1.1\r\nHost: localhost\r\nContent-Length: 900000000\r\n\r\n")
+        assert b" 413 " in large.recv(100)
+    assert found() == 1
+
+
+def test_a_time_in_the_future_and_a_strangers_file_are_refused(filled, constraints, tmp_path, store):
+    assert "in the future" in constraints("record", tmp_path / "answer.json", "--at", "2099-01", status=2)
+    assert store.find("Q1").timestamp == "20240101000000"
+    assert "--force" in constraints("dump", tmp_path / "answer.json", status=2)
+    constraints("dump", tmp_path / "answer.json", "--force")
+    assert "Wrote 1 check" in constraints("dump", tmp_path / "answer.json")

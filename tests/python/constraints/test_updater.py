@@ -8,6 +8,7 @@ import pyoxigraph as ox
 import pytest
 import sqlalchemy as sa
 from constraints.answers import answer, entity_part, iris
+from fixtures import serving
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from werkzeug.wrappers import Response
@@ -108,7 +109,7 @@ def test_a_dump_that_is_cut_short_changes_nothing(record, constraints, triples, 
     assert triples() == iris("Q1", [(1, 1)])
 
 
-def test_any_sparql_endpoint_can_be_the_target_and_may_fail(record, constraints, serving):
+def test_any_sparql_endpoint_can_be_the_target_and_may_fail(record, constraints):
     graph, statuses = ox.Store(), [500]
 
     def endpoint(request):

@@ -8,8 +8,8 @@ from mwhistory.namespaces import Namespace, Prefixes
 from mwhistory.reconstruct.logs.durations import expiry
 from mwhistory.reconstruct.logs.events import Entry
 from mwhistory.reconstruct.logs.parse import parse_entry
+from mwhistory.reconstruct.logs.php import serialize
 from mwhistory.times import from_digits, to_digits
-from simulator.database import serialize
 
 NOW = from_digits("20130131120000")
 GERMAN = Prefixes(

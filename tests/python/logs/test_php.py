@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mwhistory.reconstruct.logs.php import MAX_DEPTH, NotPhp, as_text, unserialize
-from simulator.database import serialize
+from mwhistory.reconstruct.logs.php import MAX_DEPTH, NotPhp, as_text, serialize, unserialize
 
 integers = st.integers(-(2**63), 2**63 - 1)
 values = st.recursive(

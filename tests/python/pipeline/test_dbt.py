@@ -1,6 +1,7 @@
 """Plain dbt in a fresh copy of the project, on the sample."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -62,12 +63,11 @@ def test_the_docs_site_describes_every_model_and_published_column(home, project,
     manifest, catalog = (json.loads((project / f"target/{name}.json").read_text()) for name in ("manifest", "catalog"))
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
     assert [node["name"] for node in models.values() if not node["description"]] == []
-    for key in (
-        key for key, node in models.items() if node["name"] in DATASETS or node["name"].startswith("wikistats")
-    ):
-        assert {name for name, column in models[key]["columns"].items() if column["description"]} == catalog["nodes"][
-            key
-        ]["columns"].keys()
+    public = [key for key in models if re.search(r"\.(mediawiki|wikistats)_|_verdicts|violation", key)]
+    assert len(public) == 19
+    for key in public:
+        described = {name for name, column in models[key]["columns"].items() if column["description"]}
+        assert described == catalog["nodes"][key]["columns"].keys()
     assert len(catalog["sources"]) == len(manifest["sources"])
 
 

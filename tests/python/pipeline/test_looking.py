@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 from fixtures import MWHISTORY, unpacked
 
+from mwhistory.look import summaries
 from mwhistory.publish import tsv
 
 
@@ -111,3 +112,54 @@ def test_tsv_is_wikimedias_dump(ask, tmp_path, monkeypatch, many_wikis):
         "",
     )
     assert "nocreate,noemail" in [each["user_blocks_historical"] for each in events]
+
+
+def test_a_page_is_found_by_url_link_or_id_with_its_edits_and_reasons(ask):
+    states = records(ask, "page", "--id", 1)
+    edits = [
+        row
+        for row in csv.DictReader(unpacked("betawiki/true_revisions.csv.gz").decode().splitlines())
+        if row["page_id"] == "1"
+    ]
+    assert states[0]["edit_count"] + states[0]["deleted_edit_count"] == len(edits)
+    assert states[0]["last_edit_timestamp"][:10] == max(each["timestamp"] for each in edits)[:10]
+    for typed in (
+        "[[:Hauptseite#Oben|hier]]",
+        "https://betawiki.example/wiki/Laterne_Falke_G%C3%A4rten#x",
+        "https://betawiki.example/w/index.php?title=Hauptseite&action=history",
+        "https://betawiki.example/w/index.php?curid=1",
+    ):
+        assert states[0] in records(ask, "page", typed)
+    assert "Fluss Gletscher Marmor Laterne" in ask("page", "--id", 1, "--wiki", "betawiki").out
+    assert records(ask, "user", "https://betawiki.example/wiki/Spezial:Beiträge/Admin") == records(
+        ask, "user", "--id", 1
+    )
+    assert "0 edits and 2 deleted" in ask("user", "192.0.2.1", "--wiki", "oldwiki").out
+    assert "Usage:" in ask("page", "-h").out
+
+
+def test_a_performer_has_the_name_of_the_time(ask):
+    names = [
+        (each["caused_by_user_text_historical"], each["caused_by_user_text"]) for each in records(ask, "user", "Anke")
+    ]
+    assert ("Emil", "Anke") in names
+
+
+def test_at_takes_any_time_and_filters(ask):
+    assert records(ask, "at", "2023-06") == records(ask, "at", "20230601000000") != records(ask, "at", "now")
+    assert {each["page_namespace_historical"] for each in records(ask, "at", "now", "--namespace", "talk")} == {1}
+    assert all(
+        "bot" in each["user_groups_historical"] for each in records(ask, "at", "now", "--group", "bot") or [None]
+    )
+
+
+def test_a_page_of_unknown_start_is_marked_and_is_not_older_than_its_wiki(ask):
+    assert json.loads(ask("at", "1990", "--wiki", "betawiki_xml", "--format", "json").out) == []
+    assert "(start unknown)" in ask("at", "2021-02", "--wiki", "betawiki_xml").out
+
+
+def test_the_summary_of_many_wikis_has_totals_the_largest_and_the_doubtful(many_wikis, monkeypatch):
+    monkeypatch.setattr(summaries, "WIKIS_LISTED", 4)
+    lines = list(summaries.build_lines(many_wikis))
+    assert [line.split(":")[0].strip() for line in lines[1:4]] == ["All 11 wikis", "The largest", "alphawiki"]
+    assert any("oldwiki" in line for line in lines[9:])

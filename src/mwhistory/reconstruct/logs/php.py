@@ -1,4 +1,4 @@
-"""Reads the PHP-serialised arrays of log_params. Objects are never built."""
+"""Reads and writes the PHP-serialised arrays of log_params. Objects are never built."""
 
 import re
 from typing import Any
@@ -22,6 +22,19 @@ def is_sound(params: bytes) -> bool:
         return unserialize(params) is not None
     except NotPhp:
         return False
+
+
+def serialize(value: Any) -> bytes:
+    """PHP's serialize()."""
+    if isinstance(value, list):
+        value = dict(enumerate(value))
+    if isinstance(value, dict):
+        return b"a:%d:{%s}" % (len(value), b"".join(serialize(key) + serialize(each) for key, each in value.items()))
+    if isinstance(value, str):
+        return b's:%d:"%s";' % (len(value.encode()), value.encode())
+    if isinstance(value, bool):
+        return b"b:%d;" % value
+    return b"N;" if value is None else b"i:%d;" % value
 
 
 def unserialize(data: bytes) -> Any:

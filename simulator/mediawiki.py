@@ -1,0 +1,97 @@
+"""Debian's real MediaWiki on loopback, over a MariaDB database that was restored from a dump."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+INSTALLATION = Path("/usr/share/mediawiki")
+BOT_NAME, BOT_PASSWORD = "Admin@history", "planted0bot0passvord0123456789ab"
+SETTINGS = """<?php
+$wgSitename = ucfirst('{database}');
+$wgServer = WebRequest::detectServer();
+$wgScriptPath = '';
+$wgDBserver = '127.0.0.1:{port}';
+$wgDBname = '{database}';
+$wgDBuser = 'root';
+$wgLanguageCode = '{language}';
+$wgSecretKey = str_repeat('0', 64);
+$wgCacheDirectory = '{folder}/cache';
+$wgJobRunRate = 0;
+$wgSessionCacheType = CACHE_DB;
+$wgExtraNamespaces = [100 => 'Portal', 101 => 'Portal_{talk}', 118 => '{draft}', 119 => '{draft}_{talk}'];
+$wgContentNamespaces[] = 100;
+$wgGroupPermissions['sysop'] += array_fill_keys(
+    ['deleterevision', 'deletelogentry', 'suppressrevision', 'viewsuppressed', 'suppressionlog', 'hideuser'], true
+);
+$wgGroupPermissions['sysop']['renameuser'] = true;
+wfLoadExtension('Renameuser', '{installation}/extensions-core/Renameuser/extension.json');
+eval(file_get_contents('{folder}/more.txt'));
+"""
+GRANTS = "basic,highvolume,delete,viewdeleted,oversight,viewrestrictedlogs,blockusers,createeditmovepage,import"
+
+
+@dataclass
+class MediaWiki:
+    folder: Path
+    database: str
+    # Runs the `mariadb` client with some arguments and some input.
+    client: Callable[[list[str], bytes], bytes]
+    url: str = ""
+
+    @property
+    def environment(self) -> dict[str, str]:
+        return os.environ | {"MW_CONFIG_FILE": str(self.folder / "LocalSettings.php")}
+
+    def restore(self, dump: bytes) -> None:
+        self.sql(f"drop database if exists {self.database}; create database {self.database} charset binary", "mysql")
+        schema = (INSTALLATION / "maintenance/tables-generated.sql").read_bytes()
+        self.client([self.database], schema.replace(b"/*$wgDBTableOptions*/", b"engine=InnoDB") + dump)
+        self.sql("insert into site_stats select 1, (select count(*) from revision), 0, 0, 0, 0, 0")
+        self.sql("update user set user_token = md5(user_id)")
+        self.script("createBotPassword", "--appid", "history", "--grants", GRANTS, "Admin", BOT_PASSWORD)
+
+    def sql(self, statements: str, database: str = "") -> list[str]:
+        return (
+            self.client(["--skip-column-names", database or self.database], statements.encode()).decode().splitlines()
+        )
+
+    def configure(self, php: str) -> None:
+        (self.folder / "more.txt").write_text(php)
+
+    def script(self, name: str, *arguments: str, given: str = "") -> None:
+        file = name if name.endswith(".php") else f"maintenance/{name}.php"
+        command = ["php", str(INSTALLATION / file), *arguments]
+        environment = self.environment | {"MW_INSTALL_PATH": str(INSTALLATION)}
+        done = subprocess.run(command, input=given.encode(), env=environment, capture_output=True, check=False)
+        if done.returncode:
+            raise RuntimeError((done.stdout + done.stderr).decode())
+
+    @contextmanager
+    def serving(self, database_port: int, language: str = "en") -> Iterator["MediaWiki"]:
+        draft, talk = {"en": ("Draft", "talk"), "de": ("Entwurf", "Diskussion")}[language]
+        names = {"database": self.database, "folder": self.folder, "installation": INSTALLATION}
+        settings = SETTINGS.format(port=database_port, language=language, draft=draft, talk=talk, **names)
+        (self.folder / "LocalSettings.php").write_text(settings)
+        self.configure("")
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        command = ["php", "-d", "opcache.enable_cli=1", "-d", "memory_limit=1G", "-S", f"127.0.0.1:{port}"]
+        with subprocess.Popen(command, cwd=INSTALLATION, env=self.environment, stderr=subprocess.DEVNULL) as server:
+            try:
+                while server.poll() is None and not _is_listening(port):
+                    time.sleep(0.05)
+                self.url = f"http://127.0.0.1:{port}"
+                yield self
+            finally:
+                server.send_signal(signal.SIGKILL)
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0

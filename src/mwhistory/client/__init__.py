@@ -1,0 +1,1 @@
+"""Asks other people's servers, as a good guest."""

@@ -1,0 +1,1 @@
+"""Reads a wiki through its API, into a mirror that later fetches bring up to date."""

@@ -1,0 +1,94 @@
+"""What can be asked of the API. Jobs of different modules can share a request."""
+
+from dataclasses import dataclass, field
+
+from mwhistory.load.api.answers import Item
+
+REVISION = "ids|flags|timestamp|user|userid|size|sha1|contentmodel|tags"
+# Each kind of job: the module that it takes in a request, and the prefixes of its continuation.
+KINDS = {
+    "log": ("logevents", ("le",)),
+    "revisions": ("allrevisions", ("arv",)),
+    "deleted": ("alldeletedrevisions", ("adr",)),
+    "accounts": ("allusers", ("au",)),
+    "blocks": ("blocks", ("bk",)),
+    "names": ("users", ("us",)),
+    "pages": ("pages", ("gap", "garv", "in")),
+    "titles": ("pages", ("drv", "in")),
+    "revids": ("pages", ("rv", "in")),
+}
+
+
+@dataclass
+class Job:
+    kind: str
+    parameters: dict[str, str]
+    # `whole` reads a list, `news` its end, `lap` the next stretch of it, and `again` some rows.
+    purpose: str
+    continuation: dict[str, str] = field(default_factory=dict)
+    requests_left: int | None = None
+
+    @property
+    def module(self) -> str:
+        return KINDS[self.kind][0]
+
+    def continuation_in(self, answer: Item) -> dict[str, str]:
+        given = answer.get("continue", {})
+        return {name: str(value) for name, value in given.items() if name.startswith(KINDS[self.kind][1])}
+
+
+def request_for(jobs: list[Job]) -> dict[str, str]:
+    lists = "|".join(each.module for each in jobs if each.module != "pages")
+    parameters = {"list": lists} if lists else {}
+    for each in jobs:
+        parameters |= each.parameters | each.continuation
+    return parameters | {"curtimestamp": "1"}
+
+
+@dataclass(frozen=True)
+class Questions:
+    """The parameters of each kind of job, for an account with some rights. Old versions ignore what they lack."""
+
+    sees_deleted_summaries: bool
+
+    def whole_list(self, kind: str) -> dict[str, str]:
+        return {
+            "log": {
+                "leprop": "ids|title|type|user|userid|timestamp|comment|details",
+                "ledir": "newer",
+                "lelimit": "max",
+            },
+            "revisions": self._revisions("arv", is_deleted=False) | {"arvdir": "newer", "arvlimit": "max"},
+            "deleted": self._revisions("adr", is_deleted=True) | {"adrdir": "newer", "adrlimit": "max"},
+            "accounts": {"auprop": "registration|groups|implicitgroups", "aulimit": "max"},
+            "blocks": {"bkprop": "id|user|userid|timestamp|expiry|flags", "bkshow": "account", "bklimit": "max"},
+        }[kind]
+
+    def pages_in(self, namespace: int) -> Job:
+        parameters = {"generator": "allpages", "gapnamespace": str(namespace), "gaplimit": "max", "prop": "info"}
+        return Job("pages", parameters, "whole")
+
+    def news(self, log_since: str, revisions_since: str) -> list[Job]:
+        edited = {"generator": "allrevisions", "garvdir": "newer", "garvstart": revisions_since, "garvlimit": "max"}
+        return [
+            Job("revisions", self.whole_list("revisions") | {"arvstart": revisions_since}, "news"),
+            Job("pages", edited | {"prop": "info"}, "news"),
+            Job("log", self.whole_list("log") | {"lestart": log_since}, "news"),
+        ]
+
+    def again(self, queue: str, items: list[str], has_deleted: bool) -> Job:
+        listed = "|".join(items)
+        deleted = self._revisions("drv", is_deleted=True) | {"drvlimit": "max", "prop": "info|deletedrevisions"}
+        kind, parameters = {
+            "titles": ("titles", {"titles": listed} | (deleted if has_deleted else {"prop": "info"})),
+            "revids": ("revids", {"revids": listed, "prop": "info|revisions"} | self._revisions("rv", False)),
+            "names": ("names", {"ususers": listed, "usprop": "registration|groups|implicitgroups|groupmemberships"}),
+            "blocked": ("blocks", self.whole_list("blocks") | {"bkusers": listed}),
+            "log_title": ("log", self.whole_list("log") | {"letitle": listed}),
+            "log_time": ("log", self.whole_list("log") | {"lestart": listed, "leend": listed}),
+        }[queue]
+        return Job(kind, parameters, "again")
+
+    def _revisions(self, prefix: str, is_deleted: bool) -> dict[str, str]:
+        has_summary = self.sees_deleted_summaries or not is_deleted
+        return {f"{prefix}prop": REVISION + "|comment" * has_summary, f"{prefix}slots": "main"}

@@ -1,0 +1,82 @@
+"""A wiki's API as the source of a load."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from mwhistory.client import web
+from mwhistory.client.api import LOG_IN, Api, user_in_environment
+from mwhistory.errors import BadInput
+from mwhistory.home import Home
+from mwhistory.load.api.fetch import Fetch
+from mwhistory.load.api.mirror import Mirror, State, mirror_file
+from mwhistory.load.api.site import ApiSite
+from mwhistory.load.api.tables import MirrorTables
+from mwhistory.load.loads import Load
+from mwhistory.load.request import Reporter, Request
+from mwhistory.load.shared.consistency import contradictions
+from mwhistory.load.shared.drafts import querying
+from mwhistory.load.shared.site_tables import Coverage, checked_wiki_name, write_site_tables
+from mwhistory.load.shared.streams import naming
+from mwhistory.load.shared.writer import RawWriter
+
+COSTS = {
+    "log": "its log, so deletions, renames, groups and blocks are unknown, and moves are known only from summaries",
+    "deleted": f"its deleted revisions, so a deleted page has only its title and its deletion. {LOG_IN[:-1]}",
+    "accounts": "its list of accounts, so only those whose creation is logged have a history",
+    "blocks": "its list of blocks, so a block that is not logged is missed",
+}
+
+
+def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, Load, str]:
+    """Gives the wiki's name, its drafted load, and the time of its newest event."""
+    url = web.checked_url(request.sources[0])
+    if len(request.sources) > 1 or request.siteinfo or request.table_prefix:
+        raise BadInput("A wiki's address brings all that is needed. Give it alone, without files or --siteinfo.")
+    if url.userinfo:
+        raise BadInput(f"The address has a name or a password in it. Leave them out. {LOG_IN}")
+    with closing(Api(url, user_in_environment() if request.may_log_in else None, request.delay)) as api:
+        api.find()
+        about = ApiSite.ask(api)
+        site, address = about.site, web.shown(api.url)
+        wiki = checked_wiki_name(request.wiki or re.sub(r"[^\w.-]", "_", site.wiki_db or site.hostname or url.host))
+        with Mirror.open(
+            mirror_file(home, address), State(about.signature, about.time), request.only_changes
+        ) as mirror:
+            if mirror.state.number == 1 and mirror.state.phase != "done":
+                for note in filter(None, [about.size_note(request.delay), mirror.state.jobs and "Resuming the fetch."]):
+                    reporter.note(str(note))
+            fetch = Fetch(api, about, mirror, reporter)
+            is_settled, writer = fetch.run(), RawWriter(drafts / "wiki")
+            with naming(address):
+                MirrorTables(mirror, site, fetch.now).write(writer)
+            withheld = mirror.state.withheld
+    rows = {table: count for table, count in writer.rows.items() if count}
+    has_accounts = "accounts" not in withheld
+    coverage = Coverage(has_accounts, has_accounts, "blocks" not in withheld, "deleted" not in withheld)
+    write_site_tables(writer, replace(site, hostname=site.hostname or url.host), coverage)
+    writer.close()
+    with naming(address), querying(drafts) as tables:
+        tables.show(writer)
+        warnings = [*_gaps(about, withheld, "archive" in rows, is_settled), *contradictions(tables)]
+    made = Load(
+        str(writer.folder), rows, sources=[address], warnings=warnings, hostname=site.hostname or url.host,
+        article_url=site.article_url, origin={"api": address, "user": api.user},
+    )  # fmt: skip
+    reporter.note(f"Asked {address} {api.requests:,} times.")
+    return wiki, made, writer.newest_time
+
+
+def _gaps(about: ApiSite, withheld: list[str], has_deleted: bool, is_settled: bool) -> Iterator[str]:
+    yield from (f"The wiki withholds {COSTS[kind]}." for kind in withheld)
+    if has_deleted:
+        yield (
+            "The API withholds the page ids and the order of deleted revisions, so they are inferred from the log. "
+            "After a partial restore, a revision's page and deletion time may be wrong."
+        )
+    if has_deleted and "deletedhistory" not in about.rights:
+        yield "The wiki withholds the summaries of deleted revisions, so they are null. Administrators get them."
+    if not is_settled:
+        yield "The wiki kept changing to the end of the fetch, so its last seconds may be incomplete until a refresh."

@@ -1,0 +1,62 @@
+"""Loads every wiki again from where it came, into one snapshot."""
+
+from dataclasses import replace
+
+from mwhistory.errors import BadInput, Failure
+from mwhistory.home import Home
+from mwhistory.load import slips
+from mwhistory.load.loader import current_snapshot, load
+from mwhistory.load.loads import Load, read_loads, write_loads
+from mwhistory.load.request import Reporter, Request
+from mwhistory.load.shared.siteinfo import Site
+from mwhistory.namespaces import Namespace
+from mwhistory.times import snapshot_end
+
+
+def refresh(
+    home: Home, snapshot: str | None, is_full: bool, delay: float, reporter: Reporter
+) -> tuple[str, dict[str, Load], list[str]]:
+    """Gives the snapshot, its loads, and the wikis that could not be read."""
+    snapshot = snapshot or current_snapshot(home)
+    snapshot_end(snapshot)
+    slips.refuse_future(snapshot)
+    # All are carried over first, so that a refresh which is killed leaves none out.
+    write_loads(home, snapshot, carried := _carried_over(home, snapshot))
+    failed = []
+    for wiki, earlier in carried.items():
+        try:
+            if earlier.origin:
+                request = replace(_request(earlier.origin), only_changes=not is_full, delay=delay)
+                load(home, replace(request, wiki=wiki, snapshot=snapshot), reporter)
+            elif earlier.stale_since:
+                reporter.note(f"{wiki} is from files, so it is carried over from {earlier.stale_since}, and is stale.")
+        except Failure as failure:
+            failed.append(wiki)
+            cause = str(failure).removesuffix("\nNothing was loaded.")
+            reporter.warn(f"{wiki} is carried over from {earlier.stale_since}, and is stale. {cause}")
+    return snapshot, read_loads(home, snapshot), failed
+
+
+def _carried_over(home: Home, snapshot: str) -> dict[str, Load]:
+    """The wikis of the latest snapshot, and any of the latest published one that it lacks yet."""
+    carried = {}
+    for source in [*home.snapshots("published")[-1:], *home.snapshots("loads")[-1:], snapshot]:
+        for wiki, earlier in read_loads(home, source).items():
+            is_stale = source != snapshot or earlier.origin
+            carried[wiki] = replace(earlier, stale_since=earlier.stale_since or source) if is_stale else earlier
+    if not carried:
+        raise BadInput("Nothing is loaded, so there is nothing to refresh. Start with `mwhistory run URL`.")
+    return carried
+
+
+def _request(origin: dict) -> Request:
+    if "api" not in origin:
+        namespaces = [Namespace._make([*each[:-1], tuple(each[-1])]) for each in origin["site"]["namespaces"]]
+        site = Site(**origin["site"] | {"namespaces": namespaces})
+        return Request(origin["databases"], siteinfo=site, table_prefix=origin["table_prefix"])
+    from mwhistory.client.api import PASSWORD_VARIABLE, USER_VARIABLE, user_in_environment
+
+    # The password goes only to a wiki that this account was given for.
+    if origin["user"] and origin["user"] != user_in_environment():
+        raise BadInput(f"It was fetched as {origin['user']}. Set {USER_VARIABLE} to that, and {PASSWORD_VARIABLE}.")
+    return Request([origin["api"]], may_log_in=bool(origin["user"]))
