@@ -53,6 +53,8 @@ class MediaWiki:
         schema = (INSTALLATION / "maintenance/tables-generated.sql").read_bytes()
         self.client([self.database], schema.replace(b"/*$wgDBTableOptions*/", b"engine=InnoDB") + dump)
         self.sql("insert into site_stats select 1, (select count(*) from revision), 0, 0, 0, 0, 0")
+        # The dumps have no page text, without which no page can be edited or moved.
+        self.sql("insert ignore into text select substr(content_address, 4), 'text', 'utf-8' from content")
         self.sql("update user set user_token = md5(user_id)")
         self.script("createBotPassword", "--appid", "history", "--grants", GRANTS, "Admin", BOT_PASSWORD)
 

@@ -39,6 +39,11 @@ def first_fetch(alpha, tmp_path_factory):
     return rows
 
 
+@pytest.fixture
+def as_if_large(monkeypatch):
+    monkeypatch.setattr("mwhistory.load.api.fetch.FEW_REVISIONS", 0)
+
+
 def refreshed(home, snapshot="2025-01", is_full=False):
     assert refresh(home, snapshot, is_full, 0, Reporter())[2] == []
     return stored(home, snapshot=snapshot)
@@ -46,7 +51,7 @@ def refreshed(home, snapshot="2025-01", is_full=False):
 
 def differences(one, other):
     rows = [{(table, repr(row)) for table in each for row in each[table]} for each in (one, other)]
-    return sorted(rows[0] ^ rows[1])[:6]
+    return "\n".join(map(str, sorted(rows[0] ^ rows[1])[:6]))
 
 
 def act(wiki, **fields):
@@ -90,22 +95,22 @@ def test_november_refreshed_is_a_first_fetch_of_december(home, wiki, first_fetch
     load(home, Request([f"{wiki.url}/api.php"], "w", "2024-11"))
     assert differences(stored(home, snapshot="2024-11"), december)
     wiki.restore(unpacked("alphawiki/modern.sql.gz"))
-    # The log alone must lead there.
-    monkeypatch.setattr("mwhistory.load.api.fetch.LISTS", {})
-    assert differences(refreshed(home), december) == []
+    if is_logged_in:  # It sees the suppression log, so the logs alone must lead there.
+        monkeypatch.setattr("mwhistory.load.api.fetch.LISTS", {})
+    assert not (found := differences(refreshed(home), december)), found
 
 
-def test_changes_during_a_fetch_and_after_it_give_the_rows_of_a_quiet_one(home, wiki, proxy, first_fetch, tmp_path):
+def test_changes_during_a_fetch_and_after_it_give_the_rows_of_a_quiet_one(home, wiki, proxy, first_fetch, tmp_path, as_if_large):
     load(before := Home(tmp_path / "before"), Request([f"{wiki.url}/api.php"], "w", "2024-12"))
     proxy.fault = lambda number, asked: change_the_past(wiki) if number == 9 else None
     load(home, Request([proxy.api], "w", "2024-12"))
     quiet = first_fetch()
     assert "Renamed heron" in [each["user_name"] for each in quiet["user"]]
-    assert differences(stored(home), quiet) == []
-    assert differences(refreshed(before), quiet) == []
+    assert not (found := differences(stored(home), quiet)), found
+    assert not (found := differences(refreshed(before), quiet)), found
 
 
-def test_a_suppression_is_seen_within_a_lap_or_at_once_with_full(home, wiki, first_fetch, tmp_path):
+def test_a_suppression_is_seen_within_a_lap_or_at_once_with_full(home, wiki, first_fetch, tmp_path, as_if_large):
     homes = home, Home(tmp_path / "full")
     for each in homes:
         load(each, Request([f"{wiki.url}/api.php"], "w", "2024-12"))
@@ -116,12 +121,12 @@ def test_a_suppression_is_seen_within_a_lap_or_at_once_with_full(home, wiki, fir
     act(wiki, action="edit", title="Later heron", text="later")
     wiki.sql("delete from revision where rev_page = 40; delete from page where page_id = 40")
     quiet = first_fetch()
-    assert differences(refreshed(homes[1], is_full=True), quiet) == []
-    assert differences([refreshed(home) for _ in range(5)][-1], quiet) == []
+    assert not (found := differences(refreshed(homes[1], is_full=True), quiet)), found
+    assert not (found := differences([refreshed(home) for _ in range(5)][-1], quiet)), found
     assert b"planted summary" not in all_text_under(home.root)
 
 
-def test_an_unchanged_wiki_takes_few_requests_and_no_more_disk(home, proxy):
+def test_an_unchanged_wiki_takes_few_requests_and_no_more_disk(home, proxy, as_if_large):
     load(home, Request([proxy.api], "w", "2024-12"))
     proxy.requests.clear()
     for day in range(1, 4):

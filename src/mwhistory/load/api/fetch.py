@@ -30,6 +30,8 @@ LISTS = {
 }
 # Every old row is read again within this many refreshes.
 REFRESHES_PER_LAP = 30
+# With no more revisions than this, each refresh reads all again: that is a few requests.
+FEW_REVISIONS = 5_000
 MOST_ROUNDS = 8
 # A row may be committed this long after its time.
 LATE_SECONDS = 60
@@ -103,7 +105,8 @@ class Fetch:
         lap = self._state.laps.setdefault(kind, {"continuation": {}, "began": self._state.number})
         rows = self._mirror.value(f"select count(*) from {LISTS[kind]}")
         requests = ceil((rows + 1) / self._site.rows_per_request / REFRESHES_PER_LAP)
-        return Job(kind, self._questions.whole_list(kind), "lap", lap["continuation"], requests)
+        is_small = self._mirror.value("select count(*) from revisions") <= FEW_REVISIONS
+        return Job(kind, self._questions.whole_list(kind), "lap", lap["continuation"], None if is_small else requests)
 
     def _add_queued(self) -> None:
         """One job for each module that has none. Titles come before ids, many of which they settle."""
