@@ -16,6 +16,7 @@ vars:
   small_slack: 25
   max_lost_revisions: 0.01
   literal_reverts: false
+  giant_component_revisions: 100000
 
 on-run-start:
   - "{{ announce_build() }}"

@@ -8,11 +8,17 @@ from pathlib import Path
 import psutil
 
 from benchmarks.accuracy import accuracy
+from benchmarks.components import graph
+from benchmarks.fetching import fetching
 from benchmarks.loading import loading
-from benchmarks.speed import million, scale, skew, small
+from benchmarks.serving import serving
+from benchmarks.speed import giant, million, moves, scale, skew, small
 from benchmarks.violations import violations
 
-CASES = {case.__name__: case for case in (accuracy, small, million, skew, scale, loading, violations)}
+CASES = {
+    case.__name__: case
+    for case in (accuracy, small, million, skew, scale, graph, moves, giant, fetching, serving, loading, violations)
+}
 
 if not sys.argv[1:] or set(sys.argv[1:]) - CASES.keys():
     sys.exit(f"Name one or more cases: {' '.join(CASES)}")

@@ -68,11 +68,13 @@ def as_arrow(tables: dict[str, list[Row]]) -> Tables:
     }
 
 
-def write_wiki(root: Path, wiki: str, tables: Tables, copies: int = 1, snapshot: str = SNAPSHOT) -> None:
+def write_wiki(root: Path, wiki: str, tables: Tables, copies: int = 0, snapshot: str = SNAPSHOT) -> None:
+    """The tables as they are, or some renumbered copies of the pattern's."""
     for name, table in tables.items():
         (folder := Path(table_folder(root, name, snapshot), f"wiki_db={wiki}")).mkdir(parents=True)
         numbers = range(FIRST_COPY, FIRST_COPY + (1 if name in ("slot_roles", "change_tag_def") else copies))
-        pq.write_table(pa.concat_tables(_copy(table, number) for number in numbers), folder / "part-0.parquet")
+        rows = pa.concat_tables(_copy(table, number) for number in numbers) if copies else table
+        pq.write_table(rows, folder / "part-0.parquet")
     (folder := root / "mediawiki/project_namespace_map" / f"snapshot={snapshot}").mkdir(parents=True, exist_ok=True)
     with (folder / f"{wiki}.csv").open("w", newline="") as file:
         csv.writer(file).writerows(

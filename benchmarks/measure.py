@@ -16,14 +16,16 @@ MWHISTORY = [sys.executable, "-m", "mwhistory"]
 class Cost(NamedTuple):
     seconds: float
     peak_megabytes: float
+    # Of the largest Python process that the command started.
+    worker_megabytes: float
 
     def __str__(self) -> str:
         return f"{self.seconds:7.1f} s {self.peak_megabytes:8,.0f} MB"
 
 
-def measure(*command: object, home: Path | None = None) -> Cost:
-    environment = os.environ | ({"MWHISTORY_HOME": str(home)} if home else {})
-    start, peak, output = time.perf_counter(), 0, None
+def measure(*command: object, home: Path | None = None, **variables: str) -> Cost:
+    environment = os.environ | variables | ({"MWHISTORY_HOME": str(home)} if home else {})
+    start, peak, worker, output = time.perf_counter(), 0, 0, None
     known: set[psutil.Process] = set()
     with psutil.Popen(
         list(map(str, command)), env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
@@ -33,8 +35,9 @@ def measure(*command: object, home: Path | None = None) -> Cost:
                 # While a child is being spawned it shows its parent's memory, so it counts from its second sighting.
                 before, known = known, set(process.children(recursive=True))
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *(known & before)]))
+                worker = max([worker, *(each.memory_info().rss for each in known & before if "python" in each.name())])
             with suppress(subprocess.TimeoutExpired):
                 output = process.communicate(timeout=0.25)[0]
     if process.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{output}")
-    return Cost(time.perf_counter() - start, peak / 1e6)
+    return Cost(time.perf_counter() - start, peak / 1e6, worker / 1e6)

@@ -1,26 +1,32 @@
 """`mwhistory run` against the floor job, each as a whole process, on input that this makes."""
 
 import json
+import os
 from collections import Counter
 from pathlib import Path
 from sys import executable
 
-import duckdb
-
-from benchmarks import inputs
+from benchmarks import giants, inputs
 from benchmarks.measure import MWHISTORY, Cost, measure
 from mwhistory.home import Home
-from mwhistory.publish.publications import chosen_publication
+from mwhistory.publish.reader import Published
+from simulator.story import Story
 
 
-def compare(folder: Path, revisions: int, wikis: int, with_floor: bool = True) -> Cost:
+def compare(folder: Path, revisions: int, wikis: int, with_floor: bool = True, **variables: str) -> dict[str, Cost]:
     written = inputs.write_even(folder / "in", revisions, wikis)
     print(f"\n{written:,} revisions in {wikis} wikis, {_megabytes(folder / 'in'):,.0f} MB", flush=True)
     floor = with_floor and measure(executable, "-m", "benchmarks.floor", folder / "in", folder / "floor")
-    cost = _run(folder)
     if floor:
-        print(f"  {'floor':<14}{floor}\n  ratio to the floor: {cost.seconds / floor.seconds:.2f}", flush=True)
-    return cost
+        print(f"  {'floor':<14}{floor}", flush=True)
+    costs = {target: run(folder, target, **variables) for target in targets()}
+    if floor:
+        _print_ratios("the floor", costs, dict.fromkeys(costs, floor))
+    return costs
+
+
+def targets() -> list[str]:
+    return (os.environ.get("TARGETS") or "embedded local").split()
 
 
 def small(folder: Path) -> None:
@@ -32,22 +38,44 @@ def million(folder: Path) -> None:
 
 
 def scale(folder: Path) -> None:
-    one, ten = compare(folder / "one", 1_000_000, 60), compare(folder / "ten", 10_000_000, 60, with_floor=False)
-    print(f"  ratio of ten million to one: {ten.seconds / one.seconds:.2f}")
+    one, ten = (compare(folder / str(size), size, 60, False, MWHISTORY_MEMORY="4g") for size in (10**6, 10**7))
+    _print_ratios("a million", ten, one)
+
+
+def giant(folder: Path) -> None:
+    giants.write_giant(folder / "in", "giantwiki", pages=500, moves=50_000, revisions=5_000_000)
+    print("\nOne component of 50,000 moves and 5 million revisions", flush=True)
+    for target in targets():
+        cost = run(folder, target)
+        wrong = giants.wrong_titles_of_giant(_published(folder / target), "giantwiki")
+        print(f"  largest Python worker: {cost.worker_megabytes:,.0f} MB; wrong titles: {wrong}", flush=True)
+
+
+def moves(folder: Path) -> None:
+    giants.write_giant(folder / "in", "movewiki", pages=600_000, moves=2_400_000, revisions=3_000_000, is_chained=False)
+    print("\n2.4 million moves, four for each page", flush=True)
+    cost = run(folder, "local")
+    seconds = _seconds(folder / "local")["model.mwhistory.int_components"]
+    print(f"  finding components: {seconds:.0f} s, {seconds / cost.seconds:.1%} of the build", flush=True)
 
 
 def skew(folder: Path) -> None:
     story = inputs.skewed_story(edits=300_000, group_changes=2_000, moves=3_000)
     inputs.write_wiki(folder / "skewed" / "in", "warwiki", inputs.as_arrow(story.tables()))
     print("\n300,000 revisions in one edit war, by a bot with 2,000 group changes, along 3,000 moves", flush=True)
-    skewed = _run(folder / "skewed")
-    home = Home(folder / "skewed" / "home")
-    history = chosen_publication(home, None).location(home, "mediawiki_history")
-    rows = duckdb.read_parquet(f"{history}/*.parquet").filter("event_entity = 'revision'")
+    skewed = {target: run(folder / "skewed", target) for target in targets()}
+    for target in skewed:
+        wrong = _wrong_in_edit_war(story, _published(folder / "skewed" / target))
+        print(f"  {target}: revisions with a wrong title, groups or revert flag: {wrong}", flush=True)
+    _print_ratios("an even wiki", skewed, compare(folder / "even", 300_000, 1, with_floor=False))
+
+
+def _wrong_in_edit_war(story: Story, published: Published) -> int:
     found = dict(
-        rows.project(
-            "revision_id, (page_title_historical, len(event_user_groups_historical), revision_is_identity_revert)"
-        ).fetchall()
+        published.execute("""
+            select revision_id, (page_title_historical, len(event_user_groups_historical), revision_is_identity_revert)
+            from mediawiki_history where event_entity = 'revision'
+        """).fetchall()
     )
     bot, (page,) = (
         story.accounts.by_name["War Bot"],
@@ -57,24 +85,33 @@ def skew(folder: Path) -> None:
     for number, each in enumerate(page.revisions):
         by_bot = each.columns["actor"] == bot.actor["actor_id"]
         wrong += found[each.id] != (each.saved_as.text, len(bot.at(each.time)[1]) * by_bot, by_bot and number > 2)
-    print(f"  revisions with a wrong title, groups or revert flag: {wrong}", flush=True)
-    even = compare(folder / "even", len(found), 1, with_floor=False)
-    print(f"  ratio of skewed to even: {skewed.seconds / even.seconds:.2f}")
+    return wrong
 
 
-def _run(folder: Path) -> Cost:
-    cost = measure(*MWHISTORY, "run", folder / "in", home=folder / "home")
-    nodes = json.loads((folder / "home/dbt/manifest.json").read_text())["nodes"]
-    stages: Counter[str] = Counter()
-    for result in json.loads((folder / "home/dbt/run_results.json").read_text())["results"]:
-        if node := nodes.get(result["unique_id"]):
-            stages[node["fqn"][1]] += result["execution_time"]
-    print(
-        "  seconds per stage, which overlap:",
-        ", ".join(f"{name} {seconds:.0f}" for name, seconds in stages.items() if seconds >= 0.5),
-    )
-    print(f"  {'mwhistory run':<14}{cost}, {_megabytes(folder / 'home' / 'tables'):,.0f} MB of tables", flush=True)
+def run(folder: Path, target: str, **variables: str) -> Cost:
+    home = folder / target
+    cost = measure(*MWHISTORY, "run", folder / "in", home=home, MWHISTORY_TARGET=target, **variables)
+    nodes, stages = json.loads((home / "dbt/manifest.json").read_text())["nodes"], Counter[str]()
+    for key, seconds in _seconds(home).items():
+        stages[nodes[key]["fqn"][1] if key in nodes else "other"] += round(seconds * 10)
+    print(f"  {target:<14}{cost}, {_megabytes(home / 'tables'):,.0f} MB of tables")
+    listed = ", ".join(f"{name} {tenths / 10:.0f}" for name, tenths in stages.items() if tenths >= 10)
+    print(f"    seconds per stage, which overlap: {listed}", flush=True)
     return cost
+
+
+def _seconds(home: Path) -> dict[str, float]:
+    results = json.loads((home / "dbt/run_results.json").read_text())["results"]
+    return {each["unique_id"]: each["execution_time"] for each in results}
+
+
+def _published(home: Path) -> Published:
+    return Published.open(None, home=Home(home))
+
+
+def _print_ratios(yardstick: str, costs: dict[str, Cost], others: dict[str, Cost]) -> None:
+    ratios = ", ".join(f"{target} {cost.seconds / others[target].seconds:.2f}" for target, cost in costs.items())
+    print(f"  ratio to {yardstick}: {ratios}", flush=True)
 
 
 def _megabytes(folder: Path) -> float:

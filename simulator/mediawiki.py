@@ -2,13 +2,13 @@
 
 import os
 import signal
-import socket
 import subprocess
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+from simulator.mariadb import await_port, free_port
 
 INSTALLATION = Path("/usr/share/mediawiki")
 BOT_NAME, BOT_PASSWORD = "Admin@history", "planted0bot0passvord0123456789ab"
@@ -74,6 +74,10 @@ class MediaWiki:
         if done.returncode:
             raise RuntimeError((done.stdout + done.stderr).decode())
 
+    def rename(self, old: str, new: str) -> None:
+        script = "extensions-core/Renameuser/maintenance/renameUser.php"
+        self.script(script, "--oldname", old, "--newname", new, "--performer", "Admin")
+
     @contextmanager
     def serving(self, database_port: int, language: str = "en") -> Iterator["MediaWiki"]:
         draft, talk = {"en": ("Draft", "talk"), "de": ("Entwurf", "Diskussion")}[language]
@@ -81,19 +85,12 @@ class MediaWiki:
         settings = SETTINGS.format(port=database_port, language=language, draft=draft, talk=talk, **names)
         (self.folder / "LocalSettings.php").write_text(settings)
         self.configure("")
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
+        port = free_port()
         command = ["php", "-d", "opcache.enable_cli=1", "-d", "memory_limit=1G", "-S", f"127.0.0.1:{port}"]
         with subprocess.Popen(command, cwd=INSTALLATION, env=self.environment, stderr=subprocess.DEVNULL) as server:
             try:
-                while server.poll() is None and not _is_listening(port):
-                    time.sleep(0.05)
+                await_port(server, port)
                 self.url = f"http://127.0.0.1:{port}"
                 yield self
             finally:
                 server.send_signal(signal.SIGKILL)
-
-
-def _is_listening(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0

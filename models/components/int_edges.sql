@@ -26,12 +26,14 @@ sightings as (
 
 edges as (
     select
+        wiki_db,
         vertex as src,
         new_vertex as dst
     from events
     where new_title is not null
     union all
     select
+        wiki_db,
         vertex as src,
         min(vertex) over (partition by wiki_db, entity, entity_id) as dst
     from sightings

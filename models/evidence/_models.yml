@@ -11,3 +11,9 @@ models:
     description: One row per account, with its component. A name that no rename touches is a component by itself.
   - name: int_user_events
     description: One row per event that the user walk undoes, with its component.
+  - name: int_giant_components
+    description: One row per component with so many revisions that the walk gets only those which are evidence.
+  - name: int_component_revisions
+    description: One row per revision of a page that is walked, with its component.
+  - name: int_evidence_revisions
+    description: One row per revision of a giant component that is evidence.

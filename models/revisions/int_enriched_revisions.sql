@@ -6,7 +6,10 @@ with revisions as (
 ),
 
 places as (
-    select * from {{ ref('int_page_walk') }}
+    select
+        *,
+        {{ explode(numbers_between('first_position', 'last_position')) }} as place
+    from {{ ref('int_page_walk') }}
     where row_kind = 'revision'
 ),
 
@@ -29,8 +32,8 @@ select
     reverted.reverted_at - revisions.saved_at as seconds_to_revert,
     places.deleted_at,
     -- A place without a title is one that cannot be told, or may not be shown.
-    if(places.revision_id is null, coalesce(archived.namespace, pages.namespace_today), places.namespace) as namespace,
-    if(places.revision_id is null, coalesce(archived.title, pages.title_today), places.title) as title,
+    if(places.place is null, coalesce(archived.namespace, pages.namespace_today), places.namespace) as namespace,
+    if(places.place is null, coalesce(archived.title, pages.title_today), places.title) as title,
     if(places.is_suppressed, null, revisions.comment) as shown_comment,
     pages.artificial_id,
     pages.namespace_today,
@@ -53,4 +56,6 @@ left join {{ ref('int_reverted_revisions') }} as reverted
 left join places
     on
         revisions.wiki_db = places.wiki_db and revisions.page_key = places.page_key
-        and revisions.revision_id = places.revision_id
+        and revisions.position = places.place
+        and revisions.saved_at > coalesce(places.start_at, 0)
+        and revisions.saved_at <= coalesce(places.end_at, revisions.saved_at)

@@ -1,8 +1,10 @@
 """Walks each component of titles backward: one row per page state, per placed revision and per unlinked entry."""
 
+from functools import partial
 from typing import Any
 
 from mwhistory.engine import Engine, Frame
+from mwhistory.memory import memory_bytes
 from mwhistory.reconstruct.batches.pages import SCHEMA, walk_batches
 
 
@@ -13,4 +15,4 @@ def model(dbt: Any, session: Any) -> Frame:
         "page": dbt.ref("int_walked_pages"),
         "revision": dbt.ref("int_walked_revisions"),
     }
-    return Engine.current.map_components(evidence, walk_batches, SCHEMA)
+    return Engine.current.map_components(evidence, partial(walk_batches, memory=memory_bytes() // 2), SCHEMA)

@@ -71,7 +71,7 @@ class Engine(ABC):
 
     @abstractmethod
     def components(self, edges: Frame) -> Frame:
-        """From `src` and `dst` to each `vertex` and the smallest vertex of its `component`."""
+        """From `wiki_db`, `src` and `dst` to each `vertex` and the smallest vertex of its `component`."""
 
     # For the build.
 

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
 import time
@@ -15,6 +14,7 @@ import sqlalchemy as sa
 
 from mwhistory.errors import Failure
 from mwhistory.spark.java import find_java
+from simulator.mariadb import free_port, running_mariadb
 
 PASSWORD = "pl4nted/db@secret"
 AS_ROOT = os.geteuid() == 0
@@ -25,12 +25,6 @@ def require(program, *folders):
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed: .ci/run names its package")
     return found
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def wait_until(condition, seconds=60):
@@ -82,24 +76,12 @@ class Server:
 
 @pytest.fixture(scope="session")
 def mariadb():
-    with tempfile.TemporaryDirectory() as folder:
-        common = ["--no-defaults", f"--datadir={folder}/data", *["--user=root"] * AS_ROOT]
-        install = [require("mariadb-install-db"), *common, "--auth-root-authentication-method=normal", "--skip-test-db"]
-        subprocess.run(install, check=True, capture_output=True)
-        port = free_port()
-        options = [
-            f"--port={port}",
-            "--bind-address=127.0.0.1",
-            f"--socket={folder}/socket",
-            "--innodb-flush-log-at-trx-commit=0",
-        ]
-        with running([require("mariadbd"), *common, *options], stderr=subprocess.DEVNULL):
-            server = Server("mariadb", port, f"mysql+pymysql://root@127.0.0.1:{port}")
-            wait_until(server.is_up)
-            server.execute(
-                f"create user wiki@localhost identified by '{PASSWORD}'", "grant all on *.* to wiki@localhost"
-            )
-            yield server
+    require("mariadbd")
+    with tempfile.TemporaryDirectory() as folder, running_mariadb(Path(folder)) as port:
+        server = Server("mariadb", port, f"mysql+pymysql://root@127.0.0.1:{port}")
+        wait_until(server.is_up)
+        server.execute(f"create user wiki@localhost identified by '{PASSWORD}'", "grant all on *.* to wiki@localhost")
+        yield server
 
 
 @pytest.fixture(scope="session")

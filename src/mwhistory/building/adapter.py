@@ -1,5 +1,6 @@
 """What both dbt adapters share: one open warehouse, and what the materializations and the gate ask of it."""
 
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,7 +43,8 @@ class HomeConnections:
 
     def add_query(self, sql: str, *args: Any, **kwargs: Any) -> Any:
         with _reported(), self.exception_handler(sql):  # type: ignore[attr-defined]
-            self.warehouse.relations.prepare(sql)
+            # dbt's comment on a query names the model that is being built.
+            self.warehouse.relations.prepare(re.sub(r'"node_id": "[^"]*"', "", sql))
         return super().add_query(sql, *args, **kwargs)  # type: ignore[misc]
 
     def cancel(self, connection: Any) -> None:
@@ -74,7 +76,10 @@ class HomeAdapter(metaclass=AdapterMeta):
         if not (node := self._view_models.get(name)):
             return None
         manifest = self.get_macro_resolver()  # type: ignore[attr-defined]
-        return Compiler(self.config).compile_node(deepcopy(node), manifest, {}, write=False).compiled_code
+        # dbt may have compiled it already, and would then not put its ephemeral models in again.
+        node = deepcopy(node)
+        node.extra_ctes, node.extra_ctes_injected = [], False
+        return Compiler(self.config).compile_node(node, manifest, {}, write=False).compiled_code
 
     @cached_property
     def _view_models(self) -> dict[str, Any]:

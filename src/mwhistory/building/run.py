@@ -9,6 +9,7 @@ from mwhistory.building.choice import EMBEDDED, choose_target, dialect_fault, pr
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
 from mwhistory.building.project_files import project_text, reads_var, shared_parse
+from mwhistory.building.tables import Tables
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.durable import NO_ROOM, DiskFull
 from mwhistory.errors import Failure
@@ -17,6 +18,7 @@ from mwhistory.memory import memory_bytes
 from mwhistory.project import PROJECT_DIR
 from mwhistory.publish.publications import Publication, chosen_publication, damage_to_snapshot, refuse_damage
 from mwhistory.spark.java import find_java
+from mwhistory.storage import folder_names
 
 # What checks the project's code rather than a wiki's data, or needs no wiki. Plain `dbt build` runs it all.
 LEFT_OUT = ["resource_type:unit_test", "resource_type:seed", "tag:constraints", "tag:repeats_a_guard"]
@@ -76,14 +78,17 @@ def _messages(result: Any) -> list[str]:
 
 
 def _explain_by_the_disk(home: Home, result: Any) -> None:
-    """Raises if a build failed for want of room, or on a damaged file."""
+    """Raises if a build failed for want of room, on a store that is out of reach, or on a damaged file."""
     if result.success or " is refused " in (said := "\n".join(_messages(result))):
         return
     if cause := NO_ROOM.search(said):
         raise DiskFull(home.root, cause[0])
-    if re.search(r"(?i)parquet|thrift|zstd|snappy|no files found", said):
-        for snapshot in home.all_snapshots():
-            refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))
+    if re.search(r"s3a://|awssdk", said):
+        for folder in Tables(home).remote_roots():
+            folder_names(folder)
+    # Reading all of a cluster's storage would take too long.
+    for snapshot in () if Tables(home).remote_roots() else home.all_snapshots():
+        refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))
 
 
 def _why(home: Home, result: Any) -> str:
@@ -92,5 +97,5 @@ def _why(home: Home, result: Any) -> str:
         if (start := message.find("Snapshot ")) >= 0 and " is refused " in message:
             first, *lines = (line.strip() for line in message[start:].splitlines())
             return "\n".join([first, *(f"  {line}" for line in lines[:-1]), lines[-1]])
-    summary = "\n".join(line[:400] for message in messages for line in message.splitlines()[:5])
+    summary = "\n".join(line[:1_000] for message in messages for line in message.splitlines()[:5])
     return f"The build failed.\n{summary}\nThe whole story is in {home.root / 'logs'}."

@@ -73,6 +73,9 @@ class Tables:
             gone += [view for view, entry in self.views.items() if re.search(rf"{name}\b", entry.get("sql", ""))]
         self._save()
 
+    def remote_roots(self) -> set[str]:
+        return {each.rsplit("/", 2)[0] for each in self._folders if is_remote(each)}
+
     def folder(self, table: str) -> str:
         return self.built[table]["folder"]
 

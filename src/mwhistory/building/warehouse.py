@@ -9,7 +9,8 @@ from mwhistory.building.relations import Relations
 from mwhistory.building.tables import Tables
 from mwhistory.engine import Engine, Target
 from mwhistory.home import Home
-from mwhistory.storage import normalised
+from mwhistory.publish.publications import all_publications
+from mwhistory.storage import files_under, is_on_s3, normalised
 
 
 class Warehouse:
@@ -20,6 +21,8 @@ class Warehouse:
         self.build = build
         self.target = target
         self.tables = Tables(build.home, target.warehouse and normalised(target.warehouse))
+        if is_on_s3(target.warehouse):
+            files_under(f"{normalised(target.warehouse)}/tables/checkpoints")  # Spark would take minutes to give up.
         self.tables.sweep(remove_remote=lambda location: False)
         self.engine = Engine.current = self._start()
         held.callback(self.engine.close)
@@ -35,9 +38,10 @@ class Warehouse:
             return EmbeddedEngine(self.build.home, self.build.sizes)
         from mwhistory.spark.engine import SparkEngine
 
-        return SparkEngine(
-            self.build.home, self.target, sum(self.build.sizes.values()), self.tables.begin("checkpoints")
-        )
+        build, checkpoints = self.build, self.tables.begin("checkpoints")
+        places = [checkpoints, *(each.layout or "" for each in build.loads.values())]
+        places += [part for each in all_publications(build.home) for part in each.parts.values()]
+        return SparkEngine(build.home, self.target, sum(build.sizes.values()), checkpoints, any(map(is_on_s3, places)))
 
     @classmethod
     def open(cls, target: Target, snapshot: object, accepted_reason: object) -> "Warehouse":

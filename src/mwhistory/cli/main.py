@@ -14,7 +14,20 @@ from mwhistory.look.formats import printable
 INTERRUPTED = 130
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class ClosedPipe(Exception):
+    pass
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        """click would exit 1 when a reader such as `head` has had enough."""
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise ClosedPipe from None
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="mwhistory")
 def cli() -> None:
     """Rebuild what every page and account of a MediaWiki wiki was at every moment.
@@ -49,10 +62,7 @@ def run(arguments: list[str] | None = None) -> int:
     except Failure as failure:
         click.echo(f"error: {printable(str(failure))}", err=True)
         return failure.exit_status
-    except (BrokenPipeError, SystemExit) as error:
-        # click turns a closed pipe into an exit.
-        if not isinstance(error if isinstance(error, OSError) else error.__context__, BrokenPipeError):
-            raise
+    except (BrokenPipeError, ClosedPipe):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         click.echo(f"error: {error}", err=True)

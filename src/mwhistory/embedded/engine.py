@@ -82,11 +82,15 @@ class EmbeddedEngine(Engine):
 
     def map_components(self, kinds: dict[str, DuckDBPyRelation], function: BatchFunction, schema: pa.Schema) -> Mapping:
         parts = (f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items())
-        in_order = self.query(f"select * from ({' union all by name '.join(parts)}) order by component, wiki_db")
+        in_order = self.query(
+            f"select * from ({' union all by name '.join(parts)}) order by component, wiki_db, row_kind"
+        )
         return Mapping(in_order, function, schema, _share_of_vertices, key="component")
 
     def components(self, edges: DuckDBPyRelation) -> Mapping:
-        return Mapping(edges, graphs.contract, graphs.STARS, lambda batch, dealt: 0, can_be_shared=False)
+        return Mapping(
+            edges.select("src, dst"), graphs.contract, graphs.STARS, lambda batch, dealt: 0, can_be_shared=False
+        )
 
     def query(self, sql: str) -> DuckDBPyRelation:
         return self.session.sql(sql)

@@ -1,6 +1,7 @@
 """Deals a table's rows out to Python workers, each of which takes more as soon as it is ready."""
 
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
@@ -79,6 +80,8 @@ class Dealer:
                 self.is_stopped = True
                 said.seek(0)
                 words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
+                if own := re.match(r"mwhistory\.errors\.\w+: (.*)", words):
+                    raise Failure(own[1])
                 raise Failure(f"A Python worker failed. {words or 'It was killed, most likely for lack of memory.'}")
 
     def _deal(self, stream: pa.ipc.RecordBatchStreamWriter) -> bool:

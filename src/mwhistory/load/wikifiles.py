@@ -56,7 +56,9 @@ class WikiFiles:
                 self._join_pages(drafts, page_tables)
                 self._check_tables()
             drafts.show(self.draft)
-            self.warnings += foreign_siteinfo(self.sources.site, xml and xml.site, self.database, drafts, force)
+            self.warnings += foreign_siteinfo(
+                self.sources.site, xml.site if xml else None, self.database, drafts, force
+            )
             self._warn_of_gaps(drafts, own)
             self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
 

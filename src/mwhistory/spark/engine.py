@@ -1,10 +1,13 @@
 """Spark behind the engines' interface."""
 
+import re
 from collections.abc import Container
 from functools import reduce
 from typing import Any
 
 import pyarrow as pa
+from py4j.protocol import Py4JError
+from pyspark.errors import PythonException
 from pyspark.sql import DataFrame, SparkSession, functions
 from pyspark.sql.pandas.types import from_arrow_schema
 
@@ -14,12 +17,15 @@ from mwhistory.home import Home
 from mwhistory.spark import components, jars, session
 from mwhistory.spark.catalog import Catalog, no_glob
 
+LEAST_BYTES_PER_EDGE = 20
+
 
 class SparkEngine(Engine):
     name = "spark"
 
-    def __init__(self, home: Home, target: Target, input_bytes: int, checkpoints: str) -> None:
-        self._spark = session.start(home, target, input_bytes)
+    def __init__(self, home: Home, target: Target, input_bytes: int, checkpoints: str, uses_s3: bool) -> None:
+        self._spark = session.start(home, target, input_bytes, uses_s3)
+        self._input_bytes = input_bytes
         self._catalog = Catalog(self._spark, is_shared=bool(target.metastore))
         self._checkpoints = checkpoints
         self.scratch = home.root / "tmp"
@@ -37,11 +43,13 @@ class SparkEngine(Engine):
     def map_components(self, kinds: dict[str, DataFrame], function: BatchFunction, schema: pa.Schema) -> DataFrame:
         parts = [rows.withColumn("row_kind", functions.lit(kind)) for kind, rows in kinds.items()]
         evidence = reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), parts)
-        in_order = evidence.repartition("component").sortWithinPartitions("component", "wiki_db")
+        in_order = evidence.repartition("component").sortWithinPartitions("component", "wiki_db", "row_kind")
         return self.map_batches(in_order, function, schema)
 
     def components(self, edges: DataFrame) -> DataFrame:
-        if not jars.resolve(jars.GRAPHFRAMES):
+        # Every edge takes a row of the input, so few need not be counted.
+        is_small = self._input_bytes < LEAST_BYTES_PER_EDGE * components.EDGES_PER_TASK
+        if is_small or not jars.resolve(jars.GRAPHFRAMES):
             return components.on_scipy(edges)
         self._spark.sparkContext.setCheckpointDir(self._checkpoints)
         return components.on_graphframes(edges)
@@ -56,7 +64,12 @@ class SparkEngine(Engine):
         # No partition of an empty table would keep its columns.
         if partition_by and frame.isEmpty():
             partition_by = []
-        frame.write.partitionBy(*partition_by).parquet(location)
+        try:
+            frame.write.partitionBy(*partition_by).parquet(location)
+        except PythonException as error:
+            if own := re.search(r"mwhistory\.errors\.\w+: (.*)", str(error)):
+                raise Failure(own[1]) from None
+            raise
         self._catalog.written[location] = frame.schema
         return {name: dict(frame.dtypes)[name] for name in partition_by}
 
@@ -99,7 +112,10 @@ class SparkEngine(Engine):
     def remove_remote(self, location: str) -> bool:
         jvm: Any = self._spark._jvm
         path = jvm.org.apache.hadoop.fs.Path(location)
-        path.getFileSystem(self._spark._jsc.hadoopConfiguration()).delete(path, True)
+        try:
+            path.getFileSystem(self._spark._jsc.hadoopConfiguration()).delete(path, True)
+        except Py4JError:
+            return False
         return True
 
     def notices(self) -> list[str]:

@@ -10,12 +10,13 @@ from pyspark.sql import SparkSession
 
 import mwhistory
 from mwhistory.engine import Target
-from mwhistory.errors import BadInput
+from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
 from mwhistory.memory import memory_bytes
 from mwhistory.spark import jars, tuning
 from mwhistory.spark.java import find_java
 from mwhistory.spark.warm_up import warm_up
+from mwhistory.storage import S3Settings
 
 # The models' results depend on these, so unlike the tuning they cannot be overridden.
 REQUIRED = {
@@ -30,7 +31,7 @@ REQUIRED = {
 _running: tuple[Home, str, str] | None = None
 
 
-def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
+def start(home: Home, target: Target, input_bytes: int, uses_s3: bool = False) -> SparkSession:
     global _running
     if target.parameters.get("spark.master") == "":
         raise BadInput("The cluster target needs a Spark master. Set MWHISTORY_MASTER, such as spark://host:7077.")
@@ -38,7 +39,7 @@ def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
     if _running != wanted or not home.root.joinpath("tmp", "managed").exists():
         if active := SparkSession.getActiveSession() or SparkSession._instantiatedSession:
             active.stop()
-        _launch(home, target, input_bytes)
+        _launch(home, target, input_bytes, uses_s3)
         _running = wanted
     spark = SparkSession.builder.getOrCreate()
     context = spark.sparkContext
@@ -51,7 +52,7 @@ def start(home: Home, target: Target, input_bytes: int) -> SparkSession:
     return spark
 
 
-def _launch(home: Home, target: Target, input_bytes: int) -> None:
+def _launch(home: Home, target: Target, input_bytes: int, uses_s3: bool) -> None:
     find_java()
     is_local = target.parameters.get("spark.master", "local").startswith("local")
     scratch, logs = home.root / "tmp", home.root / "logs"
@@ -62,6 +63,12 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
     if is_local:
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     found = [str(jar) for jar in jars.resolve(jars.GRAPHFRAMES) + jars.resolve(jars.AVRO)]
+    if uses_s3:
+        if not (for_s3 := jars.resolve(jars.S3, retry=True)):
+            raise Failure(
+                f"S3 needs {jars.S3[0]} and the AWS SDK, which cannot be fetched. Put them in MWHISTORY_JARS."
+            )
+        found += map(str, for_s3)
     options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
     if not os.environ.get("MWHISTORY_VERBOSE"):
         options += [
@@ -83,6 +90,7 @@ def _launch(home: Home, target: Target, input_bytes: int) -> None:
         "spark.sql.codegen.cache.maxEntries": "2000",
         **(_local(scratch) if is_local else {"spark.jars": ",".join(Path(jar).as_uri() for jar in found)}),
         **_metastore(home, target.metastore),
+        **(s3_settings() if uses_s3 else {}),
         **target.parameters,
     }
     spark = SparkSession.Builder().config(map=dict(settings)).getOrCreate()
@@ -108,6 +116,18 @@ def _local(scratch: Path) -> dict[str, str]:
         "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
         "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": "2",
     }
+
+
+def s3_settings() -> dict[str, str]:
+    """Spark itself takes the keys from the environment, and hands them to its tasks."""
+    endpoint, region = S3Settings.from_environment()
+    settings = {"endpoint.region": region, "retry.limit": "3", "attempts.maximum": "2"}
+    if endpoint:
+        settings |= {"endpoint": endpoint, "path.style.access": "true"}
+    has_profile = os.environ.get("AWS_PROFILE") or Path("~/.aws/credentials").expanduser().exists()
+    if has_profile and not os.environ.get("AWS_ACCESS_KEY_ID"):
+        settings["aws.credentials.provider"] = "software.amazon.awssdk.auth.credentials.ProfileCredentialsProvider"
+    return {f"spark.hadoop.fs.s3a.{name}": value for name, value in settings.items()}
 
 
 def _metastore(home: Home, address: str) -> dict[str, str]:

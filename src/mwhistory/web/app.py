@@ -9,6 +9,7 @@ from hashlib import sha256
 from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, redirect, request
+from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
 
@@ -65,7 +66,7 @@ def create_app(latest: Latest, host: str) -> Flask:
         return answer(found, wiki)
 
     @app.get("/<wiki>/at")
-    def chosen_moment(wiki: str) -> object:
+    def chosen_moment(wiki: str) -> ResponseReturnValue:
         links = Links(latest.index(), wiki, request.args.to_dict())
         time = parse_time(request.args.get("date") or "now").isoformat().removesuffix("T00:00:00")
         return redirect(links.at(time) + links.changed(date=None).removesuffix("?"))

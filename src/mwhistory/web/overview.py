@@ -100,7 +100,7 @@ def _side_by_side(index: Index) -> View:
     by_wiki = defaultdict(list)
     for row in index.records("select * from figure_series where period = 'month' and split = 'all'"):
         by_wiki[row["wiki_db"]].append(row)
-    cards = []
+    cards: list[Record] = []
     for wiki in index.published.publication.wikis:
         totals = _series(axis := _axis(index, wiki, {}), by_wiki[wiki])
         cards.append(

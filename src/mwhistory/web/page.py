@@ -10,7 +10,7 @@ from mwhistory.publish.reader import Record
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import PERIODS, Chart, Span
 from mwhistory.web.index import Index
-from mwhistory.web.views import View
+from mwhistory.web.views import Tables, View
 
 EVENTS = {
     "create": ("created", ""),
@@ -48,7 +48,7 @@ def page(index: Index, wiki: str, typed: str) -> View:
         "editors": editors,
         "edits": activity.ask(columns, f"{newest} limit {EDITS_SHOWN}"),
     }
-    tables = {
+    tables: Tables = {
         "states": lambda: [without(each, ["page_key"]) for each in states],
         "activity": activity.rows,
         "top_editors": lambda: editors,

@@ -14,6 +14,7 @@ from mwhistory.publish.reader import Record
 from mwhistory.web.index import Index
 
 Arguments = dict[str, str]
+Tables = dict[str, Callable[[], list[Record]]]
 
 
 @dataclass
@@ -22,7 +23,7 @@ class View:
     title: str
     wiki: str | None
     # The data as CSV, by name. The first is the default.
-    tables: dict[str, Callable[[], list[Record]]]
+    tables: Tables
     shown: dict[str, Any] = field(default_factory=dict)
     status: int = 200
 

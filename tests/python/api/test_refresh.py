@@ -80,8 +80,7 @@ def change_the_past(wiki):
         "select user_name from user where user_name rlike '^[A-Za-z]+$' order by user_id limit 1 offset 9"
     )
     act(wiki, action="block", user=name, expiry="1 week", reblock=1)
-    renamer = "extensions-core/Renameuser/maintenance/renameUser.php"
-    wiki.script(renamer, "--oldname", name, "--newname", "Renamed heron", "--performer", "Admin")
+    wiki.rename(name, "Renamed heron")
     wiki.script("importDump", given=IMPORTED)
     act(wiki, action="edit", title=two, text="last")
 
@@ -100,7 +99,9 @@ def test_november_refreshed_is_a_first_fetch_of_december(home, wiki, first_fetch
     assert not (found := differences(refreshed(home), december)), found
 
 
-def test_changes_during_a_fetch_and_after_it_give_the_rows_of_a_quiet_one(home, wiki, proxy, first_fetch, tmp_path, as_if_large):
+def test_changes_during_a_fetch_and_after_it_give_the_rows_of_a_quiet_one(
+    home, wiki, proxy, first_fetch, tmp_path, as_if_large
+):
     load(before := Home(tmp_path / "before"), Request([f"{wiki.url}/api.php"], "w", "2024-12"))
     proxy.fault = lambda number, asked: change_the_past(wiki) if number == 9 else None
     load(home, Request([proxy.api], "w", "2024-12"))

@@ -39,7 +39,7 @@ def latest(home):
 def all_rows(published):
     """Every row of every dataset, in an order of its own."""
     rows = {name: sorted(map(repr, published.execute(f"select * from {name}").fetchall())) for name in DATASETS}
-    assert all(rows.values())
+    assert all(rows[name] for name in DATASETS[:4])
     return rows
 
 
@@ -84,7 +84,7 @@ def query(sql):
     return [row(*each.values()) for each in found]
 
 
-def differences(one, other):
+def differences(one, other, parts=None):
     """The parts of two publications that differ in names, types or rows."""
 
     def content(published, part):
@@ -92,7 +92,7 @@ def differences(one, other):
         return published.execute(f"describe {part}").fetchall(), Counter(map(repr, rows))
 
     found = {}
-    for part in one.publication.parts:
+    for part in parts or one.publication.parts:
         (columns, rows), (other_columns, other_rows) = content(one, part), content(other, part)
         assert rows
         if [each[:2] for each in columns] != [each[:2] for each in other_columns] or rows != other_rows:

@@ -21,5 +21,11 @@ def test_graphframes_and_scipy_agree_also_across_tasks(spark):
     expected = sorted(components.on_scipy(chains).collect())
     assert (len(expected), len({row.component for row in expected})) == (60, 3)
     assert sorted(components.on_graphframes(chains).collect()) == expected
-    assert sorted(components.on_graphframes(chains, edges_per_task=30).collect()) == expected
+    wikis = chains.selectExpr("*", "'split' as wiki_db").union(
+        spark.range(6).selectExpr("id * 2 as src", "id * 2 + 1 as dst", "string(id % 3) as wiki_db")
+    )
+    assert sorted(components.on_graphframes(wikis, edges_per_task=5).collect()) == sorted(
+        components.on_scipy(wikis).collect()
+    )
+    assert sorted(components.on_graphframes(chains, edges_per_task=40).collect()) == expected
     assert components.on_graphframes(chains.limit(0)).collect() == []

@@ -10,7 +10,7 @@ from mwhistory.publish.publications import DATASETS
 
 def rows(published, wiki, columns, condition="event_entity = 'revision'", dataset="mediawiki_history"):
     return published.execute(
-        f"select {columns} from {dataset} where wiki_db = '{wiki}' and {condition} order by all"
+        f"select {columns} from {dataset} where wiki_db = '{wiki}' and {condition} order by all nulls last"
     ).fetchall()
 
 

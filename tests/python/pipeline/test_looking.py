@@ -155,7 +155,8 @@ def test_at_takes_any_time_and_filters(ask):
 
 def test_a_page_of_unknown_start_is_marked_and_is_not_older_than_its_wiki(ask):
     assert json.loads(ask("at", "1990", "--wiki", "betawiki_xml", "--format", "json").out) == []
-    assert "(start unknown)" in ask("at", "2021-02", "--wiki", "betawiki_xml").out
+    assert json.loads(ask("at", "2019", "--wiki", "latestwiki", "--format", "json").out) == []
+    assert "(start unknown)" in ask("at", "2020", "--wiki", "latestwiki").out
 
 
 def test_the_summary_of_many_wikis_has_totals_the_largest_and_the_doubtful(many_wikis, monkeypatch):

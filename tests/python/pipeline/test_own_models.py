@@ -22,7 +22,8 @@ FILES = {
     "models/mine/framed.py": """import pandas
 def model(dbt, session):
     dbt.config(materialized="table")
-    return pandas.DataFrame({"n": [dbt.ref("agents").columns.index("name")]})
+    agents = dbt.ref("agents")
+    return pandas.DataFrame({"n": [agents.columns.index("name")]})
 """,
     "snapshots/watched.sql": """{% snapshot watched %}
         {{ config(unique_key='id', strategy='check', check_cols=['n']) }} select 1 as id, {{ var('n', 0) }} as n

@@ -98,7 +98,7 @@ def test_every_title_and_name_is_found_and_every_link_leads_somewhere(client):
     for page in pages:
         for link in set(re.findall(r'href="([/?][^"]*)"', client.get(page).text)):
             address = page * link.startswith("?") + html.unescape(link)
-            assert (address, client.get(address).status_code) == (address, 404 if "MediaWiki_default" in link else 200)
+            assert (address, client.get(address).status_code) == (address, 200)
     assert 'href="https://betawiki.example/wiki/Hauptseite"' in client.get(pages[2]).text
 
 

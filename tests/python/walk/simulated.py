@@ -109,7 +109,6 @@ def _accounts(tables):
             "account_id": user["user_id"],
             "name": user["user_name"],
             "registered_at": time(user["user_registration"]),
-            "groups": [row["ug_group"] for row in groups],
-            "group_expiries": [time(row["ug_expiry"]) for row in groups],
+            "memberships": [{"name": row["ug_group"], "until": time(row["ug_expiry"])} for row in groups],
             "blocks": [{"since": time(row["ipb_timestamp"]), "until": time(row["ipb_expiry"])} for row in blocks],
         }

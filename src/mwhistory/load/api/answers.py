@@ -75,7 +75,9 @@ def title_of(item: Item) -> Title:
 
 def revision_of(item: Item, page: Item, is_deleted: bool) -> Revision:
     hidden, sha1 = _hidden_bits(item), item.get("sha1", "")
-    place = (None, *title_of(page), page["title"]) if is_deleted else (int(page["pageid"]), None, None, None)
+    place: tuple[Any, ...] = (
+        (None, *title_of(page), page["title"]) if is_deleted else (int(page["pageid"]), None, None, None)
+    )
     return Revision(
         int(item["revid"]), *place, item.get("parentid"), digits(item["timestamp"]) or "", *_authorship(item, hidden),
         item.get("size"), in_base36(sha1) if sha1.strip("0") and not hidden & TEXT else None, bool(item.get("minor")),

@@ -56,6 +56,7 @@ def by_component(
     outputs: dict[str, str],
     schema: pa.Schema,
     reconstruct: Callable[[RowsByKind], RowsByKind],
+    require_room: Callable[[str, RowsByKind], None] = lambda wiki, rows: None,
 ) -> Iterator[pa.RecordBatch]:
     """Call `reconstruct` on each component of batches that are sorted by component and wiki.
 
@@ -63,15 +64,21 @@ def by_component(
     """
     collect_garbage_rarely()
     results: defaultdict[str, list[Row]] = defaultdict(list)
-    for wiki, component in _components(batches, inputs):
+    for wiki, component in _components(batches, inputs, require_room):
         for kind, found in reconstruct(component).items():
             results[kind] += [(kind, wiki, *row) for row in found]
             if len(results[kind]) >= BATCH_ROWS:
-                yield _batch(schema, outputs[kind], results.pop(kind))
+                full = results.pop(kind)
+                yield from (
+                    _batch(schema, outputs[kind], full[at : at + 2 * BATCH_ROWS])
+                    for at in range(0, len(full), 2 * BATCH_ROWS)
+                )
     yield from (_batch(schema, outputs[kind], found) for kind, found in results.items() if found)
 
 
-def _components(batches: Iterable[pa.RecordBatch], inputs: dict[str, str]) -> Iterator[tuple[str, RowsByKind]]:
+def _components(
+    batches: Iterable[pa.RecordBatch], inputs: dict[str, str], require_room: Callable[[str, RowsByKind], None]
+) -> Iterator[tuple[str, RowsByKind]]:
     waiting: defaultdict[Row, RowsByKind] = defaultdict(lambda: {kind: [] for kind in inputs})
     for batch in filter(len, batches):
         for kind, names in inputs.items():
@@ -80,6 +87,7 @@ def _components(batches: Iterable[pa.RecordBatch], inputs: dict[str, str]) -> It
             for key, group in groupby(keyed, itemgetter(0)):
                 waiting[key][kind] += map(itemgetter(1), group)
         unfinished = batch["wiki_db"][-1].as_py(), batch["component"][-1].as_py()
+        require_room(unfinished[0], waiting[unfinished])
         yield from ((key[0], waiting.pop(key)) for key in list(waiting) if key != unfinished)
     yield from ((key[0], component) for key, component in waiting.items())
 

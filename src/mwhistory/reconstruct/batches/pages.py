@@ -1,10 +1,12 @@
 """Page evidence to page states, the places of revisions, and unlinked entries."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
 
 import pyarrow as pa
 
+from mwhistory.errors import Failure
 from mwhistory.namespaces import Title
 from mwhistory.reconstruct.batches.arrow import Row, RowsByKind, by_component, schema_of
 from mwhistory.reconstruct.linking import Performer
@@ -12,12 +14,13 @@ from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, Merge
 from mwhistory.reconstruct.pages.history import PageState, reconstruct_pages
 from mwhistory.reconstruct.pages.lineage import Revision, shown
 from mwhistory.reconstruct.pages.moves import FROM_SUMMARY
+from mwhistory.reconstruct.pages.runs import Runs
 
 INPUTS = {
     "page": "page_key namespace title is_redirect",
     "revision": (
         "revision_id parent_id text_bytes text_hash happened_at page_key user_id user_text "
-        "namespace title batch not_before is_orphan is_suppressed"
+        "namespace title batch not_before is_orphan is_suppressed position skipped"
     ),
     "event": (
         "kind happened_at namespace title new_namespace new_title log_id page_key revision_id "
@@ -29,7 +32,9 @@ OUTPUTS = {
         "page_key page_id artificial_id namespace_today title_today is_redirect is_deleted created_at first_edit_at "
         "is_suppressed event_type start_at end_at namespace title log_id user_id user_text inferred_from"
     ),
-    "revision": "page_key revision_id namespace title deleted_at is_suppressed",
+    "revision": (
+        "page_key revision_id first_position last_position start_at end_at namespace title deleted_at is_suppressed"
+    ),
     "unlinked": "log_id reason",
 }
 SCHEMA = schema_of(
@@ -37,13 +42,20 @@ SCHEMA = schema_of(
     "title_today string, is_redirect boolean, is_deleted boolean, created_at bigint, first_edit_at bigint, "
     "event_type string, start_at bigint, end_at bigint, namespace bigint, title string, log_id bigint, user_id bigint, "
     "user_text string, inferred_from string, revision_id bigint, deleted_at bigint, reason string, "
-    "is_suppressed boolean"
+    "is_suppressed boolean, first_position bigint, last_position bigint"
 )
 FIRST = itemgetter(0)
+BYTES_PER_ROW = 1_300
 
 
-def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    return by_component(batches, INPUTS, OUTPUTS, SCHEMA, reconstruct)
+def walk_batches(batches: Iterable[pa.RecordBatch], memory: int) -> Iterator[pa.RecordBatch]:
+    """`memory` is the bytes that one component may take."""
+
+    def require_room(wiki: str, rows: RowsByKind) -> None:
+        if sum(map(len, rows.values())) * BYTES_PER_ROW > memory:
+            raise Failure(_too_large(wiki, rows, memory))
+
+    return by_component(batches, INPUTS, OUTPUTS, SCHEMA, reconstruct, require_room)
 
 
 def reconstruct(rows: RowsByKind) -> RowsByKind:
@@ -52,32 +64,68 @@ def reconstruct(rows: RowsByKind) -> RowsByKind:
     revisions = _revisions(sorted(rows["revision"], key=FIRST))
     events = sorted(map(_event, rows["event"]), key=lambda each: (each.time, each.revision_id or 0, each.title))
     history = reconstruct_pages(pages, revisions, events)
-    today = {page.page_id: page.title for page in pages}
-    # Only where today's title does not say it all.
-    places = [
-        (each.page_key, each.id, *shown(each.saved_as), each.deleted_at, each.hides_comment)
-        for each in revisions
-        if each.saved_as and (each.archived_as or each.hides_comment or each.saved_as != today.get(each.page_key))
-    ]
     return {
         "state": [_state(state) for state in history.states],
-        "revision": places,
+        "revision": list(_places(revisions, {page.page_id: page.title for page in pages})),
         "unlinked": list(history.unlinked),
     }
+
+
+def _places(revisions: list[Revision], today: dict[int, Title]) -> Iterator[Row]:
+    """Only where today's title does not say it all."""
+    runs, by_id = Runs(), {each.id: each for each in revisions} if any(each.skipped for each in revisions) else {}
+    for each in revisions:
+        if not each.saved_as:
+            continue
+        plain, rest = (
+            None if each.archived_as or each.hides_comment else today.get(each.page_key),
+            (each.deleted_at, each.hides_comment),
+        )
+        if each.saved_as != plain:
+            yield each.page_key, each.id, each.position, each.position, None, None, *shown(each.saved_as), *rest
+        for title, after, until in runs.between(by_id[each.parent_id or 0], each) if each.skipped else ():
+            if title != plain:
+                yield (
+                    each.page_key,
+                    None,
+                    each.position - each.skipped,
+                    each.position - 1,
+                    after,
+                    until,
+                    *shown(title),
+                    *rest,
+                )
+
+
+def _too_large(wiki: str, rows: RowsByKind, memory: int) -> str:
+    titles = {key: (namespace, title) for key, namespace, title, _ in rows["page"]}
+    sizes = Counter(each[2:4] for each in rows["event"])
+    sizes.update(each[8:10] if each[9] else titles.get(each[5], (0, "?")) for each in rows["revision"])
+    largest = ", ".join(
+        f"{title} in namespace {namespace} ({size:,})" for (namespace, title), size in sizes.most_common(5)
+    )
+    return (
+        f"In {wiki}, titles that moves connect have more than {sizes.total():,} events and revisions "
+        f"that are evidence, which do not fit in {memory >> 20:,} MiB. Raise MWHISTORY_MEMORY. "
+        f"The largest: {largest}."
+    )
 
 
 def _revisions(rows: list[Row]) -> list[Revision]:
     by_id = {row[0]: row for row in rows}
     revisions = []
     for key, parent_id, size, text, time, page, user_id, user_text, namespace, title, *rest in by_id.values():
-        batch, not_before, is_orphan, is_suppressed = rest
+        batch, not_before, is_orphan, is_suppressed, position, skipped = rest
         # A hidden text has no hash, so its size must do.
         parent = by_id.get(parent_id)
-        is_null = parent is not None and parent[2] == size and (parent[3] == text or None in (parent[3], text))
+        is_null = bool(
+            parent and not skipped and parent[2] == size and (parent[3] == text or None in (parent[3], text))
+        )
         archived_as = None if title is None else Title(namespace, title)
         author = Performer(user_id, user_text)
-        place = archived_as, batch or 0, not_before or 0
-        revisions.append(Revision(key, time, parent_id, page, is_null, author, *place, is_orphan, is_suppressed))
+        place: Row = archived_as, batch or 0, not_before or 0
+        marks: Row = is_orphan, is_suppressed, position or 0, skipped or 0
+        revisions.append(Revision(key, time, parent_id, page, is_null, author, *place, *marks))
     return revisions
 
 

@@ -31,6 +31,9 @@ class SavedRevision:
     # Whether it is its page's oldest and names a parent that the data lacks.
     is_orphan: bool = False
     is_suppressed: bool = False
+    # Its place on its page, and how many plain edits just before it the walk does not get.
+    position: int = 0
+    skipped: int = 0
     imported_at: int = 0
 
     @property

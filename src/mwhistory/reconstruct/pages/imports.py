@@ -27,12 +27,22 @@ def mark_imported(revisions: dict[int, Revision], events: list[PageEvent]) -> No
     ids = sorted(revisions) if imports else []
     for event in imports:
         end = bisect_left(ids, event.revision_id or 0)
-        before = [revisions[each] for each in ids[max(end - (event.imported or 0), 0) : end]]
+        count = event.imported or 0
+        before = _last(count, [revisions[each] for each in ids[max(end - count, 0) : end]])
         # On a busy wiki other pages are edited meanwhile, and some of those are in this component.
         if all(each.time < event.time - SAME_REQUEST_SECONDS for each in before):
             event.brought = [each.id for each in before]
             for revision in before:
                 revision.imported_at = event.time
+
+
+def _last(count: int, revisions: list[Revision]) -> list[Revision]:
+    """Each also stands for those that were skipped before it."""
+    start = len(revisions)
+    while start and count > 0:
+        start -= 1
+        count -= 1 + revisions[start].skipped
+    return revisions[start:]
 
 
 def has_only_latecomers(page: Lineage) -> bool:
@@ -65,7 +75,7 @@ def _was_there(event: PageEvent, own: list[Revision | None]) -> bool:
 def _imported(page: Lineage, event: PageEvent) -> list[Revision]:
     held = sorted(page.revisions.values(), key=lambda each: each.id)
     if event.imported:
-        return held[-event.imported :]
+        return _last(event.imported, held)
     before = event.previous
     was_freed = before and before.title == event.title and before.kind in ("move", "delete")
     return [each for each in held if each.came_late or (before and was_freed and each.time < before.time)]
