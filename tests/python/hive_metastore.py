@@ -29,6 +29,6 @@ handler = hive.metastore.RetryingHMSHandler.getProxy(
     conf, hive.metastore.HiveMetaStore.HMSHandler("test", conf, False), False
 )
 socket = thrift.transport.TServerSocket(jvm.java.net.InetSocketAddress("127.0.0.1", port))
-arguments = thrift.server.TThreadPoolServer.Args(socket).processor(hive.metastore.TUGIBasedProcessor(handler))
+arguments = thrift.server.TThreadPoolServer.Args(socket).processor(hive.metastore.TSetIpAddressProcessor(handler))
 print("ready", flush=True)
 thrift.server.TThreadPoolServer(arguments).serve()

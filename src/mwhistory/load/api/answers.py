@@ -1,6 +1,7 @@
 """The API's revisions and log entries as the database holds them. What the wiki hides is dropped, whoever asks."""
 
 import re
+from hashlib import sha256
 from typing import Any, NamedTuple
 
 from mwhistory.load.xml.contents import in_base36
@@ -75,13 +76,15 @@ def title_of(item: Item) -> Title:
 
 def revision_of(item: Item, page: Item, is_deleted: bool) -> Revision:
     hidden, sha1 = _hidden_bits(item), item.get("sha1", "")
-    place: tuple[Any, ...] = (
-        (None, *title_of(page), page["title"]) if is_deleted else (int(page["pageid"]), None, None, None)
-    )
+    page_id, prefixed = (None, page["title"]) if is_deleted else (int(page["pageid"]), None)
+    namespace, title = title_of(page) if is_deleted else (None, None)
+    is_hashed = sha1.strip("0") and not hidden & TEXT
+    key = int(item["revid"]) or _stand_in(prefixed, item["timestamp"], sha1)
     return Revision(
-        int(item["revid"]), *place, item.get("parentid"), digits(item["timestamp"]) or "", *_authorship(item, hidden),
-        item.get("size"), in_base36(sha1) if sha1.strip("0") and not hidden & TEXT else None, bool(item.get("minor")),
-        hidden, item.get("slots", {}).get("main", item).get("contentmodel"), ",".join(sorted(item.get("tags", ()))),
+        key, page_id, namespace, title, prefixed, item.get("parentid"), digits(item["timestamp"]) or "",
+        *_authorship(item, hidden), item.get("size"), in_base36(sha1) if is_hashed else None,
+        bool(item.get("minor")), hidden, item.get("slots", {}).get("main", item).get("contentmodel"),
+        ",".join(sorted(item.get("tags", ()))),
     )  # fmt: skip
 
 
@@ -102,6 +105,11 @@ def entry_of(item: Item) -> Entry:
     namespace, title = title_of(item)
     # `pageid` is whichever page has the title today.
     return entry._replace(namespace=namespace, title=title, page_id=item.get("logpage"), params=_params(item))
+
+
+def _stand_in(*facts: str | None) -> int:
+    """What was deleted before MediaWiki 1.5 has no id. It gets a negative one, which no dataset shows."""
+    return -1 - int(sha256(repr(facts).encode()).hexdigest()[:15], 16)
 
 
 def _hidden_bits(item: Item) -> int:
@@ -133,6 +141,8 @@ def _params(item: Item) -> bytes:
     for name in ("oldmetadata", "newmetadata") if item["action"] == "rights" else ():
         if name in given:
             stored[name] = [{"expiry": digits(each.get("expiry"))} for each in given[name]]
+    if item.get("revid"):  # Only the newest versions tell.
+        stored["associated_rev_id"] = int(item["revid"])
     if "expiry" in given and not _can_be_read(given, item["timestamp"]):
         stored["5::duration"] = given["expiry"]
     return serialize(stored) if stored else b""

@@ -111,15 +111,23 @@ class Fetch:
     def _add_queued(self) -> None:
         """One job for each module that has none. Titles come before ids, many of which they settle."""
         state, most = self._state, self._site.names_per_request
-        queues = {"titles": most, "revids": most, "names": most, "blocked": most, "log_title": 1, "log_time": 1}
+        queues = {
+            "titles": most,
+            "history": 1,
+            "revids": most,
+            "names": most,
+            "blocked": most,
+            "log_title": 1,
+            "log_time": 1,
+        }
         lists = {"names": "accounts", "blocked": "blocks"}
         for queue, size in queues.items():
             has_deleted = "deleted" not in state.withheld
             module = self._questions.again(queue, [], has_deleted).module
             if lists.get(queue) in state.withheld or module in {each.module for each in state.jobs}:
                 continue
-            is_an_account = "item in (select name from accounts)" if queue == "blocked" else "1"
-            if items := self._mirror.take(queue, size, is_an_account):
+            can_be_asked = {"blocked": "item in (select name from accounts)", "revids": "item > 0"}.get(queue, "1")
+            if items := self._mirror.take(queue, size, can_be_asked):
                 state.jobs.append(self._questions.again(queue, items, has_deleted))
 
     def _next_request(self) -> list[Job]:

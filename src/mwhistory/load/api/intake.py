@@ -133,6 +133,13 @@ class Intake:
         elif kind in ("delete", "suppress", "merge", "move", "import"):
             for name in filter(None, (entry["title"], params.get("target_title"), params.get("dest_title"))):
                 queue("titles", "select ?", name)
+            # The mirror may lack what comes back: it can slip between the two lists of a first fetch.
+            if self._mirror.state.number == 1 or "deleted" in self._mirror.state.withheld:
+                if action == "restore":
+                    page = entry.get("logpage")
+                    queue("history", "select ?", f"pageids={page}" if page else f"titles={entry['title']}")
+                elif "dest_title" in params:
+                    queue("history", "select ?", f"titles={params['dest_title']}")
             if action == "restore":
                 self._doubt(f"page_id is null and {OF_TITLE}", *title)
             elif kind == "import":

@@ -79,9 +79,11 @@ class Questions:
     def again(self, queue: str, items: list[str], has_deleted: bool) -> Job:
         listed = "|".join(items)
         deleted = self._revisions("drv", is_deleted=True) | {"drvlimit": "max", "prop": "info|deletedrevisions"}
+        of_pages = self._revisions("rv", is_deleted=False) | {"prop": "info|revisions"}
         kind, parameters = {
             "titles": ("titles", {"titles": listed} | (deleted if has_deleted else {"prop": "info"})),
-            "revids": ("revids", {"revids": listed, "prop": "info|revisions"} | self._revisions("rv", False)),
+            "revids": ("revids", {"revids": listed} | of_pages),
+            "history": ("revids", dict([listed.partition("=")[::2]]) | of_pages | {"rvlimit": "max"}),
             "names": ("names", {"ususers": listed, "usprop": "registration|groups|implicitgroups|groupmemberships"}),
             "blocked": ("blocks", self.whole_list("blocks") | {"bkusers": listed}),
             "log_title": ("log", self.whole_list("log") | {"letitle": listed}),
