@@ -17,16 +17,19 @@ exposures:
     description: The timeline of a title or a name, and a wiki as it was at a moment.
     owner: *project
     depends_on:
+      - ref('mediawiki_history')
       - ref('mediawiki_page_history')
       - ref('mediawiki_user_history')
 
   - name: report
-    label: mwhistory report
+    label: mwhistory serve and report
     type: dashboard
-    description: One HTML page with each wiki's activity, the check's verdict and how much of the log was linked.
+    description: Each wiki's activity, pages and accounts, the check's verdict and how much of the log was linked.
     owner: *project
     depends_on:
       - ref('mediawiki_history')
+      - ref('mediawiki_page_history')
+      - ref('mediawiki_user_history')
       - ref('mediawiki_history_errors')
       - ref('snapshot_verdicts')
       - ref('log_coverage')

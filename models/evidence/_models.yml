@@ -6,14 +6,14 @@ models:
   - name: int_walked_pages
     description: One row per live page from which the page walk starts, with its component.
   - name: int_walked_revisions
-    description: One row per revision that the page walk needs, with its component.
+    description: One row per revision of a page that is walked, with its component.
   - name: int_walked_accounts
     description: One row per account, with its component. A name that no rename touches is a component by itself.
   - name: int_user_events
     description: One row per event that the user walk undoes, with its component.
   - name: int_giant_components
     description: One row per component with so many revisions that the walk gets only those which are evidence.
-  - name: int_component_revisions
-    description: One row per revision of a page that is walked, with its component.
+  - name: int_thinned_revisions
+    description: One row per revision that the page walk gets where there are giant components.
   - name: int_evidence_revisions
     description: One row per revision of a giant component that is evidence.

@@ -4,13 +4,13 @@
 
 with revisions as (
     select
-        *,
+        * except (skipped),
         coalesce(
             parent_id = lag(revision_id) over in_order and {{ place }} = lag({{ place }}) over in_order
             and (text_bytes <> lag(text_bytes) over in_order or text_hash <> lag(text_hash) over in_order),
             false
         ) as is_plain_edit
-    from {{ ref('int_component_revisions') }}
+    from {{ ref('int_walked_revisions') }}
     semi join {{ ref('int_giant_components') }} using (component)
     window in_order as (partition by page_key, wiki_db order by position)
 ),

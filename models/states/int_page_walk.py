@@ -10,9 +10,11 @@ from mwhistory.reconstruct.batches.pages import SCHEMA, walk_batches
 
 def model(dbt: Any, session: Any) -> Frame:
     dbt.config(materialized="table")
+    engine, giants = Engine.current, dbt.ref("int_giant_components")
+    revisions = dbt.ref("int_thinned_revisions") if engine.rows(giants) else dbt.ref("int_walked_revisions")
     evidence = {
         "event": dbt.ref("int_page_events"),
         "page": dbt.ref("int_walked_pages"),
-        "revision": dbt.ref("int_walked_revisions"),
+        "revision": revisions,
     }
-    return Engine.current.map_components(evidence, partial(walk_batches, memory=memory_bytes() // 2), SCHEMA)
+    return engine.map_components(evidence, partial(walk_batches, memory=memory_bytes() // 2), SCHEMA)

@@ -98,10 +98,11 @@ class Tables:
         kept = {each["folder"] for each in self.built.values()}
         for publication in all_publications(self._home):
             kept |= {*publication.parts.values(), *publication.replaced}
+        is_in_reach = True
         for folder in set(self._folders) - kept:
             if not is_remote(folder):
                 shutil.rmtree(absolute(self._home, folder), ignore_errors=True)
-            elif not remove_remote(folder):
+            elif not (is_in_reach := is_in_reach and remove_remote(folder)):
                 kept.add(folder)
         if not kept.issuperset(self._folders):
             self._folders = [folder for folder in self._folders if folder in kept]

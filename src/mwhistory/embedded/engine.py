@@ -30,7 +30,7 @@ BYTES_PER_CORE = 500 << 20
 SHARE_OF_MEMORY = 0.7
 # Types that Parquet, or Spark, does not have.
 STORED_AS = {"HUGEINT": "bigint", '"NULL"': "int"}
-PARQUET = "format parquet, compression zstd, compression_level 1"
+PARQUET = "format parquet, compression zstd, compression_level 1, write_bloom_filter false"
 
 
 class EmbeddedEngine(Engine):

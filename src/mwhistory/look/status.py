@@ -18,7 +18,7 @@ def snapshot_statuses(home: Home) -> list[dict[str, Any]]:
 
 def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
     """A cluster's storage is asked only if `is_thorough`."""
-    of_home = {"disk_bytes": home.disk_bytes(), "running": home.holder()}
+    of_home = {"disk_bytes": home.disk_bytes(), "running": _running(home)}
     statuses = snapshot_statuses(home)
     for each in statuses:
         publication = find_publication(home, each["snapshot"])
@@ -29,7 +29,7 @@ def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
 
 
 def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool) -> None:
-    if holder := home.holder():
+    if holder := _running(home):
         print(printable(f"Running now: {holder}."))
     if not statuses:
         return print("Nothing is loaded. Run `mwhistory run DUMP`, or `mwhistory demo` for the sample.")
@@ -53,6 +53,11 @@ def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool
             print(printable(line))
     if is_verified and not any(each["damage"] for each in statuses):
         print("Every stored file is whole.")
+
+
+def _running(home: Home) -> str | None:
+    """The sample is shown until a first load has ended."""
+    return home.holder() or (Home(home.root.parent).holder() if home.is_sample else None)
 
 
 def _wiki(wiki: str, load: Load) -> dict[str, Any]:

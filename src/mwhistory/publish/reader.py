@@ -114,13 +114,18 @@ class Published:
     def project(self, wiki: str) -> str:
         """What the reduced dataset calls a wiki."""
         projects = {each["wiki_db"] for each in self.records("select distinct wiki_db from reduced_metrics")}
-        by_host = re.sub(r"^www\.|\.org$", "", self.about(wiki)["hostname"] or "")
+        by_host = project_of(self.about(wiki)["hostname"])
         if not by_host and wiki not in projects and len(projects) == len(self.publication.wikis):
             raise Failure(
                 f"The reduced rows of {wiki} cannot be told, because its load is gone from snapshot "
                 f"{self.publication.snapshot}. Load it again."
             )
         return by_host if wiki not in projects and by_host in projects else wiki
+
+
+def project_of(hostname: str | None) -> str:
+    """As `int_reduced_events` names a wiki that has its host to itself."""
+    return re.sub(r"^www\.|\.org$", "", hostname or "")
 
 
 def records_of(result: duckdb.DuckDBPyConnection) -> list[Record]:

@@ -13,7 +13,7 @@ from mwhistory.inventory import take_inventory
 from mwhistory.load.api.mirror import mirror_file, remove_mirror
 from mwhistory.load.loads import read_loads, sweep_loads, write_loads
 from mwhistory.publish.publications import absolute, all_publications, find_publication, refuse_damage
-from mwhistory.publish.reader import Published
+from mwhistory.publish.reader import Published, project_of
 from mwhistory.publish.rows import copy_without, has_rows_of
 from mwhistory.publish.verdicts import find_verdict
 from mwhistory.times import snapshot_order
@@ -82,6 +82,9 @@ def remove_wiki(home: Home, wiki: str) -> None:
     for publication in holding:
         refuse_damage(publication.damage(home, publication.parts, is_thorough=True))
     names = {wiki, *(Published(home, each).project(wiki) for each in holding)}
+    # A build that was refused has left rows under the wiki's host too.
+    hosts = {(name, project_of(load.hostname)) for each in snapshots for name, load in read_loads(home, each).items()}
+    names |= {host for name, host in hosts if name == wiki and host} - {host for name, host in hosts if name != wiki}
     tables, own_folder = Tables(home), f"/wiki_db={wiki}"
     for publication in all_publications(home):
         if publication.snapshot not in emptied:

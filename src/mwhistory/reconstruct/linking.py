@@ -40,7 +40,10 @@ def in_order_once(events: Iterable[LoggedT]) -> tuple[list[LoggedT], list[Unlink
     kept: list[LoggedT] = []
     repeats = []
     latest: dict[Hashable, int | None] = {}
-    for event in sorted(events, key=lambda event: (event.time, event.log_id or 0)):
+    ordered = sorted(events, key=lambda event: (event.time, event.log_id or 0))
+    if len({event.fingerprint for event in ordered}) == len(ordered):
+        return ordered, []
+    for event in ordered:
         if (
             event.log_id
             and event.fingerprint

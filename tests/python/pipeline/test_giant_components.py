@@ -30,7 +30,7 @@ def test_leaving_out_plain_edits_changes_no_row(tmp_path):
     thinned = Home(shutil.copytree(home.root, tmp_path / "thinned"))
     with plain_dbt(thinned, copy_project(tmp_path / "project")) as dbt:
         assert dbt("run", "--exclude", "tag:constraints", "--vars", "{giant_component_revisions: 0}").success
-        ((walked, skipped),) = query("select count(*), sum(skipped) from mwhistory.int_walked_revisions")
+        ((walked, skipped),) = query("select count(*), sum(skipped) from mwhistory.int_thinned_revisions")
     assert skipped > 4 * walked
     assert differences(whole, latest(thinned), DATASETS[:4]) == {}
     assert giants.wrong_titles_of_giant(latest(thinned), "bare") == 0

@@ -11,7 +11,7 @@ from mwhistory.reconstruct.batches.arrow import collect_garbage_rarely, rows, sc
 from mwhistory.reconstruct.logs.events import Entry
 from mwhistory.reconstruct.logs.parse import parse_entry
 
-ENTRY = "wiki_db log_type log_action logged_at log_namespace log_title log_page log_params comment is_target_hidden"
+ENTRY = "log_type log_action logged_at log_namespace log_title log_page log_params comment is_target_hidden"
 KEPT = (
     "wiki_db string, log_id bigint, log_type string, log_action string, logged_at bigint, user_id bigint, "
     "user_text string, comment string, are_params_hidden boolean, fingerprint bigint, summary_revision_id bigint"
@@ -30,9 +30,10 @@ def parse_batches(batches: Iterable[pa.RecordBatch], prefixes: dict[str, Prefixe
     collect_garbage_rarely()
     kept, parsed = schema_of(KEPT), schema_of(PARSED)
     for batch in batches:
-        events = [parse_entry(Entry._make(row[1:]), prefixes[row[0]]) for row in rows(batch, ENTRY.split())]
+        wikis, entries = values(batch["wiki_db"]), map(Entry._make, rows(batch, ENTRY.split()))
+        events = [parse_entry(entry, prefixes[wiki]) for wiki, entry in zip(wikis, entries, strict=True)]
         arrays = [pa.array(list(map(attrgetter(each.name), events)), each.type) for each in parsed]
-        placed = list(zip(values(batch["wiki_db"]), events, strict=True))
+        placed = list(zip(wikis, events, strict=True))
         vertices = [vertex(wiki, each.entity, each.namespace, each.title) for wiki, each in placed]
         new_vertices = [vertex(wiki, each.entity, each.new_namespace, each.new_title) for wiki, each in placed]
         arrays += [pa.array(vertices, pa.int64()), pa.array(new_vertices, pa.int64())]
@@ -43,4 +44,4 @@ def vertex(wiki: str, entity: str | None, namespace: int | None, title: str | No
     """The same number as the `vertex` macro gives."""
     if title is None:
         return None
-    return int(md5(f"{wiki}|{entity}|{namespace}|{title}".encode(), usedforsecurity=False).hexdigest()[:15], 16)
+    return int.from_bytes(md5(f"{wiki}|{entity}|{namespace}|{title}".encode(), usedforsecurity=False).digest()[:8]) >> 4

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from operator import itemgetter
 
 import pyarrow as pa
@@ -46,6 +47,7 @@ SCHEMA = schema_of(
 )
 FIRST = itemgetter(0)
 BYTES_PER_ROW = 1_300
+_performer = lru_cache(maxsize=10_000)(Performer)
 
 
 def walk_batches(batches: Iterable[pa.RecordBatch], memory: int) -> Iterator[pa.RecordBatch]:
@@ -73,28 +75,18 @@ def reconstruct(rows: RowsByKind) -> RowsByKind:
 
 def _places(revisions: list[Revision], today: dict[int, Title]) -> Iterator[Row]:
     """Only where today's title does not say it all."""
-    runs, by_id = Runs(), {each.id: each for each in revisions} if any(each.skipped for each in revisions) else {}
+    runs, by_id = Runs(), dict[int, Revision]()
     for each in revisions:
-        if not each.saved_as:
-            continue
-        plain, rest = (
-            None if each.archived_as or each.hides_comment else today.get(each.page_key),
-            (each.deleted_at, each.hides_comment),
-        )
-        if each.saved_as != plain:
-            yield each.page_key, each.id, each.position, each.position, None, None, *shown(each.saved_as), *rest
-        for title, after, until in runs.between(by_id[each.parent_id or 0], each) if each.skipped else ():
-            if title != plain:
-                yield (
-                    each.page_key,
-                    None,
-                    each.position - each.skipped,
-                    each.position - 1,
-                    after,
-                    until,
-                    *shown(title),
-                    *rest,
-                )
+        plain = None if each.archived_as or each.hides_comment else today.get(each.page_key)
+        if each.saved_as != plain and each.saved_as:
+            place = each.page_key, each.id, each.position, each.position, None, None
+            yield *place, *shown(each.saved_as), each.deleted_at, each.hides_comment
+        if each.skipped and each.saved_as:
+            by_id = by_id or {revision.id: revision for revision in revisions}
+            run = each.page_key, None, each.position - each.skipped, each.position - 1
+            for title, after, until in runs.between(by_id[each.parent_id or 0], each):
+                if title != plain:
+                    yield *run, after, until, *shown(title), each.deleted_at, each.hides_comment
 
 
 def _too_large(wiki: str, rows: RowsByKind, memory: int) -> str:
@@ -114,18 +106,20 @@ def _too_large(wiki: str, rows: RowsByKind, memory: int) -> str:
 def _revisions(rows: list[Row]) -> list[Revision]:
     by_id = {row[0]: row for row in rows}
     revisions = []
-    for key, parent_id, size, text, time, page, user_id, user_text, namespace, title, *rest in by_id.values():
-        batch, not_before, is_orphan, is_suppressed, position, skipped = rest
+    for row in by_id.values():
+        (
+            key, parent_id, size, text, time, page, user_id, user_text,
+            namespace, title, batch, not_before, is_orphan, is_suppressed, position, skipped,
+        ) = row  # fmt: skip
         # A hidden text has no hash, so its size must do.
-        parent = by_id.get(parent_id)
-        is_null = bool(
-            parent and not skipped and parent[2] == size and (parent[3] == text or None in (parent[3], text))
-        )
-        archived_as = None if title is None else Title(namespace, title)
-        author = Performer(user_id, user_text)
-        place: Row = archived_as, batch or 0, not_before or 0
-        marks: Row = is_orphan, is_suppressed, position or 0, skipped or 0
-        revisions.append(Revision(key, time, parent_id, page, is_null, author, *place, *marks))
+        parent = None if skipped else by_id.get(parent_id)
+        is_null = parent is not None and parent[2] == size and (parent[3] == text or None in (parent[3], text))
+        revision = Revision(
+            key, time, parent_id, page, is_null, _performer(user_id, user_text),
+            None if title is None else Title(namespace, title), batch or 0, not_before or 0, is_orphan, is_suppressed,
+            position or 0, skipped or 0,
+        )  # fmt: skip
+        revisions.append(revision)
     return revisions
 
 
@@ -135,7 +129,7 @@ def _event(row: Row) -> PageEvent:
     return PageEvent(
         kind, time, Title(namespace, title), Title(new_namespace, new_title) if new_title else None, log_id, page_id,
         revision_id, MergeRange(until, last_id, since, first_id) if until else NOTHING_MERGED, total, over_redirect,
-        Performer(user_id, user_text), fingerprint, FROM_SUMMARY if is_summary else None, revision_id is not None,
+        _performer(user_id, user_text), fingerprint, FROM_SUMMARY if is_summary else None, revision_id is not None,
     )  # fmt: skip
 
 

@@ -72,10 +72,13 @@ class Params:
         return "" if value is None or isinstance(value, dict | bool) else str(value).strip()
 
     def id(self, key: str, line: int | None = None) -> int | None:
+        if (value := self.get(key, line)) is None or type(value) is int:
+            return value if value and value in LONG_RANGE else None
         text = self.string(key, line)
         return int(text) if text.isdecimal() and len(text) < 20 and int(text) in LONG_RANGE else None
 
     def as_map(self) -> list[tuple[str, str]]:
         if not self.keyed:
             return [("unparsed", self.text)]
-        return list({str(key): php.as_text(value) for key, value in self.keyed.items()}.items())
+        texts = {str(key): value if type(value) is str else php.as_text(value) for key, value in self.keyed.items()}
+        return list(texts.items())

@@ -5,11 +5,11 @@ from mwhistory.reconstruct.logs.events import Entry, Event, Params, Unusable
 from mwhistory.reconstruct.logs.page_entries import read_page_entry
 from mwhistory.reconstruct.logs.user_entries import READERS, USER_PAGE_MOVE, read_user_entry, read_user_page_move
 
+OF_ACCOUNTS = {*READERS, USER_PAGE_MOVE}
+
 
 def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
-    event = Event(
-        "user" if entry.log_type in (*READERS, USER_PAGE_MOVE) else "page", None, entry.namespace, entry.title
-    )
+    event = Event("user" if entry.log_type in OF_ACCOUNTS else "page", None, entry.namespace, entry.title)
     try:
         if entry.is_target_hidden:
             raise Unusable("hidden", "the entry's action and target are hidden")

@@ -5,6 +5,8 @@ from typing import Any
 
 MAX_DEPTH = 32
 TOKEN = re.compile(rb's:(\d{1,9}):"|i:([-+]?\d{1,20});|a:(\d{1,9}):\{|b:([01]);|d:([^;]{1,400});|N;')
+# A key and a string or a number, as nearly all of a log's parameters are. The lengths have yet to be checked.
+PLAIN_PAIR = re.compile(r's:([1-9][0-9]?):"([^"]*)";(?:s:(0|[1-9][0-9]{0,5}):"([^"]*)";|i:([0-9]{1,18});)')
 KEYED = re.compile(rb"a:\d+:\{")
 
 
@@ -38,10 +40,26 @@ def serialize(value: Any) -> bytes:
 
 
 def unserialize(data: bytes) -> Any:
+    if data.isascii() and (plain := _plain_array(data.decode())) is not None:
+        return plain
     value, end = _value(data, 0, 0)
     if data[end:].strip():
         raise NotPhp(f"unexpected bytes from byte {end}")
     return value
+
+
+def _plain_array(text: str) -> dict[str, Any] | None:
+    """The quick way, or None where it does not apply."""
+    parts = PLAIN_PAIR.split(text)
+    count, array = len(parts) // 6, {}
+    if parts[0] != f"a:{count}:{{" or "".join(parts[6::6]) != "}" or parts[-1] != "}":
+        return None
+    for at in range(1, 6 * count, 6):
+        key_length, key, length, string, number = parts[at : at + 5]
+        if len(key) != int(key_length) or (number is None and len(string) != int(length)):
+            return None
+        array[key] = string if number is None else int(number)
+    return array
 
 
 def _value(data: bytes, at: int, depth: int) -> tuple[Any, int]:

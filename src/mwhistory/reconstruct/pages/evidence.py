@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from mwhistory.namespaces import Title
@@ -46,6 +47,10 @@ class SavedRevision:
 
     def order(self) -> tuple[int, int]:
         return self.time, self.id
+
+
+# As `SavedRevision.order`, and quicker as a key.
+BY_TIME = attrgetter("time", "id")
 
 
 class MergeRange(NamedTuple):

@@ -1,12 +1,11 @@
 """Runs the walk over a component, then reads each page's steps forward into states."""
 
-from collections import Counter
 from hashlib import sha1
 from typing import NamedTuple
 
 from mwhistory.namespaces import Title
 from mwhistory.reconstruct.linking import Unlinked, in_order_once
-from mwhistory.reconstruct.pages.evidence import LivePage, PageEvent
+from mwhistory.reconstruct.pages.evidence import BY_TIME, LivePage, PageEvent
 from mwhistory.reconstruct.pages.imports import mark_imported, mark_latecomers
 from mwhistory.reconstruct.pages.lineage import Lineage, Revision, Step, shown
 from mwhistory.reconstruct.pages.merges import before_their_deletions
@@ -48,11 +47,15 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
     """Also sets each revision's `saved_as` and, for those in `archive`, `deleted_at`."""
     events, repeats = in_order_once(events)
     wiki = Wiki(pages, revisions)
-    mark_latecomers(revisions)
-    completed = complete_moves(before_their_deletions(events), wiki.revisions)
-    mark_imported(wiki.revisions, completed)
+    kinds = {event.kind for event in events}
+    completed = before_their_deletions(events) if "merge" in kinds else events
+    if kinds - {"create-page"}:
+        mark_latecomers(revisions)
+    if "move" in kinds or "import" in kinds:
+        completed = complete_moves(completed, wiki.revisions)
+        mark_imported(wiki.revisions, completed)
     unlinked = walk(wiki, completed)
-    logged_titles = {title for event in events for title in event.subjects()}
+    logged_titles = {title for event in events for title in event.subjects()} if wiki.holders else ()
     for page in list(wiki.holders.values()):
         known_from = "original-live-state" if page.today else "original-deleted-state" if page.undone else "delete"
         wiki.begin(page, known_from if page.title in logged_titles else "unclosed")
@@ -61,16 +64,20 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
 
     first_edits: dict[int, Revision] = {}
     newest_archived: dict[int, int] = {}
-    for revision in sorted(revisions, key=Revision.order):
+    for revision in sorted(revisions, key=BY_TIME):
         first_edits.setdefault(revision.page_key, revision)
         if revision.archived_as:
             newest_archived[revision.page_key] = revision.time
             wiki.lineage(revision.page_key, revision.archived_as)
-    for revision in revisions:
+    for revision in revisions if newest_archived else ():
         if revision.archived_as and revision.deleted_at is None:
             revision.deleted_at = newest_archived[revision.page_key] if revision.page_key > 0 else revision.time
-    namesakes: Counter[object] = Counter()
-    hidden = hide_suppressed(wiki.lineages, revisions)
+    namesakes: dict[object, int] = {}
+    hidden = (
+        hide_suppressed(wiki.lineages, revisions)
+        if not all(page.today for page in wiki.lineages) or "delete" in kinds
+        else ()
+    )
     states = [
         state
         for page in wiki.lineages
@@ -80,7 +87,7 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
 
 
 def _states(
-    lineage: Lineage, first_edit: Revision | None, is_suppressed: bool, namesakes: Counter[object]
+    lineage: Lineage, first_edit: Revision | None, is_suppressed: bool, namesakes: dict[object, int]
 ) -> list[PageState]:
     steps, end = lineage.steps[::-1], lineage.end
     if not steps and first_edit:
@@ -107,8 +114,8 @@ def _states(
     return [PageState(page, step, until) for step, until in zip(steps, ends, strict=True)]
 
 
-def _artificial_id(key: int | None, last: Step, namesakes: Counter[object]) -> str:
+def _artificial_id(key: int | None, last: Step, namesakes: dict[object, int]) -> str:
     """Made from the page's own last step, so that it is the same in every run."""
     facts = (key, *shown(last.title), last.time, last.log_id)
-    namesakes[facts] += 1
+    namesakes[facts] = namesakes.get(facts, 0) + 1
     return sha1(repr((*facts, namesakes[facts])).encode(), usedforsecurity=False).hexdigest()[:32]

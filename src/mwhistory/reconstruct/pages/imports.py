@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from operator import attrgetter
 
 from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS
 from mwhistory.reconstruct.pages.evidence import PageEvent
@@ -15,10 +16,10 @@ LATE_SECONDS = 86_400
 def mark_latecomers(revisions: Iterable[Revision]) -> None:
     """Ids are given out in the order of arrival. That is all that importDump.php leaves, since it logs nothing."""
     newest = 0
-    for revision in sorted(revisions, key=lambda each: each.id):
+    for revision in sorted(revisions, key=attrgetter("id")):
         if revision.id > 0:
             revision.came_late = revision.time < newest - LATE_SECONDS
-            newest = max(newest, revision.time)
+            newest = newest if newest > revision.time else revision.time
 
 
 def mark_imported(revisions: dict[int, Revision], events: list[PageEvent]) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from mwhistory.namespaces import Title
 from mwhistory.reconstruct.linking import NOBODY
 from mwhistory.reconstruct.pages.archive import Shelf, waiting, with_ancestors
-from mwhistory.reconstruct.pages.evidence import LivePage
+from mwhistory.reconstruct.pages.evidence import BY_TIME, LivePage
 from mwhistory.reconstruct.pages.lineage import NO_NAMESPACE, Lineage, Revision, Step
 
 
@@ -21,7 +21,7 @@ class Wiki:
         self.lineages: list[Lineage] = []
         self._by_key: dict[int, Lineage] = {}
         self._arrivals: dict[Title, Step] = {}
-        self._to_undo = sorted(revisions, key=Revision.order)
+        self._to_undo = sorted(revisions, key=BY_TIME)
         # Files made at different moments can show two pages under one title: the newer page has it today.
         for page in sorted(pages):
             self.holders[page.title] = self.lineage(page.page_id, page.title)
@@ -29,8 +29,8 @@ class Wiki:
         rows = defaultdict(list)
         for revision in self._to_undo:
             owner = self._by_key.get(revision.page_key)
-            if owner and not revision.archived_as and self.is_live(owner):
-                owner.take([revision])
+            if owner and not revision.archived_as and self.holders.get(owner.title) is owner:
+                revision.page, owner.revisions[revision.id] = owner, revision
             elif title := revision.archived_as or (owner and owner.title):
                 revision.shelf = title
                 rows[title].append(revision)
@@ -157,8 +157,9 @@ class Wiki:
 
     def undo_revisions(self, down_to: tuple[float, float], keeping: Revision | None = None) -> None:
         """Pass every revision from this time and id on. `keeping` is one that must get a page."""
-        while self._to_undo and self._to_undo[-1].order() >= down_to:
-            revision = self._to_undo.pop()
+        to_undo = self._to_undo
+        while to_undo and BY_TIME(to_undo[-1]) >= down_to:
+            revision = to_undo.pop()
             if not revision.is_undone:
                 if revision.page is None and revision.shelf:
                     self.revive(revision, revision.time, even_unknown=revision is keeping)
