@@ -45,7 +45,7 @@ def mwhistory(capfd):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a build or a server run in one process, and those that build start first."""
+    """Tests that share a build or a server run in one process, and the longest start first."""
     for item in items:
         shared = next(
             (name for name in ("many_wikis", "small_wikis", "mariadb", "any_database") if name in item.fixturenames),
@@ -54,4 +54,11 @@ def pytest_collection_modifyitems(items):
         item.add_marker(
             pytest.mark.xdist_group(item.path.stem if not shared else shared if shared.endswith("wikis") else "servers")
         )
-    items.sort(key=lambda item: item.path.parent.name != "pipeline")
+    longest = ("test_cluster", "test_engines")
+    items.sort(
+        key=lambda item: (
+            item.path.stem not in longest,
+            "mariadb" not in item.fixturenames,
+            "pipeline" not in item.path.parts,
+        )
+    )

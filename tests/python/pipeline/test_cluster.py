@@ -119,10 +119,10 @@ def test_the_commands_read_it(cluster, mwhistory, tmp_path):
 
 def test_a_killed_build_and_a_stopped_store_leave_it_whole(cluster, mwhistory):
     with running([*MWHISTORY, "build"], stderr=subprocess.PIPE, text=True) as process:
-        await_table(cluster, process, "int_revisions")
+        await_table(cluster, process, "stg_stranded_titles")
         process.send_signal(signal.SIGKILL)
     with running([*MWHISTORY, "build"], stderr=subprocess.PIPE, text=True) as process:
-        await_table(cluster, process, "int_log_entries")
+        await_table(cluster, process, "int_revisions")
         cluster.store.stop()
         try:
             assert process.wait(600) == 1

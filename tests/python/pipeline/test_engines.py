@@ -1,6 +1,7 @@
 """Both engines on one home. The tests are the steps of one story, in order."""
 
 import shutil
+from contextlib import nullcontext
 
 import fastavro
 import pyarrow.parquet as pq
@@ -27,7 +28,18 @@ def as_avro(parquet):
 
 
 @pytest.fixture(scope="module")
-def embedded(everything):
+def with_giants(tmp_path_factory):
+    """Many components count as giant ones."""
+    settings = copy_project(tmp_path_factory.mktemp("giants")) / "dbt_project.yml"
+    settings.write_text(settings.read_text().replace("component_revisions: 100000", "component_revisions: 10"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mwhistory.building.run.PROJECT_DIR", settings.parent)
+        patch.setattr("mwhistory.building.run.shared_parse", lambda *given: nullcontext())
+        yield
+
+
+@pytest.fixture(scope="module")
+def embedded(everything, with_giants):
     """With workers, with components that span batches, and a few wikis at a time."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mwhistory.embedded.engine.SMALL_INPUT_BYTES", 0)
