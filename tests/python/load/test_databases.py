@@ -24,8 +24,8 @@ STANDARD_SQL = """
 
 @pytest.fixture(scope="module")
 def alphawiki(mariadb):
-    mariadb.execute("create database alphawiki character set binary")
-    mariadb.client("mariadb", "alphawiki", given=unpacked("alphawiki/modern.sql.gz"))
+    mariadb.execute("create database dumped character set binary")
+    mariadb.client("mariadb", "dumped", given=unpacked("alphawiki/modern.sql.gz"))
     return mariadb
 
 
@@ -53,19 +53,19 @@ def assert_is_the_small_wiki(loaded, home):
     ],
 )
 def test_every_style_of_mariadb_dump_gives_the_same_tables(alphawiki, tables, options):
-    assert tables(alphawiki.client("mariadb-dump", *options.split(), "alphawiki")) == tables(DUMP)
+    assert tables(alphawiki.client("mariadb-dump", *options.split(), "dumped")) == tables(DUMP)
 
 
 def test_a_live_mariadb_gives_what_its_dump_does(alphawiki, tables, home, monkeypatch):
     monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
-    live = tables(alphawiki.url("alphawiki"))
+    live = tables(alphawiki.url("dumped"))
     assert PASSWORD.encode() not in all_text_under(home.root)
     assert in_any_order(live) == in_any_order(tables(DUMP))
 
 
 @pytest.mark.parametrize("options", ["", "--compress --rows 500"])
 def test_mydumpers_folder_gives_the_same_tables(alphawiki, tables, refusal, tmp_path, options):
-    server = ["-h", "127.0.0.1", "-P", str(alphawiki.port), "-u", "root", "-B", "alphawiki"]
+    server = ["-h", "127.0.0.1", "-P", str(alphawiki.port), "-u", "root", "-B", "dumped"]
     subprocess.run([require("mydumper"), *server, "-o", folder := tmp_path / "export", *options.split()], check=True)
     (folder / "metadata.partial").touch()
     assert "did not finish" in refusal(folder)
@@ -87,18 +87,18 @@ def test_utf8_in_latin1_columns_is_read_as_mediawiki_reads_it(mariadb, tables, h
 
 def test_a_write_during_the_read_is_not_seen(alphawiki, monkeypatch):
     monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
-    batches = read_database(alphawiki.url("alphawiki"))
+    batches = read_database(alphawiki.url("dumped"))
     assert next(batches).table != "slot_roles"
-    alphawiki.execute("insert into slot_roles values (9, 'late')", database="alphawiki")
+    alphawiki.execute("insert into slot_roles values (9, 'late')", database="dumped")
     roles = [each.columns["role_name"].to_pylist() for each in batches if each.table == "slot_roles" and each.columns]
-    alphawiki.execute("delete from slot_roles where role_id = 9", database="alphawiki")
+    alphawiki.execute("delete from slot_roles where role_id = 9", database="dumped")
     assert roles == [[b"main"]]
 
 
 @pytest.mark.parametrize("password", ["wrong-secret", "wrong@secret", "wrong/secret@"])
 def test_a_password_is_never_shown(alphawiki, refusal, password):
     for port in (alphawiki.port, free_port()):
-        assert "secret" not in refusal(f"mysql://wiki:{password}@127.0.0.1:{port}/alphawiki")
+        assert "secret" not in refusal(f"mysql://wiki:{password}@127.0.0.1:{port}/dumped")
 
 
 @pytest.mark.parametrize("user_table", ["mwuser", '"user"'])
