@@ -69,7 +69,8 @@ def _launch(home: Home, target: Target, input_bytes: int, uses_s3: bool) -> None
                 f"S3 needs {jars.S3[0]} and the AWS SDK, which cannot be fetched. Put them in MWHISTORY_JARS."
             )
         found += map(str, for_s3)
-    options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", f"-Dderby.stream.error.file={logs / 'derby.log'}"]
+    options = ["-XX:+UseParallelGC", "-Duser.timezone=UTC", "-Duser.language=en"]
+    options.append(f"-Dderby.stream.error.file={logs / 'derby.log'}")
     if not os.environ.get("MWHISTORY_VERBOSE"):
         options += [
             f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}",
@@ -111,6 +112,8 @@ def _local(scratch: Path) -> dict[str, str]:
         "spark.local.dir": str(scratch / "spark"),
         # Each sort and hash table starts with one page, which by default is 64 MB to clear and to collect.
         "spark.buffer.pageSize": "4m",
+        # ICU takes seconds to start. Java's own `lower` follows the locale, which only here is ours to set.
+        "spark.sql.icu.caseMappings.enabled": "false",
         "spark.shuffle.checksum.enabled": "false",
         "spark.shuffle.file.buffer": "256k",
         "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
