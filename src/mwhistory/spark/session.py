@@ -76,7 +76,7 @@ def _launch(home: Home, target: Target, input_bytes: int, uses_s3: bool) -> None
             f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}",
             f"-Dmwhistory.logs={logs}",
         ]
-    options += tuning.jit_options(input_bytes)
+    options += tuning.jit_options(input_bytes, scratch)
     settings = {
         "spark.app.name": "mwhistory",
         "spark.driver.memory": f"{memory_bytes() >> 20}m",

@@ -1,11 +1,23 @@
 """Settings of Spark and of its JVM, by the size of the input."""
 
+import json
+import os
 import sys
 from pathlib import Path
 
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
 INPUT_BYTES_PER_PARTITION = 16 << 20
+# Below this, a stage is over about when the optimising compiler has done its loop, which takes half a second.
+SHORT_STAGE_BYTES_PER_CORE = 100 << 20
+STAGE_LOOP = "org/apache/spark/sql/catalyst/expressions/GeneratedClass*.processNext"
+ONLY_PLANNING = """
+    scala/collection/immutable/ scala/collection/mutable/ scala/reflect/ scala/util/ org/codehaus/ org/antlr/ py4j/
+    org/apache/derby/ org/datanucleus/ org/apache/hadoop/hive/ org/apache/hadoop/conf/ org/apache/xbean/
+    jdk/internal/org/ java/io/Object org/apache/spark/sql/catalyst/trees/ org/apache/spark/sql/catalyst/plans/
+    org/apache/spark/sql/catalyst/analysis/ org/apache/spark/sql/catalyst/optimizer/
+    org/apache/spark/sql/catalyst/rules/ org/apache/spark/scheduler/
+"""
 ALWAYS = {
     # Joins on a page and more then reuse a shuffle by page.
     "spark.sql.requireAllClusterKeysForCoPartition": "false",
@@ -50,7 +62,7 @@ def sql_settings(input_bytes: int, cores: int) -> dict[str, str]:
     }
 
 
-def jit_options(input_bytes: int) -> list[str]:
+def jit_options(input_bytes: int, scratch: Path) -> list[str]:
     """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
     options = [
         "-XX:+UnlockDiagnosticVMOptions",
@@ -63,7 +75,10 @@ def jit_options(input_bytes: int) -> list[str]:
     options += ["-XX:+UseTransparentHugePages"] * (sys.platform == "linux")
     if input_bytes < SMALL_INPUT_BYTES:
         return [*options, "-XX:TieredStopAtLevel=1", "-XX:InitialRAMPercentage=5"]
-    directives = Path(__file__).with_name("jit.json")
+    left_out = [f"{prefix}*.*" for prefix in ONLY_PLANNING.split()]
+    if input_bytes < SHORT_STAGE_BYTES_PER_CORE * (os.cpu_count() or 1):
+        left_out.append(STAGE_LOOP)
+    (directives := scratch / "jit.json").write_text(json.dumps([{"match": left_out, "c2": {"Exclude": True}}]))
     return [
         *options,
         f"-XX:CompilerDirectivesFile={directives}",
