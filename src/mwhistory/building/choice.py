@@ -6,14 +6,19 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import yaml
+
 from mwhistory.building.input import BuildInput
 from mwhistory.durable import read_json, write_json
+from mwhistory.engine import Target
 from mwhistory.project import PROJECT_DIR
 from mwhistory.publish.publications import all_publications
 from mwhistory.storage import is_remote
 
 EMBEDDED = "embedded"
 SHIPPED_DEFAULT = "env_var('MWHISTORY_TARGET', 'local')"
+ALL_CORES = {"spark.master": "local[*]"}
+SHIPPED_LOCAL = {"type": "mwspark", "schema": "mwhistory", "threads": 3, "server_side_parameters": ALL_CORES}
 # How DuckDB, dbt and Python refuse what was written for Spark.
 DIALECT_FAULT = re.compile(r"(Parser|Binder|Catalog|Conversion|Invalid Input|Not implemented|Compilation|Python) Error")
 
@@ -36,6 +41,18 @@ def choose_target(build: BuildInput, project: bytes) -> Choice:
         return Choice(EMBEDDED if named == EMBEDDED else None)
     why = _why_spark(build, project)
     return Choice(None, why) if why else Choice(EMBEDDED, may_fall_back=True)
+
+
+def foreseen_target(build: BuildInput) -> Target | None:
+    """The `local` target, where it is certain before dbt has read the profile."""
+    profiles = profiles_folder() / "profiles.yml"
+    if os.environ.get("MWHISTORY_TARGET") != "local" or _why_spark(build, b""):
+        return None
+    try:
+        local = yaml.safe_load(profiles.read_text("utf-8"))["mwhistory"]["outputs"]["local"]
+    except (yaml.YAMLError, KeyError, TypeError):
+        return None
+    return Target(parameters=ALL_CORES) if local == SHIPPED_LOCAL else None
 
 
 def dialect_fault(build: BuildInput, project: bytes, result: Any) -> str | None:

@@ -3,9 +3,10 @@
 import json
 import re
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
-from mwhistory.building.choice import EMBEDDED, choose_target, dialect_fault, profiles_folder
+from mwhistory.building.choice import EMBEDDED, choose_target, dialect_fault, foreseen_target, profiles_folder
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
 from mwhistory.building.project_files import project_text, reads_var, shared_parse
@@ -44,11 +45,19 @@ def build(
             note(f"Building on Spark, because {why_spark}.")
         if why_spark or target != EMBEDDED:
             find_java()
-            result = _run_dbt(chosen, None if why_spark else target, project, Listener(note, step))
+            with nullcontext() if target else _spark_ahead(chosen):
+                result = _run_dbt(chosen, None if why_spark else target, project, Listener(note, step))
             _explain_by_the_disk(home, result)
         if not result.success:
             raise Failure(_why(home, result))
         return chosen_publication(home, chosen.snapshot)
+
+
+def _spark_ahead(chosen: BuildInput) -> AbstractContextManager[None]:
+    from mwhistory.spark.session import starting_ahead
+
+    target = foreseen_target(chosen)
+    return starting_ahead(chosen.home, target, sum(chosen.sizes.values())) if target else nullcontext()
 
 
 def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: Listener) -> Any:

@@ -58,6 +58,9 @@ class SparkEngine(Engine):
         return self._spark.sql(sql)
 
     def write(self, rows: str | Frame, location: str, partition_by: list[str], is_by_wiki: bool) -> dict[str, str]:
+        # This names the jobs, and spares Spark a stack trace for each step of the plan.
+        for form in ("short", "long"):
+            self._spark.sparkContext.setLocalProperty(f"callSite.{form}", location.split("/")[-2])
         frame = self._frame(rows)
         if untyped := [name for name, kind in frame.dtypes if kind == "void"]:
             frame = frame.withColumns({name: frame[name].cast("int") for name in untyped})

@@ -4,6 +4,8 @@ import os
 import shutil
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pyspark.sql import SparkSession
@@ -29,6 +31,20 @@ REQUIRED = {
 
 
 _running: tuple[Home, str, str] | None = None
+_starting = threading.Lock()
+
+
+@contextmanager
+def starting_ahead(home: Home, target: Target, input_bytes: int) -> Iterator[None]:
+    """Starts Spark while dbt is imported. A failure comes again at the first query, which reports it."""
+
+    def attempt() -> None:
+        with suppress(Exception):
+            start(home, target, input_bytes)
+
+    (thread := threading.Thread(target=attempt, daemon=True)).start()
+    yield
+    thread.join()
 
 
 def start(home: Home, target: Target, input_bytes: int, uses_s3: bool = False) -> SparkSession:
@@ -36,11 +52,12 @@ def start(home: Home, target: Target, input_bytes: int, uses_s3: bool = False) -
     if target.parameters.get("spark.master") == "":
         raise BadInput("The cluster target needs a Spark master. Set MWHISTORY_MASTER, such as spark://host:7077.")
     wanted = (home, target.parameters.get("spark.master", ""), target.metastore)
-    if _running != wanted or not home.root.joinpath("tmp", "managed").exists():
-        if active := SparkSession.getActiveSession() or SparkSession._instantiatedSession:
-            active.stop()
-        _launch(home, target, input_bytes, uses_s3)
-        _running = wanted
+    with _starting:
+        if _running != wanted or not home.root.joinpath("tmp", "managed").exists():
+            if active := SparkSession.getActiveSession() or SparkSession._instantiatedSession:
+                active.stop()
+            _launch(home, target, input_bytes, uses_s3)
+            _running = wanted
     spark = SparkSession.builder.getOrCreate()
     context = spark.sparkContext
     given = {key for key, _ in context.getConf().getAll()}
@@ -81,7 +98,7 @@ def _launch(home: Home, target: Target, input_bytes: int, uses_s3: bool) -> None
         "spark.app.name": "mwhistory",
         "spark.driver.memory": f"{memory_bytes() >> 20}m",
         "spark.driver.extraJavaOptions": " ".join(f'"{option}"' for option in options),
-        "spark.driver.extraClassPath": os.pathsep.join(found),
+        "spark.driver.extraClassPath": os.pathsep.join(tuning.most_used_jars() + found),
         "spark.sql.warehouse.dir": str(scratch / "managed"),
         "spark.hadoop.hive.exec.scratchdir": str(scratch / "hive"),
         "spark.hadoop.hive.exec.local.scratchdir": str(scratch / "hive-local"),

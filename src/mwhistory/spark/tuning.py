@@ -5,6 +5,8 @@ import os
 import sys
 from pathlib import Path
 
+import pyspark
+
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
 INPUT_BYTES_PER_PARTITION = 16 << 20
@@ -18,6 +20,7 @@ ONLY_PLANNING = """
     org/apache/spark/sql/catalyst/analysis/ org/apache/spark/sql/catalyst/optimizer/
     org/apache/spark/sql/catalyst/rules/ org/apache/spark/scheduler/
 """
+MOST_USED_JARS = "spark-catalyst scala-library spark-sql spark-core spark-common hadoop-client parquet scala-reflect"
 ALWAYS = {
     # Joins on a page and more then reuse a shuffle by page.
     "spark.sql.requireAllClusterKeysForCoPartition": "false",
@@ -31,6 +34,8 @@ ALWAYS = {
     "parquet.size.statistics.enabled": "false",
     # The dictionaries of all of a wide table's columns then fit the processor's cache.
     "parquet.dictionary.page.size": str(128 << 10),
+    # Otherwise each statement is parsed twice, first in search of parameters.
+    "spark.sql.legacy.parameterSubstitution.constantsOnly": "true",
     "spark.sql.ui.explainMode": "simple",
     "spark.sql.maxPlanStringLength": "2000",
     # Otherwise the size of an Arrow batch is added up anew for each row.
@@ -94,3 +99,9 @@ def jit_options(input_bytes: int, scratch: Path) -> list[str]:
         "-XX:InlineSmallCode=1000",
         "-XX:LoopOptsCount=5",
     ]
+
+
+def most_used_jars() -> list[str]:
+    """Java looks for each class in one JAR after another, so these go before Spark's other 250."""
+    folder = Path(os.environ.get("SPARK_HOME") or Path(pyspark.__file__).parent, "jars")
+    return [str(jar) for name in MOST_USED_JARS.split() for jar in sorted(folder.glob(f"{name}*.jar"))]
