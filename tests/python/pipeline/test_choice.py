@@ -7,6 +7,8 @@ import pytest
 from fixtures import ROOT
 from pipeline.projects import copy_project
 
+from mwhistory.building.choice import foreseen_target
+from mwhistory.building.input import BuildInput
 from mwhistory.spark.java import find_java
 
 
@@ -54,3 +56,12 @@ def test_a_memory_that_is_none_is_refused(home, mwhistory, monkeypatch, size):
     monkeypatch.setenv("MWHISTORY_MEMORY", size)
     outcome = mwhistory("build")
     assert (outcome.status, "such as 4g" in outcome.err) == (2, True)
+
+
+def test_spark_starts_ahead_of_dbt_only_with_settings_that_are_certain(project, home, monkeypatch):
+    chosen, profiles = BuildInput.choose(home.or_sample(), None, None), project / "profiles.yml"
+    assert foreseen_target(chosen) is None
+    monkeypatch.setenv("MWHISTORY_TARGET", "local")
+    assert foreseen_target(chosen).parameters == {"spark.master": "local[*]"}
+    profiles.write_text(profiles.read_text().replace("local[*]", "local[1]"))
+    assert foreseen_target(chosen) is None
