@@ -26,3 +26,22 @@
 
 
 {% macro edits_to_be_active() %}5{% endmacro %}
+
+
+{# The values of the reduced dataset's columns. An editor's type and a page's share one list, to share a digest's column. #}
+{% macro as_entity(text) -%}
+    {{ one_of(text, ['page', 'revision', 'user']) }}
+{%- endmacro %}
+
+
+{% macro as_event_type(text) -%}
+    {{ one_of(text, [
+        'alterblocks', 'altergroups', 'create', 'create-page', 'daily_digest', 'delete', 'merge', 'monthly_digest', 'move',
+        'rename', 'restore',
+    ]) }}
+{%- endmacro %}
+
+
+{% macro as_level(text) -%}
+    {{ one_of(text, ['all', 'anonymous', 'content', 'group_bot', 'name_bot', 'non_content', 'user']) }}
+{%- endmacro %}

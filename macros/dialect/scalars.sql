@@ -62,3 +62,9 @@
 {% macro timestamp_of(seconds) -%}
     {{ dialect('timestamp_seconds({})', 'epoch_ms(cast({} as bigint) * 1000)').format(seconds) }}
 {%- endmacro %}
+
+
+{# A text that is one of a few. DuckDB groups and writes it several times faster as an enum, and stores it as text. #}
+{% macro one_of(text, choices) -%}
+    {{ dialect(text, "cast({} as enum('{}'))".format(text, choices | join("', '"))) }}
+{%- endmacro %}

@@ -1,5 +1,5 @@
 -- One row per dataset, wiki, entity, type and metric. It is published too, as the next snapshot's reference.
-{{ config(materialized='table', meta={'by_wiki': true}) }}
+{{ config(materialized='table') }}
 
 {{ snapshot_metrics('mediawiki_user_history', ref('candidate_user_history')) }}
 union all

@@ -1,6 +1,8 @@
 -- mediawiki_history before its check: one row per event, with its performer as they were then.
 -- This is the one shuffle by user.
-{{ config(materialized='table', meta={'by_wiki': true}) }}
+{{ config(materialized='table', meta={'sliced_by': {
+    'int_events': 'coalesce(performer_id, happened_at)', 'candidate_user_history': 'user_id',
+}}) }}
 
 with performer_states as (
     select

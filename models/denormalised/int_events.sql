@@ -1,5 +1,8 @@
 -- One row per revision, page state and account state, with each entity's columns of mediawiki_history in a struct.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='ephemeral', meta={'sliced_by': {
+    'int_revisions': 'page_key', 'int_distant_parents': 'page_key', 'int_page_walk': 'page_key',
+    'int_page_titles': 'page_key', 'candidate_page_history': 'start_timestamp', 'candidate_user_history': 'user_id',
+}}) }}
 
 select
     wiki_db,

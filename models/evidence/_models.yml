@@ -1,4 +1,6 @@
 models:
+  - name: int_titles
+    description: One row per title that a page or an event has, with whether the page walk must see it.
   - name: int_title_scope
     description: One row per title that the page walk must see, with its component.
   - name: int_page_events

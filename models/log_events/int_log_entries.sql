@@ -1,6 +1,6 @@
 -- One row per relevant log entry, and one without a log id for each hint of an entry that the log may lack:
 -- an edit summary that tells of a move, and a move of a user page that tells of a rename.
-{{ config(materialized='table', meta={'by_wiki': true}) }}
+{{ config(materialized='table') }}
 
 with summaries as (
     select *, count(*) over (partition by saved_at, wiki_db) as told from {{ ref('int_revisions') }}

@@ -1,8 +1,6 @@
 -- mediawiki_history_reduced before its check: one row per event, and one per digest.
 -- depends_on: {{ ref('history_verdicts') }}
-{{ config(
-    materialized='table', meta={'by_wiki': true}, pre_hook="{{ enforce_verdicts([ref('history_verdicts')]) }}"
-) }}
+{{ config(materialized='table', pre_hook="{{ enforce_verdicts([ref('history_verdicts')]) }}") }}
 
 select * except (page_is_redirect) from {{ ref('int_reduced_events') }}
 union all

@@ -1,37 +1,14 @@
 -- One row per editor or page, day or month, and level: by user_type and page_type, by either, and by neither.
-{{ config(materialized='ephemeral') }}
-
--- An editor has one user type and a page one page type: their own. Only the other type splits their edits.
-with sides as (
-    select
-        *,
-        left(event_timestamp, 10) as day,
-        {{ explode(list_of('true, false')) }} as is_editor
-    from {{ ref('int_reduced_events') }}
-    where event_entity = 'revision'
-),
-
-edits as (
-    select /*+ repartition(subject) */
-        {{ hash_of('is_editor, project, if(is_editor, user_text, page_title)') }} as subject,
-        is_editor,
-        project,
-        if(is_editor, user_type, page_type) as own_type,
-        if(is_editor, page_type, user_type) as other_type,
-        day,
-        text_bytes_diff,
-        text_bytes_diff_abs
-    from sides
-    where is_editor or not page_is_redirect
-),
+{{ config(materialized='ephemeral', meta={'sliced_by': {'int_digested_edits': 'subject'}}) }}
+{% set any_type = as_level("'all'") %}
 
 -- Exploding keeps the partitioning by subject, where grouping sets would shuffle four times the rows.
-periods as (
-    select *, {{ explode(list_of('day, left(day, 7)')) }} as period from edits
+with periods as (
+    select *, {{ explode(list_of('day, left(day, 7)')) }} as period from {{ ref('int_digested_edits') }}
 ),
 
 levels as (
-    select *, {{ explode(list_of("other_type, 'all'")) }} as other_level from periods
+    select *, {{ explode(list_of('other_type, ' ~ any_type)) }} as other_level from periods
 ),
 
 digests as (
@@ -42,21 +19,31 @@ digests as (
         own_type,
         other_level,
         period,
-        sum(text_bytes_diff) as text_bytes_diff,
-        sum(text_bytes_diff_abs) as text_bytes_diff_abs,
+        cast(sum(text_bytes_diff) as bigint) as text_bytes_diff,
+        cast(sum(text_bytes_diff_abs) as bigint) as text_bytes_diff_abs,
         count(*) as revisions
     from levels
     group by all
+),
+
+named as (
+    select
+        *,
+        if(is_editor, {{ as_entity("'user'") }}, {{ as_entity("'page'") }}) as event_entity,
+        if(length(period) = 7, {{ as_event_type("'monthly_digest'") }}, {{ as_event_type("'daily_digest'") }})
+            as event_type,
+        period || if(length(period) = 7, '-01 00:00:00.0', ' 00:00:00.0') as event_timestamp
+    from digests
 )
 
 select
     project,
-    if(is_editor, 'user', 'page') as event_entity,
-    if(length(period) = 7, 'monthly_digest', 'daily_digest') as event_type,
-    period || if(length(period) = 7, '-01 00:00:00.0', ' 00:00:00.0') as event_timestamp,
+    event_entity,
+    event_type,
+    event_timestamp,
     if(is_editor, own_level, other_level) as user_type,
     if(is_editor, other_level, own_level) as page_type,
     text_bytes_diff,
     text_bytes_diff_abs,
     revisions
-from (select *, {{ explode(list_of("own_type, 'all'")) }} as own_level from digests)
+from (select *, {{ explode(list_of('own_type, ' ~ any_type)) }} as own_level from named)

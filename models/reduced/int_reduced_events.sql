@@ -24,15 +24,15 @@ events as (
 
 select /*+ broadcast(projects, namespaces) */
     projects.project,
-    events.event_entity,
-    events.event_type,
+    {{ as_entity('events.event_entity') }} as event_entity,
+    {{ as_event_type('events.event_type') }} as event_type,
     events.happened_at as event_timestamp,
     {{ editor_name() }} as user_text,
-    {{ editor_type() }} as user_type,
+    {{ as_level(editor_type()) }} as user_type,
     if(events.namespace = 0, '', coalesce(nullif(canonical_name, ''), cast(events.namespace as string)) || ':')
     || coalesce(events.page_title, events.page_title_historical) as page_title,
     events.page_namespace,
-    if(events.is_content, 'content', 'non_content') as page_type,
+    if(events.is_content, {{ as_level("'content'") }}, {{ as_level("'non_content'") }}) as page_type,
     case
         when events.page_is_redirect then {{ list_of("'redirect'") }}
         when events.user_is_created_by_self then {{ list_of("'self_created'") }}
@@ -46,7 +46,7 @@ select /*+ broadcast(projects, namespaces) */
     events.page_id,
     events.page_is_redirect
 from events
-inner join projects on events.wiki_db = projects.wiki_db
 left join {{ source('mediawiki', 'namespace') }} as namespaces
     on events.wiki_db = namespaces.wiki_db and events.namespace = namespaces.namespace
+inner join projects on events.wiki_db = projects.wiki_db
 where events.happened_at is not null

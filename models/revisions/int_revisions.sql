@@ -1,10 +1,10 @@
 -- One row per live or archived revision, placed in its page's sequence. This is the one shuffle by page.
-{{ config(materialized='table', meta={'by_wiki': true}) }}
+{{ config(materialized='table', meta={'sliced_by': {'stg_revisions': 'page_key'}}) }}
 
 with revisions as (
     select /*+ broadcast(wikis) */
         revisions.*,
-        -- A sort is fastest when its first key tells most rows apart, and wikis share their page ids.
+        -- Wikis share their page ids, and numbers sort faster than names.
         {{ hash_of('revisions.wiki_db, revisions.page_key') }} as page_hash,
         wikis.has_parent_ids,
         wikis.latest_only
@@ -21,7 +21,7 @@ sequenced as (
         lag(text_bytes) over by_time as previous_bytes,
         first_value(parent_id) over by_time as oldest_parent_id
     from revisions
-    window by_time as (partition by page_hash, page_key, wiki_db order by saved_at, revision_id)
+    window by_time as (partition by page_hash, page_key order by saved_at, revision_id)
 ),
 
 matched as (
@@ -34,7 +34,7 @@ matched as (
             if(sha1 is null, null, lag(position) over same_text) as same_text_position
         {%- endif %}
     from sequenced
-    window same_text as (partition by page_hash, page_key, wiki_db, sha1 order by position)
+    window same_text as (partition by page_hash, page_key, {{ hash_of('sha1') }} order by position)
 )
 
 select

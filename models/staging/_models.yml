@@ -10,6 +10,9 @@ models:
   - name: stg_stranded_titles
     description: One row per live page that stayed in namespace 0 when its prefix became a namespace.
 
+  - name: stg_page_beginnings
+    description: One row per page id, with the last revision that began a page with that id.
+
   - name: stg_archived_pages
     description: >
       One row per usable row of `archive`, with its page. One that has no id, or whose id was given again, gets a

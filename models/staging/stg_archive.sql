@@ -1,5 +1,5 @@
 -- One row per row of `archive`, with what its place in that table says about its deletion.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='ephemeral', meta={'sliced_by': {'archive': 'ar_id // 1000000'}}) }}
 {% set page = struct_of('ar_namespace, ar_title, ar_page_id') %}
 
 with archive as (

@@ -1,26 +1,9 @@
 -- One row per row of `archive`, with the page that it is of, and its title as the wiki would read it today.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='ephemeral', meta={'sliced_by': {
+    'stg_archive': 'ar_title', 'stg_deleted_titles': 'ar_title'
+}}) }}
 
-with beginnings as (
-    select wiki_db, rev_page as ar_page_id, rev_timestamp as digits, '' as title
-    from {{ source('mediawiki', 'revision') }}
-    where rev_parent_id = 0
-    union all
-    select wiki_db, ar_page_id, ar_timestamp as digits, ar_title as title from {{ source('mediawiki', 'archive') }}
-    where ar_parent_id = 0 and ar_page_id > 0
-),
-
-last_beginnings as (
-    select
-        wiki_db,
-        ar_page_id,
-        {{ from_digits('max(digits)') }} as began_at,
-        max(digits || title) as time_and_title
-    from beginnings
-    group by all
-),
-
-lives as (
+with lives as (
     select
         archive.*,
         began_at,
@@ -32,7 +15,7 @@ lives as (
         end as life_ended_at
     from {{ ref('stg_archive') }} as archive
     left join {{ ref('stg_deleted_titles') }} using (wiki_db, ar_namespace, ar_title)
-    left join last_beginnings using (wiki_db, ar_page_id)
+    left join {{ ref('stg_page_beginnings') }} using (wiki_db, ar_page_id)
 ),
 
 identified as (

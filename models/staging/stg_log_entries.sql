@@ -1,5 +1,5 @@
 -- One row per log entry that can change a page or an account, with hidden parts masked.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='ephemeral', meta={'sliced_by': {'logging': 'log_id'}}) }}
 
 with relevant as (
     select

@@ -22,7 +22,7 @@ with live as (
         false as is_archived,
         null as archived
     from {{ source('mediawiki', 'revision') }}
-    where rev_page > 0 and rev_id is not null
+    where rev_page > 0 and rev_id is not null and {{ from_digits('rev_timestamp') }} is not null
 ),
 
 deleted as (
@@ -50,6 +50,10 @@ deleted as (
     from {{ ref('stg_archived_pages') }}
 ),
 
+archived_ids as (
+    select wiki_db, ar_rev_id as revision_id from {{ source('mediawiki', 'archive') }}
+),
+
 ranked as (
     select
         *,
@@ -60,7 +64,7 @@ ranked as (
         ) as archived_copies
     from (
         select * from live
-        where saved_at is not null
+        semi join archived_ids on live.wiki_db = archived_ids.wiki_db and live.revision_id = archived_ids.revision_id
         union all
         select * from deleted
     )
@@ -72,3 +76,7 @@ select
     if(copy_number = 1, archived_copies - if(is_archived, 1, 0), 0) as dropped_copies
 from ranked
 where copy_number = 1 or not is_archived
+union all
+-- Nearly all live revisions have no copy, and are spared the sort.
+select *, 0 as dropped_copies from live
+anti join archived_ids on live.wiki_db = archived_ids.wiki_db and live.revision_id = archived_ids.revision_id

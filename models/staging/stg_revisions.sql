@@ -1,5 +1,8 @@
 -- One row per live or archived revision, the same whatever the MediaWiki version, with hidden parts masked.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='ephemeral', meta={'sliced_by': {
+    'revision': 'rev_id', 'archive': 'ar_rev_id', 'stg_archived_pages': 'revision_id', 'slots': 'slot_revision_id',
+    'change_tag': 'ct_rev_id', 'revision_actor_temp': 'revactor_rev', 'revision_comment_temp': 'revcomment_rev',
+}}) }}
 
 with revisions as (
     select

@@ -1,4 +1,4 @@
--- One row per page state: those from the walk, and a `create` for each page to which nothing else happened.
+-- One row per page state: those from the walk, and those of pages that were only created and edited.
 {{ config(materialized='ephemeral') }}
 
 with walked as (
@@ -6,9 +6,15 @@ with walked as (
     where row_kind = 'state'
 ),
 
+-- Such a page has a `create`, and after it a `create-page` if the log tells of its creation.
 quiet as (
-    select titles.* from {{ ref('int_page_titles') }} as titles
-    anti join {{ ref('int_title_scope') }} as scope on titles.vertex = scope.vertex
+    select
+        *,
+        least(first_edit.saved_at, creation.logged_at) as created_at,
+        {{ explode('if(creation is null, ' ~ list_of('false') ~ ', ' ~ list_of('false, true') ~ ')') }} as is_entry
+    from {{ ref('int_page_titles') }}
+    inner join {{ ref('int_titles') }} using (vertex)
+    where not needs_walk
 ),
 
 states as (
@@ -27,17 +33,20 @@ states as (
         title as title_today,
         is_redirect,
         false as is_deleted,
-        first_edit.saved_at as created_at,
+        created_at,
         first_edit.saved_at as first_edit_at,
-        'create' as event_type,
-        first_edit.saved_at as start_at,
-        null as end_at,
+        if(is_entry, 'create-page', 'create') as event_type,
+        if(is_entry, creation.logged_at, created_at) as start_at,
+        if(is_entry, null, creation.logged_at) as end_at,
         namespace,
         title,
-        null as log_id,
-        first_edit.user_id,
-        first_edit.user_text,
-        'unclosed' as inferred_from,
+        if(is_entry, creation.log_id, null) as log_id,
+        if(is_entry, creation.user_id, first_edit.user_id) as user_id,
+        if(is_entry, creation.user_text, first_edit.user_text) as user_text,
+        case
+            when creation is null then 'unclosed'
+            when not is_entry then 'original-live-state'
+        end as inferred_from,
         false as is_suppressed
     from quiet
 )

@@ -35,6 +35,24 @@ class Files(NamedTuple):
     base: str | None = None
 
 
+class Ephemeral(NamedTuple):
+    """An ephemeral model, and its `cte` as dbt put it into a query."""
+
+    name: str
+    cte: str
+    sliced_by: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Select:
+    """A model's query. It may be run on one slice at a time of the relations that `sliced_by` gives a key for."""
+
+    sql: str
+    sliced_by: dict[str, str] = field(default_factory=dict)
+    # Each after those that it reads.
+    ephemerals: list[Ephemeral] = field(default_factory=list)
+
+
 @dataclass(frozen=True)
 class Traits:
     """What a relation has beside its rows."""
@@ -84,11 +102,8 @@ class Engine(ABC):
     def query(self, sql: str) -> Frame: ...
 
     @abstractmethod
-    def write(self, rows: str | Frame, location: str, partition_by: list[str], is_by_wiki: bool) -> dict[str, str]:
-        """Write a query's rows, or a frame's, to a new folder. Gives `Traits.partitions`.
-
-        A query `is_by_wiki` if each of its rows comes from the rows of one wiki.
-        """
+    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
+        """Write a query's rows, or a frame's, to a new folder. Gives `Traits.partitions`."""
 
     @abstractmethod
     def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None:

@@ -15,7 +15,7 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from mwhistory.building import gate
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.engine import SOURCE_SCHEMA, Traits
+from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Select, Traits
 from mwhistory.errors import Failure
 from mwhistory.load.seeds import read_seed
 
@@ -142,10 +142,13 @@ class HomeAdapter(metaclass=AdapterMeta):
         sql: str,
         traits: dict[str, Any],
         partition_by: list[str],
-        is_by_wiki: bool = False,
+        slicing: dict[str, Any] | None = None,
     ) -> None:
+        select = Select(sql)
+        if slicing:
+            select = Select(sql, slicing["sliced_by"], [Ephemeral(**each) for each in slicing["ephemerals"]])
         with self._warehouse(sql) as warehouse:
-            warehouse.relations.write(_name(relation), sql, Traits(**traits), partition_by, is_by_wiki)
+            warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by)
 
     @available.parse_none
     def define_view(self, relation: BaseRelation, sql: str, traits: dict[str, Any]) -> None:

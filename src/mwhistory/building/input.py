@@ -1,6 +1,6 @@
 """What one build reads: a loaded snapshot, and the published one that it is checked against."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
@@ -92,17 +92,16 @@ class BuildInput:
         return any(layout.file_format(each) == "avro" for each in chain(*self.files.values()))
 
     @cached_property
-    def sizes(self) -> dict[str, int]:
-        """In bytes, per wiki. Rows that compress very well, as an edit war's do, still count as ordinary ones."""
-        on_disk, rows = Counter[str](), Counter[str]()
-        for table in layout.FOLDERS:
-            for file in self.files[table]:
-                wiki = file.folder.rpartition("wiki_db=")[2]
-                on_disk[wiki] += file.size
-                is_counted = table in ("revision", "archive", "logging") and not is_remote(file.location)
-                if is_counted and layout.file_format(file) == "parquet":
-                    rows[wiki] += pq.read_metadata(file.location).num_rows
-        return {wiki: max(on_disk[wiki], rows[wiki] * BYTES_PER_ROW) for wiki in self.loads}
+    def size(self) -> int:
+        """In bytes. Rows that compress very well, as an edit war's do, still count as ordinary ones."""
+        on_disk = sum(file.size for table in layout.FOLDERS for file in self.files[table])
+        counted = [
+            file.location
+            for table in ("revision", "archive", "logging")
+            for file in self.files[table]
+            if not is_remote(file.location) and layout.file_format(file) == "parquet"
+        ]
+        return max(on_disk, BYTES_PER_ROW * sum(pq.read_metadata(each).num_rows for each in counted))
 
     def site_rows(self, table: str) -> dict[str, list[dict]]:
         """Per wiki, the rows of `wiki` or `namespace`."""

@@ -11,7 +11,7 @@ import pyarrow as pa
 from mwhistory.building.input import BuildInput
 from mwhistory.building.sources import Sources
 from mwhistory.building.tables import Tables
-from mwhistory.engine import SOURCE_SCHEMA, Engine, Frame, Target, Traits
+from mwhistory.engine import SOURCE_SCHEMA, Engine, Frame, Select, Target, Traits
 from mwhistory.publish.publications import DATASETS, absolute, all_publications
 
 QUALIFIED = re.compile(r"""\b(\w+)[`"]?\.[`"]?(?=(\w+))""")
@@ -52,13 +52,12 @@ class Relations:
     def read(self, name: str) -> Frame:
         return self._engine.query(self.prepare(f"select * from {name}"))
 
-    def write(
-        self, name: str, rows: str | Frame, traits: Traits, partition_by: list[str], is_by_wiki: bool = False
-    ) -> None:
+    def write(self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str]) -> None:
         """Each build writes to a new folder and leaves the old one alone, because a published snapshot may own it."""
         location = self._tables.begin(name)
-        rows = self.prepare(rows) if isinstance(rows, str) else rows
-        partitions = self._engine.write(rows, location, partition_by, is_by_wiki)
+        if isinstance(rows, Select):
+            self.prepare(rows.sql)
+        partitions = self._engine.write(rows, location, partition_by)
         self._tables.finish(name, location, self._build.fingerprint, replace(traits, partitions=partitions))
         if not traits.is_mutable:
             self._show_anew(name)
@@ -96,7 +95,7 @@ class Relations:
                 continue
             self._shown.add(name)
             if sql is None:
-                self.write(name, f"select * from {name}", Traits(is_mutable=True), [])
+                self.write(name, Select(f"select * from {name}"), Traits(is_mutable=True), [])
             else:
                 self._tables.define(name, Traits(is_mutable=True), engine=self._engine.name, sql=sql)
         for name in mutable - strays.keys():

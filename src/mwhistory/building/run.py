@@ -57,7 +57,7 @@ def _spark_ahead(chosen: BuildInput) -> AbstractContextManager[None]:
     from mwhistory.spark.session import starting_ahead
 
     target = foreseen_target(chosen)
-    return starting_ahead(chosen.home, target, sum(chosen.sizes.values())) if target else nullcontext()
+    return starting_ahead(chosen.home, target, chosen.size) if target else nullcontext()
 
 
 def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: Listener) -> Any:

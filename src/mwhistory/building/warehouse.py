@@ -35,13 +35,13 @@ class Warehouse:
         if self.target.engine == "embedded":
             from mwhistory.embedded.engine import EmbeddedEngine
 
-            return EmbeddedEngine(self.build.home, self.build.sizes)
+            return EmbeddedEngine(self.build.home, self.build.size)
         from mwhistory.spark.engine import SparkEngine
 
         build, checkpoints = self.build, self.tables.begin("checkpoints")
         places = [checkpoints, *(each.layout or "" for each in build.loads.values())]
         places += [part for each in all_publications(build.home) for part in each.parts.values()]
-        return SparkEngine(build.home, self.target, sum(build.sizes.values()), checkpoints, any(map(is_on_s3, places)))
+        return SparkEngine(build.home, self.target, build.size, checkpoints, any(map(is_on_s3, places)))
 
     @classmethod
     def open(cls, target: Target, snapshot: object, accepted_reason: object) -> "Warehouse":

@@ -1,7 +1,6 @@
 """DuckDB behind the engines' interface."""
 
 import os
-import re
 import shutil
 import threading
 from collections.abc import Container
@@ -14,10 +13,11 @@ import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from mwhistory import graphs
-from mwhistory.embedded.slices import sliced, wiki_ranges
+from mwhistory.embedded.parquet import FOR_GOOD, copy, storable
+from mwhistory.embedded.slices import Slicer, slices_for, whole
 from mwhistory.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
 from mwhistory.embedded.workers import Dealer, Mapping
-from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Traits
+from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Traits
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.memory import memory_bytes
@@ -28,24 +28,20 @@ SMALL_INPUT_BYTES = 4 << 20
 BYTES_PER_CORE = 500 << 20
 # The rest is for dbt, the workers, and what DuckDB does not count.
 SHARE_OF_MEMORY = 0.7
-# Types that Parquet, or Spark, does not have.
-STORED_AS = {"HUGEINT": "bigint", '"NULL"': "int"}
-PARQUET = "format parquet, compression zstd, compression_level 1, write_bloom_filter false"
 
 
 class EmbeddedEngine(Engine):
     name = "embedded"
 
-    def __init__(self, home: Home, input_bytes: dict[str, int]) -> None:
+    def __init__(self, home: Home, input_bytes: int) -> None:
         self.scratch = home.root / "tmp" / "embedded"
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
         memory = memory_bytes()
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         cores = max(1, min(usable, memory // BYTES_PER_CORE))
-        self._workers = 0 if sum(input_bytes.values()) < SMALL_INPUT_BYTES else cores
-        self._ranges = wiki_ranges(input_bytes, memory)
-        self._slices_done = 0, 1
+        self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else cores
+        self._slices = slices_for(input_bytes, int(memory * SHARE_OF_MEMORY))
         self.db = duckdb.connect(
             config={
                 "autoinstall_known_extensions": False,
@@ -63,7 +59,7 @@ class EmbeddedEngine(Engine):
         # One table at a time has all the cores and all the memory.
         self._writing = threading.Lock()
         self._at_work: tuple[str, DuckDBPyConnection] | None = None
-        self._dealer: Dealer | None = None
+        self._worker: Dealer | Slicer | None = None
 
     @property
     def session(self) -> DuckDBPyConnection:
@@ -83,7 +79,7 @@ class EmbeddedEngine(Engine):
     def map_components(self, kinds: dict[str, DuckDBPyRelation], function: BatchFunction, schema: pa.Schema) -> Mapping:
         parts = (f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items())
         in_order = self.query(
-            f"select * from ({' union all by name '.join(parts)}) order by component, wiki_db, row_kind"
+            f"select * from ({' union all by name '.join(parts)}) order by component"
         )
         return Mapping(in_order, function, schema, _share_of_vertices, key="component")
 
@@ -95,56 +91,47 @@ class EmbeddedEngine(Engine):
     def query(self, sql: str) -> DuckDBPyRelation:
         return self.session.sql(sql)
 
-    def write(self, rows: str | Frame, location: str, partition_by: list[str], is_by_wiki: bool) -> dict[str, str]:
+    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
         Path(location).mkdir(parents=True)
         with self._writing:
-            self._at_work, self._slices_done = (location, self.session), (0, 1)
+            self._at_work = location, self.session
             try:
                 if isinstance(rows, Mapping):
-                    self._dealer = Dealer(rows)
-                    self._dealer.write(Path(location), self._workers)
+                    self._worker = Dealer(rows)
+                    self._worker.write(Path(location), self._workers)
                     return {}
-                if not isinstance(rows, str):
+                if not isinstance(rows, Select):
                     self.session.register("model_rows", rows)
-                    rows = "select * from model_rows"
-                return self._copy(rows, location, partition_by, is_by_wiki)
+                    rows = Select("select * from model_rows")
+                if partition_by and (types := self._write_partitions(rows, Path(location), partition_by)):
+                    return types
+                self._write_select(rows, Path(location))
+                return {}
             except duckdb.OutOfMemoryException as error:
                 raise Failure(
                     f"The memory did not suffice: {str(error).splitlines()[0]}\n"
                     "Raise MWHISTORY_MEMORY, free some of the home's disk, or use Spark with MWHISTORY_TARGET=local."
                 ) from error
             finally:
-                self._at_work = self._dealer = None
+                self._at_work = self._worker = None
 
-    def _copy(self, sql: str, location: str, partition_by: list[str], is_by_wiki: bool) -> dict[str, str]:
-        # Spark reads an ephemeral model anew wherever it is named, and only the columns that are needed there.
-        sql = re.sub(r"(__dbt__cte__\w+ as) \(", r"\1 not materialized (", sql)
-        described = self.session.execute(f"describe select * from (\n{sql}\n)").fetchall()
-        types = {name: kind for name, kind, *_ in described}
-        casts = [
-            f"cast({quoted(n)} as {STORED_AS[kind]}) as {quoted(n)}" for n, kind in types.items() if kind in STORED_AS
-        ]
-        sql = f"select * {f'replace ({chr(44).join(casts)})' * bool(casts)} from (\n{sql}\n)"
-        if partition_by:
-            columns = ", ".join(map(quoted, partition_by))
-            self.session.execute(f"copy ({sql}) to {literal(location)} ({PARQUET}, partition_by ({columns}))")
-            if any(Path(location).iterdir()):
-                return {
-                    name: STORED_AS.get(types[name], types[name]).replace("VARCHAR", "string") for name in partition_by
-                }
-        slices = self._slices(sql) if is_by_wiki and len(self._ranges) > 1 else [sql]
-        for number, each in enumerate(slices):
-            self._slices_done = number, len(slices)
-            self.session.execute(f"copy ({each}) to {literal(f'{location}/part-{number}.parquet')} ({PARQUET})")
-        return {}
+    def _write_partitions(self, select: Select, location: Path, columns: list[str]) -> dict[str, str] | None:
+        """None if there are no rows, because no partition would then keep the columns."""
+        sql, types = storable(self.session, whole(select))
+        copy(self.session, sql, location, f"{FOR_GOOD}, partition_by ({', '.join(map(quoted, columns))})")
+        return {name: types[name].replace("VARCHAR", "string") for name in columns} if any(location.iterdir()) else None
 
-    def _slices(self, sql: str) -> list[str]:
-        """The source `wiki` stays whole, because a wiki's project depends on the hosts of the others."""
-        found = self.session.execute("""
-            select schema_name || '.' || table_name from duckdb_columns()
-            where column_name = 'wiki_db' and table_name <> 'wiki'
-        """).fetchall()
-        return [sliced(sql, [name for (name,) in found], *wikis) for wikis in self._ranges]
+    def _write_select(self, select: Select, location: Path) -> None:
+        can_be_sliced = select.sliced_by or any(each.sliced_by for each in select.ephemerals)
+        if self._slices == 1 or not can_be_sliced:
+            try:
+                copy(self.session, storable(self.session, whole(select)).sql, location / "part-0.parquet", FOR_GOOD)
+                return
+            except duckdb.OutOfMemoryException:
+                if not can_be_sliced:
+                    raise
+        self._worker = Slicer(self.session, select, max(2, self._slices), self.scratch / "slices")
+        self._worker.write(location)
 
     def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None:
         for each in files:
@@ -205,13 +192,11 @@ class EmbeddedEngine(Engine):
     def progress(self) -> tuple[str, float] | None:
         if not (at_work := self._at_work):
             return None
-        if dealer := self._dealer:
-            return at_work[0], dealer.share_dealt
-        done, slices = self._slices_done
-        return at_work[0], (done + max(0, at_work[1].query_progress()) / 100) / slices
+        share = worker.share_done if (worker := self._worker) else max(0, at_work[1].query_progress()) / 100
+        return at_work[0], share
 
     def cancel(self) -> None:
-        if dealer := self._dealer:
+        if isinstance(dealer := self._worker, Dealer):
             dealer.is_stopped = True
         if at_work := self._at_work:
             at_work[1].interrupt()

@@ -28,6 +28,15 @@ def write_share(function: BatchFunction, batches: Iterable[pa.RecordBatch], sche
             writer.write_table(pa.Table.from_batches(waiting, schema))
 
 
+class WithoutPandas:
+    """Arrow imports pandas, if it can, to see whether a list is a Series. That takes as long as 50,000 rows."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("A worker does without pandas.")
+
+
 if __name__ == "__main__":
+    sys.meta_path.insert(0, WithoutPandas())
     job, columns, target = pickle.load(sys.stdin.buffer)
     write_share(job, pa.ipc.open_stream(sys.stdin.buffer), columns, target)

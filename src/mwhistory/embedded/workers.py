@@ -41,7 +41,7 @@ class Dealer:
         self._mapping = mapping
         self._reader = mapping.rows.to_arrow_reader(BATCH_ROWS)
         self._batches = self._counted()
-        self.share_dealt = 0.0
+        self.share_done = 0.0
         self._left_over: pa.RecordBatch | None = None
         self._dealing = threading.Lock()
         self.is_stopped = False
@@ -60,7 +60,7 @@ class Dealer:
         dealt = 0
         for batch in filter(len, self._reader):
             dealt += len(batch)
-            self.share_dealt = self._mapping.share(batch, dealt)
+            self.share_done = self._mapping.share(batch, dealt)
             yield batch
 
     def _feed(self, file: Path) -> None:

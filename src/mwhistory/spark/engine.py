@@ -11,7 +11,7 @@ from pyspark.errors import PythonException
 from pyspark.sql import DataFrame, SparkSession, functions
 from pyspark.sql.pandas.types import from_arrow_schema
 
-from mwhistory.engine import BatchFunction, Engine, Files, Frame, Target, Traits
+from mwhistory.engine import BatchFunction, Engine, Files, Frame, Select, Target, Traits
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.spark import components, jars, session
@@ -43,7 +43,7 @@ class SparkEngine(Engine):
     def map_components(self, kinds: dict[str, DataFrame], function: BatchFunction, schema: pa.Schema) -> DataFrame:
         parts = [rows.withColumn("row_kind", functions.lit(kind)) for kind, rows in kinds.items()]
         evidence = reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), parts)
-        in_order = evidence.repartition("component").sortWithinPartitions("component", "wiki_db", "row_kind")
+        in_order = evidence.repartition("component").sortWithinPartitions("component")
         return self.map_batches(in_order, function, schema)
 
     def components(self, edges: DataFrame) -> DataFrame:
@@ -57,7 +57,7 @@ class SparkEngine(Engine):
     def query(self, sql: str) -> DataFrame:
         return self._spark.sql(sql)
 
-    def write(self, rows: str | Frame, location: str, partition_by: list[str], is_by_wiki: bool) -> dict[str, str]:
+    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
         # This names the jobs, and spares Spark a stack trace for each step of the plan.
         for form in ("short", "long"):
             self._spark.sparkContext.setLocalProperty(f"callSite.{form}", location.split("/")[-2])
@@ -132,9 +132,9 @@ class SparkEngine(Engine):
     def close(self) -> None:
         """The session stays, for the next invocation in this process."""
 
-    def _frame(self, rows: str | Frame) -> DataFrame:
-        if isinstance(rows, str):
-            return self.query(rows)
+    def _frame(self, rows: Select | Frame) -> DataFrame:
+        if isinstance(rows, Select):
+            return self.query(rows.sql)  # Its shuffles are its slices.
         if isinstance(rows, DataFrame):
             return rows
         if hasattr(rows, "to_spark"):

@@ -1,12 +1,11 @@
 """Rows in and out of Arrow batches, for tables that hold several kinds of row."""
 
 import gc
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby
-from operator import itemgetter
-from typing import Any
+from itertools import islice, pairwise, repeat
+from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -19,10 +18,18 @@ TYPES = {
     "array<bigint>": pa.list_(pa.int64()),
     "map<string,string>": pa.map_(pa.string(), pa.string()),
 }
-BATCH_ROWS = 20_000
+BATCH_ROWS = 40_000
 
 Row = tuple[Any, ...]
-RowsByKind = dict[str, list[Row]]
+ByKind = dict[str, list[Any]]
+TupleT = TypeVar("TupleT", bound=tuple)
+
+
+class Input(NamedTuple):
+    """How rows of one kind become objects. In `order`, so that no result depends on how an engine brings them."""
+
+    order: str
+    make: Callable[[pa.RecordBatch], Iterable[Any]]
 
 
 def collect_garbage_rarely() -> None:
@@ -37,6 +44,9 @@ def schema_of(definitions: str) -> pa.Schema:
 
 def values(array: pa.Array) -> list[Any]:
     """As `to_pylist`, but through NumPy, which is several times faster."""
+    if pa.types.is_list(array.type):
+        items, sizes = iter(values(array.flatten())), values(array.value_lengths())
+        return [None if size is None else list(islice(items, size)) for size in sizes]
     if pa.types.is_nested(array.type):
         return array.to_pylist()
     if not array.null_count or not pa.types.is_integer(array.type):
@@ -46,56 +56,76 @@ def values(array: pa.Array) -> list[Any]:
     return numbers.tolist()
 
 
-def rows(batch: pa.RecordBatch, names: Iterable[str]) -> Iterator[Row]:
-    return zip(*(values(batch[name]) for name in names), strict=True)
+def columns(batch: pa.RecordBatch, names: str) -> list[list[Any]]:
+    return [values(batch[name]) for name in names.split()]
+
+
+def tuples(kind: type[TupleT], batch: pa.RecordBatch, names: str) -> Iterator[TupleT]:
+    """A named tuple for each row. This way runs no Python code for each."""
+    return map(tuple.__new__, repeat(kind), zip(*columns(batch, names), strict=True))
 
 
 def by_component(
     batches: Iterable[pa.RecordBatch],
-    inputs: dict[str, str],
+    inputs: dict[str, Input],
     outputs: dict[str, str],
     schema: pa.Schema,
-    reconstruct: Callable[[RowsByKind], RowsByKind],
-    require_room: Callable[[str, RowsByKind], None] = lambda wiki, rows: None,
+    reconstruct: Callable[[ByKind], ByKind],
+    require_room: Callable[[list[pa.RecordBatch]], None] = lambda component: None,
 ) -> Iterator[pa.RecordBatch]:
-    """Call `reconstruct` on each component of batches that are sorted by component and wiki.
+    """Call `reconstruct` on each component of batches that are sorted by component.
 
-    `inputs` and `outputs` give the columns of each kind of row, in the order of its tuples.
+    `outputs` gives the columns of each kind of row that it returns, in the order of its tuples.
     """
     collect_garbage_rarely()
-    results: defaultdict[str, list[Row]] = defaultdict(list)
-    for wiki, component in _components(batches, inputs, require_room):
-        for kind, found in reconstruct(component).items():
-            results[kind] += [(kind, wiki, *row) for row in found]
-            if len(results[kind]) >= BATCH_ROWS:
-                full = results.pop(kind)
-                yield from (
-                    _batch(schema, outputs[kind], full[at : at + 2 * BATCH_ROWS])
-                    for at in range(0, len(full), 2 * BATCH_ROWS)
-                )
-    yield from (_batch(schema, outputs[kind], found) for kind, found in results.items() if found)
+    for batch in _of_whole_components(batches, require_room):
+        found: ByKind = {kind: [] for kind in outputs}
+        wikis: ByKind = {kind: [] for kind in outputs}
+        for wiki, evidence in _components(batch, inputs):
+            for kind, results in reconstruct(evidence).items():
+                found[kind] += results
+                wikis[kind] += repeat(wiki, len(found[kind]) - len(wikis[kind]))
+        for kind, names in outputs.items():
+            for at in range(0, len(found[kind]), BATCH_ROWS):
+                part = slice(at, at + BATCH_ROWS)
+                yield _batch(schema, kind, wikis[kind][part], names, found[kind][part])
 
 
-def _components(
-    batches: Iterable[pa.RecordBatch], inputs: dict[str, str], require_room: Callable[[str, RowsByKind], None]
-) -> Iterator[tuple[str, RowsByKind]]:
-    waiting: defaultdict[Row, RowsByKind] = defaultdict(lambda: {kind: [] for kind in inputs})
+def _of_whole_components(
+    batches: Iterable[pa.RecordBatch], require_room: Callable[[list[pa.RecordBatch]], None]
+) -> Iterator[pa.RecordBatch]:
+    unfinished: list[pa.RecordBatch] = []
     for batch in filter(len, batches):
-        for kind, names in inputs.items():
-            part = batch.filter(pc.equal(batch["row_kind"], kind))
-            keyed = zip(rows(part, ["wiki_db", "component"]), rows(part, names.split()), strict=True)
-            for key, group in groupby(keyed, itemgetter(0)):
-                waiting[key][kind] += map(itemgetter(1), group)
-        unfinished = batch["wiki_db"][-1].as_py(), batch["component"][-1].as_py()
-        require_room(unfinished[0], waiting[unfinished])
-        yield from ((key[0], waiting.pop(key)) for key in list(waiting) if key != unfinished)
-    yield from ((key[0], component) for key, component in waiting.items())
+        components = batch["component"].to_numpy()
+        begins_at = int(np.argmax(components == components[-1]))
+        if begins_at or (unfinished and unfinished[-1]["component"][0].as_py() != components[-1]):
+            whole, unfinished = pa.concat_batches([*unfinished, batch[:begins_at]]), []
+            yield whole
+        unfinished.append(batch[begins_at:])
+        require_room(unfinished)
+    if unfinished:
+        yield pa.concat_batches(unfinished)
 
 
-def _batch(schema: pa.Schema, names: str, found: list[Row]) -> pa.RecordBatch:
-    columns = dict(zip(["row_kind", "wiki_db", *names.split()], zip(*found, strict=True), strict=True))
-    arrays = [
-        pa.array(columns[each.name], each.type) if each.name in columns else pa.nulls(len(found), each.type)
-        for each in schema
-    ]
-    return pa.record_batch(arrays, schema=schema)
+def _components(batch: pa.RecordBatch, inputs: dict[str, Input]) -> Iterator[tuple[str, ByKind]]:
+    """Two wikis whose components have one number by chance are still walked apart."""
+    wikis = batch["wiki_db"].dictionary_encode()
+    components = np.unique(batch["component"].to_numpy(), return_inverse=True)[1]
+    keys, numbers = np.unique(components * len(wikis.dictionary) + wikis.indices.to_numpy(), return_inverse=True)
+    batch = batch.append_column("number", pa.array(numbers))
+    shares = []
+    for kind, (order, make) in inputs.items():
+        rows = batch.filter(pc.equal(batch["row_kind"], kind)).sort_by(
+            [(name, "ascending") for name in ["number", *order.split()]]
+        )
+        objects, bounds = list(make(rows)), np.searchsorted(rows["number"].to_numpy(), np.arange(len(keys) + 1))
+        shares.append([objects[start:end] for start, end in pairwise(bounds.tolist())])
+    names = values(wikis.dictionary.take(keys % len(wikis.dictionary)))
+    return ((wiki, dict(zip(inputs, evidence, strict=True))) for wiki, *evidence in zip(names, *shares, strict=True))
+
+
+def _batch(schema: pa.Schema, kind: str, wikis: list[str], names: str, found: list[Row]) -> pa.RecordBatch:
+    given = dict(zip(["wiki_db", *names.split()], [wikis, *zip(*found, strict=True)], strict=True))
+    arrays = {name: pa.array(column, schema.field(name).type) for name, column in given.items()}
+    arrays["row_kind"] = pa.repeat(kind, len(found))
+    return pa.record_batch([arrays.get(each.name, pa.nulls(len(found), each.type)) for each in schema], schema=schema)

@@ -2,141 +2,154 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
-from operator import itemgetter
+from itertools import repeat
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mwhistory.errors import Failure
 from mwhistory.namespaces import Title
-from mwhistory.reconstruct.batches.arrow import Row, RowsByKind, by_component, schema_of
+from mwhistory.reconstruct.batches.arrow import ByKind, Input, Row, by_component, columns, schema_of, tuples, values
 from mwhistory.reconstruct.linking import Performer
-from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, MergeRange, PageEvent
+from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, MergeRange, PageEvent, mark_null_edits
 from mwhistory.reconstruct.pages.history import PageState, reconstruct_pages
 from mwhistory.reconstruct.pages.lineage import Revision, shown
 from mwhistory.reconstruct.pages.moves import FROM_SUMMARY
 from mwhistory.reconstruct.pages.runs import Runs
 
-INPUTS = {
-    "page": "page_key namespace title is_redirect",
-    "revision": (
-        "revision_id parent_id text_bytes text_hash happened_at page_key user_id user_text "
-        "namespace title batch not_before is_orphan is_suppressed position skipped"
-    ),
-    "event": (
-        "kind happened_at namespace title new_namespace new_title log_id page_key revision_id "
-        "until last_id since first_id total over_redirect user_id user_text fingerprint is_summary"
-    ),
-}
 OUTPUTS = {
     "state": (
         "page_key page_id artificial_id namespace_today title_today is_redirect is_deleted created_at first_edit_at "
         "is_suppressed event_type start_at end_at namespace title log_id user_id user_text inferred_from"
     ),
-    "revision": (
-        "page_key revision_id first_position last_position start_at end_at namespace title deleted_at is_suppressed"
-    ),
+    "revision": "page_key first_position last_position start_at end_at namespace title deleted_at is_suppressed",
     "unlinked": "log_id reason",
 }
 SCHEMA = schema_of(
     "row_kind string, wiki_db string, page_key bigint, page_id bigint, artificial_id string, namespace_today bigint, "
     "title_today string, is_redirect boolean, is_deleted boolean, created_at bigint, first_edit_at bigint, "
     "event_type string, start_at bigint, end_at bigint, namespace bigint, title string, log_id bigint, user_id bigint, "
-    "user_text string, inferred_from string, revision_id bigint, deleted_at bigint, reason string, "
+    "user_text string, inferred_from string, deleted_at bigint, reason string, "
     "is_suppressed boolean, first_position bigint, last_position bigint"
 )
-FIRST = itemgetter(0)
 BYTES_PER_ROW = 1_300
-_performer = lru_cache(maxsize=10_000)(Performer)
 
 
 def walk_batches(batches: Iterable[pa.RecordBatch], memory: int) -> Iterator[pa.RecordBatch]:
     """`memory` is the bytes that one component may take."""
 
-    def require_room(wiki: str, rows: RowsByKind) -> None:
-        if sum(map(len, rows.values())) * BYTES_PER_ROW > memory:
-            raise Failure(_too_large(wiki, rows, memory))
+    def require_room(component: list[pa.RecordBatch]) -> None:
+        if sum(map(len, component)) * BYTES_PER_ROW > memory:
+            raise Failure(_too_large(pa.concat_batches(component), memory))
 
-    return by_component(batches, INPUTS, OUTPUTS, SCHEMA, reconstruct, require_room)
+    inputs = {
+        "page": Input("page_key", _pages),
+        "revision": Input("revision_id", _revisions),
+        "event": Input("happened_at log_id revision_id namespace title", _events),
+    }
+    return by_component(batches, inputs, OUTPUTS, SCHEMA, _reconstruct, require_room)
 
 
-def reconstruct(rows: RowsByKind) -> RowsByKind:
-    """The result does not depend on the order in which an engine brings the rows."""
-    pages = [LivePage(key, Title(*title), is_redirect) for key, *title, is_redirect in sorted(rows["page"], key=FIRST)]
-    revisions = _revisions(sorted(rows["revision"], key=FIRST))
-    events = sorted(map(_event, rows["event"]), key=lambda each: (each.time, each.revision_id or 0, each.title))
-    history = reconstruct_pages(pages, revisions, events)
+def _reconstruct(evidence: ByKind) -> ByKind:
+    pages, by_id = evidence["page"], {each.id: each for each in evidence["revision"]}
+    revisions = list(by_id.values())
+    mark_null_edits(by_id)
+    history = reconstruct_pages(pages, revisions, evidence["event"])
     return {
-        "state": [_state(state) for state in history.states],
-        "revision": list(_places(revisions, {page.page_id: page.title for page in pages})),
-        "unlinked": list(history.unlinked),
+        "state": list(map(_state, history.states)),
+        "revision": _places(by_id, {page.page_id: page.title for page in pages}),
+        "unlinked": history.unlinked,
     }
 
 
-def _places(revisions: list[Revision], today: dict[int, Title]) -> Iterator[Row]:
-    """Only where today's title does not say it all."""
-    runs, by_id = Runs(), dict[int, Revision]()
-    for each in revisions:
+def _places(revisions: dict[int, Revision], today: dict[int, Title]) -> list[list]:
+    """Only where today's title does not say it all. Neighbours with one place share a row."""
+    runs, places = Runs(), list[list]()
+    latest: dict[int, tuple[list, tuple]] = {}
+    for each in revisions.values():
+        if not (title := each.saved_as):
+            continue
         plain = None if each.archived_as or each.hides_comment else today.get(each.page_key)
-        if each.saved_as != plain and each.saved_as:
-            place = each.page_key, each.id, each.position, each.position, None, None
-            yield *place, *shown(each.saved_as), each.deleted_at, each.hides_comment
-        if each.skipped and each.saved_as:
-            by_id = by_id or {revision.id: revision for revision in revisions}
-            run = each.page_key, None, each.position - each.skipped, each.position - 1
-            for title, after, until in runs.between(by_id[each.parent_id or 0], each):
+        if title != plain:
+            place = title, each.deleted_at, each.hides_comment
+            row, place_before = latest.get(each.page_key, ([], None))
+            if place == place_before and row[2] == each.position - 1:
+                row[2] = each.position
+            else:
+                places.append([each.page_key, each.position, each.position, None, None, *shown(title), *place[1:]])
+                latest[each.page_key] = places[-1], place
+        if each.skipped:
+            run = each.page_key, each.position - each.skipped, each.position - 1
+            for title, after, until in runs.between(revisions[each.parent_id or 0], each):
                 if title != plain:
-                    yield *run, after, until, *shown(title), each.deleted_at, each.hides_comment
+                    places.append([*run, after, until, *shown(title), each.deleted_at, each.hides_comment])
+    return places
 
 
-def _too_large(wiki: str, rows: RowsByKind, memory: int) -> str:
-    titles = {key: (namespace, title) for key, namespace, title, _ in rows["page"]}
-    sizes = Counter(each[2:4] for each in rows["event"])
-    sizes.update(each[8:10] if each[9] else titles.get(each[5], (0, "?")) for each in rows["revision"])
+def _too_large(component: pa.RecordBatch, memory: int) -> str:
+    kinds, keys, namespaces, texts = columns(component, "row_kind page_key namespace title")
+    rows = list(zip(kinds, keys, zip(namespaces, texts, strict=True), strict=True))
+    today = {key: title for kind, key, title in rows if kind == "page"}
+    sizes = Counter(title if title[1] else today.get(key, (0, "?")) for kind, key, title in rows if kind != "page")
     largest = ", ".join(
         f"{title} in namespace {namespace} ({size:,})" for (namespace, title), size in sizes.most_common(5)
     )
     return (
-        f"In {wiki}, titles that moves connect have more than {sizes.total():,} events and revisions "
+        f"In {component['wiki_db'][0]}, titles that moves connect have more than {sizes.total():,} events and revisions "
         f"that are evidence, which do not fit in {memory >> 20:,} MiB. Raise MWHISTORY_MEMORY. "
         f"The largest: {largest}."
     )
 
 
-def _revisions(rows: list[Row]) -> list[Revision]:
-    by_id = {row[0]: row for row in rows}
-    revisions = []
-    for row in by_id.values():
-        (
-            key, parent_id, size, text, time, page, user_id, user_text,
-            namespace, title, batch, not_before, is_orphan, is_suppressed, position, skipped,
-        ) = row  # fmt: skip
-        # A hidden text has no hash, so its size must do.
-        parent = None if skipped else by_id.get(parent_id)
-        is_null = parent is not None and parent[2] == size and (parent[3] == text or None in (parent[3], text))
-        revision = Revision(
-            key, time, parent_id, page, is_null, _performer(user_id, user_text),
-            None if title is None else Title(namespace, title), batch or 0, not_before or 0, is_orphan, is_suppressed,
-            position or 0, skipped or 0,
-        )  # fmt: skip
-        revisions.append(revision)
-    return revisions
+def _pages(rows: pa.RecordBatch) -> Iterator[LivePage]:
+    return map(LivePage, values(rows["page_key"]), tuples(Title, rows, "namespace title"), values(rows["is_redirect"]))
 
 
-def _event(row: Row) -> PageEvent:
-    kind, time, namespace, title, new_namespace, new_title, log_id, page_id, revision_id, *rest = row
-    until, last_id, since, first_id, total, over_redirect, user_id, user_text, fingerprint, is_summary = rest
-    return PageEvent(
-        kind, time, Title(namespace, title), Title(new_namespace, new_title) if new_title else None, log_id, page_id,
-        revision_id, MergeRange(until, last_id, since, first_id) if until else NOTHING_MERGED, total, over_redirect,
-        _performer(user_id, user_text), fingerprint, FROM_SUMMARY if is_summary else None, revision_id is not None,
-    )  # fmt: skip
+def _revisions(rows: pa.RecordBatch) -> Iterator[Revision]:
+    return map(
+        Revision,
+        *columns(rows, "revision_id happened_at parent_id page_key"),
+        repeat(False),
+        tuples(Performer, rows, "user_id user_text"),
+        _titles(rows, "namespace", "title"),
+        *(values(rows[name].fill_null(0)) for name in ("batch", "not_before")),
+        *columns(rows, "is_orphan is_suppressed position skipped text_bytes text_hash"),
+    )
+
+
+def _events(rows: pa.RecordBatch) -> Iterator[PageEvent]:
+    merged = [NOTHING_MERGED] * len(rows)
+    merges = pc.indices_nonzero(rows["until"])
+    for at, each in zip(values(merges), tuples(MergeRange, rows.take(merges), "until last_id since first_id"), strict=True):
+        merged[at] = each
+    return map(
+        PageEvent,
+        *columns(rows, "kind happened_at"),
+        tuples(Title, rows, "namespace title"),
+        _titles(rows, "new_namespace", "new_title"),
+        *columns(rows, "log_id page_key revision_id"),
+        merged,
+        *columns(rows, "total over_redirect"),
+        tuples(Performer, rows, "user_id user_text"),
+        values(rows["fingerprint"]),
+        [FROM_SUMMARY if each else None for each in values(rows["is_summary"])],
+        values(rows["revision_id"].is_valid()),
+    )
+
+
+def _titles(rows: pa.RecordBatch, namespace: str, text: str) -> list[Title | None]:
+    """None for a row that has none."""
+    has_one = rows[text].is_valid()
+    titles = tuples(Title, rows.select([namespace, text]).filter(has_one), f"{namespace} {text}")
+    return [next(titles) if each else None for each in values(has_one)]
 
 
 def _state(state: PageState) -> Row:
-    page, step, end = state
+    (key, artificial_id, today, is_redirect, is_deleted, created_at, first_edit_at, is_suppressed), step, end = state
+    (namespace_today, title_today), (namespace, title) = shown(today), shown(step.title)
+    user_id, user_text = step.performer
     return (
-        page.key, page.page_id, page.artificial_id, *shown(page.title), page.is_redirect, page.is_deleted,
-        page.created_at, page.first_edit_at, page.is_suppressed, step.kind, step.time, end, *shown(step.title),
-        step.log_id, *step.performer, step.inferred_from,
+        key, None if artificial_id else key, artificial_id, namespace_today, title_today, is_redirect, is_deleted,
+        created_at, first_edit_at, is_suppressed, step.kind, step.time, end, namespace, title, step.log_id, user_id,
+        user_text, step.inferred_from,
     )  # fmt: skip

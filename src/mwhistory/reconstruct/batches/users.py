@@ -5,19 +5,17 @@ from itertools import zip_longest
 
 import pyarrow as pa
 
-from mwhistory.reconstruct.batches.arrow import Row, RowsByKind, by_component, schema_of
+from mwhistory.reconstruct.batches.arrow import ByKind, Input, Row, by_component, columns, schema_of
 from mwhistory.reconstruct.linking import Performer
 from mwhistory.reconstruct.logs.user_entries import USER_PAGE_MOVE
 from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
 from mwhistory.reconstruct.users.history import UserState, reconstruct_users
 
-INPUTS = {
-    "account": "snapshot_end account_id name registered_at first_edit_at memberships blocks",
-    "event": (
-        "kind happened_at name new_name log_id log_action account_id old_groups groups group_expiries block_flags "
-        "block_id total until is_end_unknown user_id user_text fingerprint"
-    ),
-}
+ACCOUNT = "account_id name registered_at first_edit_at memberships blocks snapshot_end"
+EVENT = (
+    "kind happened_at name new_name log_id log_action account_id old_groups groups group_expiries block_flags "
+    "block_id total until is_end_unknown user_id user_text fingerprint"
+)
 OUTPUTS = {
     "state": (
         "account_id name groups blocks groups_today blocks_today created_at creation_action "
@@ -35,13 +33,16 @@ EVENT_TYPES = {"block": "alterblocks", "unblock": "alterblocks"}
 
 
 def walk_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    return by_component(batches, INPUTS, OUTPUTS, SCHEMA, reconstruct)
+    inputs = {
+        "account": Input("account_id", lambda rows: map(_account, *columns(rows, ACCOUNT))),
+        "event": Input("happened_at name new_name", lambda rows: map(_event, zip(*columns(rows, EVENT), strict=True))),
+    }
+    return by_component(batches, inputs, OUTPUTS, SCHEMA, _reconstruct)
 
 
-def reconstruct(rows: RowsByKind) -> RowsByKind:
-    snapshot_end = rows["account"][0][0] if rows["account"] else 0
-    accounts = sorted(map(_account, rows["account"]), key=lambda each: each.user_id)
-    events = sorted(map(_event, rows["event"]), key=lambda each: (each.time, each.name, each.new_name or ""))
+def _reconstruct(evidence: ByKind) -> ByKind:
+    accounts, events = [account for account, _ in evidence["account"]], evidence["event"]
+    snapshot_end = evidence["account"][0][1] if accounts else 0
     history = reconstruct_users(accounts, events, snapshot_end)
     latest = {state.account: state for state in history.states}
     return {
@@ -50,11 +51,18 @@ def reconstruct(rows: RowsByKind) -> RowsByKind:
     }
 
 
-def _account(row: Row) -> Account:
-    _, user_id, name, registered_at, first_edit_at, groups, blocks = row
+def _account(
+    user_id: int,
+    name: str,
+    registered_at: int | None,
+    first_edit_at: int | None,
+    groups: list[dict] | None,
+    blocks: list[dict] | None,
+    snapshot_end: int,
+) -> tuple[Account, int]:
     memberships = None if groups is None else {each["name"]: each["until"] for each in sorted(groups, key=repr)}
     live_blocks = None if blocks is None else [LiveBlock(**each) for each in sorted(blocks, key=repr)]
-    return Account(user_id, name, registered_at, first_edit_at, memberships, live_blocks)
+    return Account(user_id, name, registered_at, first_edit_at, memberships, live_blocks), snapshot_end
 
 
 def _event(row: Row) -> UserEvent:

@@ -1,5 +1,7 @@
 """Turns any relevant log entry into an event, or into the reason why it gives none."""
 
+from functools import lru_cache
+
 from mwhistory.namespaces import Prefixes
 from mwhistory.reconstruct.logs.events import Entry, Event, Params, Unusable
 from mwhistory.reconstruct.logs.page_entries import read_page_entry
@@ -15,8 +17,7 @@ def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
             raise Unusable("hidden", "the entry's action and target are hidden")
         if entry.time is None:
             raise Unusable("unparsable", "no valid timestamp")
-        params = Params(entry.params or b"")
-        event.params = params.as_map()
+        params, event.params = _read_params(entry.params or b"")
         if entry.log_type == USER_PAGE_MOVE:
             read_user_page_move(event, entry, params, prefixes)
         elif event.entity == "user":
@@ -29,3 +30,10 @@ def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
         event.reason, event.detail = "unparsable", str(error)
         event.params = event.params or [("unparsed", (entry.params or b"").decode(errors="replace"))]
     return event
+
+
+@lru_cache(maxsize=2_000)
+def _read_params(data: bytes) -> tuple[Params, list[tuple[str, str]]]:
+    """Blocks, restores and changes of groups repeat the same few."""
+    params = Params(data)
+    return params, params.as_map()

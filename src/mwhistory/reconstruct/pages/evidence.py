@@ -1,5 +1,6 @@
 """What the walk is given: today's pages, their revisions and the log's events."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
 from operator import attrgetter
@@ -35,6 +36,8 @@ class SavedRevision:
     # Its place on its page, and how many plain edits just before it the walk does not get.
     position: int = 0
     skipped: int = 0
+    text_bytes: int | None = None
+    text_hash: int | None = None
     imported_at: int = 0
 
     @property
@@ -47,6 +50,14 @@ class SavedRevision:
 
     def order(self) -> tuple[int, int]:
         return self.time, self.id
+
+
+def mark_null_edits(revisions: Mapping[int, SavedRevision]) -> None:
+    """A hidden text has no hash, so its size must do."""
+    for each in revisions.values():
+        parent = revisions.get(each.parent_id or 0)
+        if parent and parent.text_bytes == each.text_bytes and not each.skipped:
+            each.is_null = parent.text_hash == each.text_hash or None in (parent.text_hash, each.text_hash)
 
 
 # As `SavedRevision.order`, and quicker as a key.

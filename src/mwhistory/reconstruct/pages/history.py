@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mwhistory.namespaces import Title
 from mwhistory.reconstruct.linking import Unlinked, in_order_once
-from mwhistory.reconstruct.pages.evidence import BY_TIME, LivePage, PageEvent
+from mwhistory.reconstruct.pages.evidence import LivePage, PageEvent
 from mwhistory.reconstruct.pages.imports import mark_imported, mark_latecomers
 from mwhistory.reconstruct.pages.lineage import Lineage, Revision, Step, shown
 from mwhistory.reconstruct.pages.merges import before_their_deletions
@@ -64,7 +64,7 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
 
     first_edits: dict[int, Revision] = {}
     newest_archived: dict[int, int] = {}
-    for revision in sorted(revisions, key=BY_TIME):
+    for revision in wiki.by_time:
         first_edits.setdefault(revision.page_key, revision)
         if revision.archived_as:
             newest_archived[revision.page_key] = revision.time

@@ -75,7 +75,10 @@ class Lineage:
 
     def first_revision(self) -> Revision | None:
         """The parentless revision that began this page, if the walk has passed it since the last step."""
-        return next((revision for revision in reversed(self.undone) if revision.is_root), None)
+        for revision in reversed(self.undone):
+            if revision.is_root:
+                return revision
+        return None
 
     def has_begun(self) -> bool:
         """Whether the walk has passed all its revisions, so that it did not exist any earlier."""

@@ -89,5 +89,5 @@ def _with_replaced_redirects(events: list[PageEvent]) -> list[PageEvent]:
                     )
                 )  # fmt: skip
         completed.append(event)
-        latest.update(dict.fromkeys(event.subjects(), event))
+        latest[event.title] = latest[event.target or event.title] = event
     return completed

@@ -24,7 +24,7 @@ def walk(wiki: Wiki, events: list[PageEvent]) -> list[Unlinked]:
     latest: dict[Title, PageEvent] = {}
     for event in events:
         event.previous = latest.get(event.title)
-        latest.update(dict.fromkeys(event.subjects(), event))
+        latest[event.title] = latest[event.target or event.title] = event
         if (past := _past(wiki, event)) is not None:
             past.append(event.time)
     unlinked = []
@@ -36,7 +36,7 @@ def walk(wiki: Wiki, events: list[PageEvent]) -> list[Unlinked]:
             wiki.undo_revisions((own.time, own.id + 1))
             if not event.inferred_from:
                 wiki.pin(own, event.target or event.title)
-        wiki.undo_revisions(min((event.time, inf), own.order() if own else (inf, inf)), keeping=own)
+        wiki.undo_revisions(own.order() if own and own.time <= event.time else (event.time, inf), keeping=own)
         try:
             UNDO[event.kind](wiki, event)
         except CannotLink as conflict:

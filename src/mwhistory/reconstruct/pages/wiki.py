@@ -21,7 +21,8 @@ class Wiki:
         self.lineages: list[Lineage] = []
         self._by_key: dict[int, Lineage] = {}
         self._arrivals: dict[Title, Step] = {}
-        self._to_undo = sorted(revisions, key=BY_TIME)
+        self.by_time = sorted(revisions, key=BY_TIME)
+        self._to_undo = self.by_time.copy()
         # Files made at different moments can show two pages under one title: the newer page has it today.
         for page in sorted(pages):
             self.holders[page.title] = self.lineage(page.page_id, page.title)

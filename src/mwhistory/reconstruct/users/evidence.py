@@ -64,5 +64,6 @@ class Account:
 
     def known_since(self) -> int | None:
         """When it was made, as far as the wiki recorded that. A first edit can be an imported, older one."""
-        times = [self.registered_at, self.created_at]
-        return min((time for time in times if time is not None), default=None)
+        if self.registered_at is None or self.created_at is None:
+            return self.created_at if self.registered_at is None else self.registered_at
+        return min(self.registered_at, self.created_at)

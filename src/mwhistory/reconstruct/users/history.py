@@ -81,6 +81,8 @@ class Life:
 
     def _expire(self, limit: int) -> None:
         """End the blocks and memberships that run out by this time."""
+        if not self._blocks and not self._groups:
+            return
         ends = [(block.until, "unblock") for block in self._blocks.values() if block.until is not None]
         ends += [(until, "altergroups") for until in self._groups.values() if until is not None]
         for time, kind in sorted({end for end in ends if end[0] <= limit}):
@@ -96,5 +98,5 @@ class Life:
     def _add(self, cause: UserEvent, start: int | None) -> None:
         if self._states and start is not None:
             start = self._states[-1].end = max(start, self._states[-1].start or start)
-        flags = dict.fromkeys(flag for block in self._blocks.values() for flag in block.block_flags or [NO_FLAGS])
+        flags = {flag: None for block in self._blocks.values() for flag in block.block_flags or [NO_FLAGS]}
         self._states.append(UserState(self._account, cause, start, self._name, list(self._groups), list(flags)))

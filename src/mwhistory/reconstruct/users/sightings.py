@@ -30,6 +30,8 @@ def with_unlogged_changes(account: Account, events: list[UserEvent], last_second
 
 
 def _complete_rights(account: Account, rights: list[UserEvent], last_second: int) -> list[UserEvent]:
+    if not rights and not account.groups:
+        return []
     today, rights = account.groups, _with_standing_expiries(rights)
     if rights and today:  # Old entries lack the expiries that the table has.
         groups = {group: until or today.get(group) for group, until in rights[-1].new_groups.items()}
@@ -82,7 +84,7 @@ def _with_end_from(today: list[LiveBlock], entry: UserEvent) -> UserEvent:
 
 
 def _complete_blocks(account: Account, blocks: list[UserEvent], last_second: int) -> list[UserEvent]:
-    if account.blocks is None:
+    if account.blocks is None or not (blocks or account.blocks):
         return blocks
     blocks = [_with_end_from(account.blocks, entry) for entry in blocks]
     additional = {entry.block_id for entry in blocks if entry.is_additional}

@@ -12,8 +12,19 @@
         {% do adapter.write_python_table(relation, code, home_traits(), partition_by) %}
     {% else %}
         {% do home_keep_contract(code) %}
-        {% do adapter.write_table(relation, code, home_traits(), partition_by, model.config.meta.get('by_wiki', false)) %}
+        {% do adapter.write_table(relation, code, home_traits(), partition_by, home_slicing()) %}
     {% endif %}
+{% endmacro %}
+
+
+{# What the model, and each ephemeral model in it, says can be worked through in slices. #}
+{% macro home_slicing() %}
+    {% set ephemerals = [] %}
+    {% for cte in model.extra_ctes %}
+        {% set node = graph.nodes[cte.id] %}
+        {% do ephemerals.append({'name': node.alias, 'cte': cte.sql, 'sliced_by': node.config.meta.get('sliced_by', {})}) %}
+    {% endfor %}
+    {% do return({'sliced_by': model.config.meta.get('sliced_by', {}), 'ephemerals': ephemerals}) %}
 {% endmacro %}
 
 

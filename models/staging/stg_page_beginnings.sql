@@ -1,0 +1,19 @@
+-- One row per page id, with the time and the archived title of the last revision that began a page with that id.
+{{ config(materialized='ephemeral', meta={'sliced_by': {'revision': 'rev_page', 'archive': 'ar_page_id'}}) }}
+
+with beginnings as (
+    select wiki_db, rev_page as ar_page_id, rev_timestamp as digits, '' as title
+    from {{ source('mediawiki', 'revision') }}
+    where rev_parent_id = 0
+    union all
+    select wiki_db, ar_page_id, ar_timestamp as digits, ar_title as title from {{ source('mediawiki', 'archive') }}
+    where ar_parent_id = 0 and ar_page_id > 0
+)
+
+select
+    wiki_db,
+    ar_page_id,
+    {{ from_digits('max(digits)') }} as began_at,
+    max(digits || title) as time_and_title
+from beginnings
+group by all
