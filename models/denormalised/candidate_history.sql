@@ -1,28 +1,12 @@
 -- mediawiki_history before its check: one row per event, with its performer as they were then.
--- This is the one shuffle by user.
 {{ config(materialized='table', meta={'sliced_by': {
-    'int_events': 'coalesce(performer_id, happened_at)', 'candidate_user_history': 'user_id',
+    'int_revisions': 'page_key', 'int_distant_parents': 'page_key', 'int_page_walk': 'page_key',
+    'int_page_titles': 'page_key', 'candidate_page_history': 'page_id', 'int_account_events': 'subject_id',
+    'int_performer_moments': 'subject_id',
 }}) }}
 
-with performer_states as (
-    select
-        wiki_db,
-        user_id as performer_id,
-        {{ from_timestamp_text('start_timestamp') }} as start_at,
-        {{ account_columns() }} as state
-    from {{ ref('candidate_user_history') }}
-    where end_timestamp is null or start_timestamp is distinct from end_timestamp
-),
-
-matched as (
-    {{ as_of_join(
-        ref('int_events'), 'performer_states', key='performer_id',
-        columns=['performer_text', 'comment', 'log_id', 'entity', 'event_type', 'page', 'account', 'revision'],
-        earlier={
-            'earlier_revisions': "count(if(entity = 'revision', 1, null))",
-            'previous_revision_at': "max(if(entity = 'revision', happened_at, null))",
-        }
-    ) }}
+with matched as (
+    {{ with_performers(ref('int_events'), ref('int_performer_states'), ref('int_performer_moments')) }}
 ),
 
 events as (

@@ -1,13 +1,11 @@
 -- One row per revision, page state and account state, with each entity's columns of mediawiki_history in a struct.
-{{ config(materialized='ephemeral', meta={'sliced_by': {
-    'int_revisions': 'page_key', 'int_distant_parents': 'page_key', 'int_page_walk': 'page_key',
-    'int_page_titles': 'page_key', 'candidate_page_history': 'start_timestamp', 'candidate_user_history': 'user_id',
-}}) }}
+{{ config(materialized='ephemeral') }}
 
 select
     wiki_db,
     happened_at,
     sequence,
+    subject_id,
     performer_id,
     performer_text,
     comment,
@@ -25,6 +23,7 @@ select
     wiki_db,
     {{ from_timestamp_text('start_timestamp') }} as happened_at,
     source_log_id as sequence,
+    page_id as subject_id,
     caused_by_user_id,
     caused_by_user_text,
     -- An inferred state only borrows its log entry, whose comment is about something else.
@@ -44,17 +43,4 @@ from {{ ref('candidate_page_history') }}
 
 union all
 
-select
-    wiki_db,
-    {{ from_timestamp_text('start_timestamp') }} as happened_at,
-    source_log_id as sequence,
-    caused_by_user_id,
-    caused_by_user_text,
-    if(inferred_from is null, source_log_comment, null) as comment,
-    source_log_id,
-    'user' as entity,
-    caused_by_event_type,
-    null as page,
-    {{ account_columns() }} as account,
-    null as revision
-from {{ ref('candidate_user_history') }}
+select * except (account), null as page, account, null as revision from {{ ref('int_account_events') }}

@@ -5,6 +5,7 @@ select
     wiki_db,
     saved_at as happened_at,
     revision_id as sequence,
+    page_key as subject_id,
     user_id as performer_id,
     user_text as performer_text,
     shown_comment as comment,

@@ -1,8 +1,14 @@
 -- One row per revision of a page that is walked, with its component.
-with pages as (
-    select distinct wiki_db, page_key, component, needs_all_revisions
+with first_parents as (
+    select wiki_db, page_key, is_missing from {{ ref('int_distant_parents') }}
+    where position = 1
+),
+
+pages as (
+    select distinct wiki_db, page_key, component, needs_all_revisions, is_missing
     from {{ ref('int_page_titles') }}
     inner join {{ ref('int_title_scope') }} using (vertex)
+    left join first_parents using (wiki_db, page_key)
 )
 
 select
@@ -17,5 +23,4 @@ select
     cast(0 as bigint) as skipped
 from {{ ref('int_revisions') }}
 inner join pages using (wiki_db, page_key)
-left join {{ ref('int_distant_parents') }} using (wiki_db, page_key, position)
 where is_past_known and (needs_all_revisions or position = 1)

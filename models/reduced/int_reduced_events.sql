@@ -1,18 +1,7 @@
 -- One row per dated event of a live page or of an account, in the reduced dataset's terms.
 {{ config(materialized='ephemeral') }}
 
-with projects as (
-    select
-        wiki_db,
-        -- Wikis that share a host go by their names.
-        if(
-            count(*) over (partition by hostname) > 1, wiki_db, {{ without_matches('hostname', "'^www[.]|[.]org$'") }}
-        ) as project
-    from {{ source('mediawiki', 'wiki') }}
-    where hostname is not null
-),
-
-events as (
+with events as (
     select
         *,
         coalesce(page_namespace, page_namespace_historical) as namespace,
@@ -22,8 +11,8 @@ events as (
     where {{ is_live_event() }}
 )
 
-select /*+ broadcast(projects, namespaces) */
-    projects.project,
+select /*+ broadcast(wikis, namespaces) */
+    wikis.project,
     {{ as_entity('events.event_entity') }} as event_entity,
     {{ as_event_type('events.event_type') }} as event_type,
     events.happened_at as event_timestamp,
@@ -48,5 +37,5 @@ select /*+ broadcast(projects, namespaces) */
 from events
 left join {{ source('mediawiki', 'namespace') }} as namespaces
     on events.wiki_db = namespaces.wiki_db and events.namespace = namespaces.namespace
-inner join projects on events.wiki_db = projects.wiki_db
-where events.happened_at is not null
+inner join {{ source('mediawiki', 'wiki') }} as wikis on events.wiki_db = wikis.wiki_db
+where events.happened_at is not null and wikis.project is not null

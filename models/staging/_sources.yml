@@ -68,4 +68,4 @@ sources:
       - name: prefix
         description: One row per wiki and lower-case name or alias of a namespace.
       - name: wiki
-        description: One row per wiki, with its host, its content namespaces and what its source can tell.
+        description: One row per wiki, with its host and project, its content namespaces and what its source can tell.

@@ -1,6 +1,6 @@
 -- mediawiki_page_history before its check: one row per page state.
 {{ config(materialized='table', meta={'sliced_by': {
-    'int_page_states': 'coalesce(log_id, start_at)', 'int_log_events': 'log_id',
+    'int_page_states': 'coalesce(log_id, -start_at)', 'int_log_events': 'log_id',
 }}) }}
 
 with states as (

@@ -10,7 +10,7 @@ import pyarrow as pa
 from mwhistory.building.input import BuildInput
 from mwhistory.engine import Engine, Files
 from mwhistory.load.layout import files as layout
-from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES
+from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES, project_names
 from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, arrow_schema
 from mwhistory.namespaces import Prefixes
 from mwhistory.reconstruct.batches.arrow import schema_of
@@ -64,14 +64,16 @@ class Sources:
         self._rows(name, schema_of("wiki_db string, prefix string, namespace bigint"), rows)
 
     def _wikis(self, name: str) -> None:
+        sites = {wiki: row for wiki, (row,) in self._build.site_rows("wiki").items()}
+        projects = project_names({wiki: row["hostname"] for wiki, row in sites.items()})
         rows = [
-            row | {"wiki_db": wiki, "snapshot_end": snapshot_end(self._build.snapshot)}
+            row | {"wiki_db": wiki, "project": projects.get(wiki), "snapshot_end": snapshot_end(self._build.snapshot)}
             | {"content_namespaces": [each.namespace for each in self._build.namespaces[wiki] if each.is_content]}
             | {"temporary_names": row.get("temporary_names") or CORE_TEMPORARY_NAMES}
             | {"loaded_revisions": self._build.loads[wiki].revisions}
-            for wiki, (row,) in self._build.site_rows("wiki").items()
+            for wiki, row in sites.items()
         ]  # fmt: skip
-        added = schema_of("snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint")
+        added = schema_of("project string, snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint")
         self._rows(name, pa.schema([*_with_wiki(name), *added]), rows)
 
     def _this_build(self, name: str) -> None:

@@ -73,6 +73,8 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    # NumPy and SciPy would each start threads that spin, and nothing here multiplies matrices.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing dbt makes so many objects that looking for garbage as often as Python does takes a second.
     gc.set_threshold(50_000, 10, 50)
     status = run()

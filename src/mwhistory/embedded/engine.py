@@ -13,10 +13,9 @@ import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from mwhistory import graphs
-from mwhistory.embedded.parquet import FOR_GOOD, copy, storable
-from mwhistory.embedded.slices import Slicer, slices_for, whole
 from mwhistory.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
-from mwhistory.embedded.workers import Dealer, Mapping
+from mwhistory.embedded.workers import Mapping
+from mwhistory.embedded.writing import Writing
 from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Traits
 from mwhistory.errors import Failure
 from mwhistory.home import Home
@@ -28,6 +27,8 @@ SMALL_INPUT_BYTES = 4 << 20
 BYTES_PER_CORE = 500 << 20
 # The rest is for dbt, the workers, and what DuckDB does not count.
 SHARE_OF_MEMORY = 0.7
+# What two tables need that are written at once, and neither in slices.
+MEMORY_PER_INPUT_BYTE = 14
 
 
 class EmbeddedEngine(Engine):
@@ -41,25 +42,29 @@ class EmbeddedEngine(Engine):
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         cores = max(1, min(usable, memory // BYTES_PER_CORE))
         self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else cores
-        self._slices = slices_for(input_bytes, int(memory * SHARE_OF_MEMORY))
+        self._memory = int(memory * SHARE_OF_MEMORY)
+        self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > self._memory
         self.db = duckdb.connect(
             config={
                 "autoinstall_known_extensions": False,
-                "memory_limit": f"{int(memory * SHARE_OF_MEMORY)}B",
+                "memory_limit": f"{self._memory}B",
                 "temp_directory": str(self.scratch / "spill"),
                 "threads": cores,
+                "async_threads": 0,
                 "preserve_insertion_order": False,
                 "enable_external_file_cache": False,
             }
         )
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
+        if not self._is_large:
+            # DuckDB's guesses often have it hold the wide side of a join. As written, it holds the right one.
+            self.db.execute("set global disabled_optimizers = 'build_side_probe_side'")
         self.db.execute(f"create schema {SOURCE_SCHEMA}")
         self._own = threading.local()
-        # One table at a time has all the cores and all the memory.
-        self._writing = threading.Lock()
-        self._at_work: tuple[str, DuckDBPyConnection] | None = None
-        self._worker: Dealer | Slicer | None = None
+        # A large table has all the memory. Small ones fill the cores that each leaves idle.
+        self._writing = threading.Semaphore(1 if self._is_large else 2)
+        self._at_work: dict[str, Writing] = {}
 
     @property
     def session(self) -> DuckDBPyConnection:
@@ -74,19 +79,15 @@ class EmbeddedEngine(Engine):
 
     def map_batches(self, frame: DuckDBPyRelation, function: BatchFunction, schema: pa.Schema) -> Mapping:
         (rows,) = frame.count("*").fetchall()[0]
-        return Mapping(frame, function, schema, lambda batch, dealt: dealt / rows)
+        return Mapping([frame.sql_query()], function, schema, lambda batch, dealt: dealt / rows)
 
     def map_components(self, kinds: dict[str, DuckDBPyRelation], function: BatchFunction, schema: pa.Schema) -> Mapping:
-        parts = (f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items())
-        in_order = self.query(
-            f"select * from ({' union all by name '.join(parts)}) order by component"
-        )
-        return Mapping(in_order, function, schema, _share_of_vertices, key="component")
+        parts = [f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items()]
+        return Mapping(parts, function, schema, _share_of_vertices, key="component")
 
     def components(self, edges: DuckDBPyRelation) -> Mapping:
-        return Mapping(
-            edges.select("src, dst"), graphs.contract, graphs.STARS, lambda batch, dealt: 0, can_be_shared=False
-        )
+        ends = edges.select("src, dst").sql_query()
+        return Mapping([ends], graphs.contract, graphs.STARS, lambda batch, dealt: 0, can_be_shared=False)
 
     def query(self, sql: str) -> DuckDBPyRelation:
         return self.session.sql(sql)
@@ -94,18 +95,17 @@ class EmbeddedEngine(Engine):
     def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
         Path(location).mkdir(parents=True)
         with self._writing:
-            self._at_work = location, self.session
+            self._at_work[location] = writing = Writing(self.session, Path(location), self.scratch, self._memory)
             try:
                 if isinstance(rows, Mapping):
-                    self._worker = Dealer(rows)
-                    self._worker.write(Path(location), self._workers)
+                    writing.map(rows, self._workers, self._is_large)
                     return {}
                 if not isinstance(rows, Select):
                     self.session.register("model_rows", rows)
                     rows = Select("select * from model_rows")
-                if partition_by and (types := self._write_partitions(rows, Path(location), partition_by)):
+                if partition_by and (types := writing.partition(rows, partition_by)):
                     return types
-                self._write_select(rows, Path(location))
+                writing.select(rows, self._is_large)
                 return {}
             except duckdb.OutOfMemoryException as error:
                 raise Failure(
@@ -113,25 +113,7 @@ class EmbeddedEngine(Engine):
                     "Raise MWHISTORY_MEMORY, free some of the home's disk, or use Spark with MWHISTORY_TARGET=local."
                 ) from error
             finally:
-                self._at_work = self._worker = None
-
-    def _write_partitions(self, select: Select, location: Path, columns: list[str]) -> dict[str, str] | None:
-        """None if there are no rows, because no partition would then keep the columns."""
-        sql, types = storable(self.session, whole(select))
-        copy(self.session, sql, location, f"{FOR_GOOD}, partition_by ({', '.join(map(quoted, columns))})")
-        return {name: types[name].replace("VARCHAR", "string") for name in columns} if any(location.iterdir()) else None
-
-    def _write_select(self, select: Select, location: Path) -> None:
-        can_be_sliced = select.sliced_by or any(each.sliced_by for each in select.ephemerals)
-        if self._slices == 1 or not can_be_sliced:
-            try:
-                copy(self.session, storable(self.session, whole(select)).sql, location / "part-0.parquet", FOR_GOOD)
-                return
-            except duckdb.OutOfMemoryException:
-                if not can_be_sliced:
-                    raise
-        self._worker = Slicer(self.session, select, max(2, self._slices), self.scratch / "slices")
-        self._worker.write(location)
+                del self._at_work[location]
 
     def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None:
         for each in files:
@@ -190,16 +172,11 @@ class EmbeddedEngine(Engine):
         return {name.lower(): sql for name, sql in found if name.lower() not in known}
 
     def progress(self) -> tuple[str, float] | None:
-        if not (at_work := self._at_work):
-            return None
-        share = worker.share_done if (worker := self._worker) else max(0, at_work[1].query_progress()) / 100
-        return at_work[0], share
+        return next(((location, each.share_done) for location, each in self._at_work.copy().items()), None)
 
     def cancel(self) -> None:
-        if isinstance(dealer := self._worker, Dealer):
-            dealer.is_stopped = True
-        if at_work := self._at_work:
-            at_work[1].interrupt()
+        for writing in self._at_work.copy().values():
+            writing.cancel()
 
     def close(self) -> None:
         self.db.close()

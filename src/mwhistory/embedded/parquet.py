@@ -1,6 +1,5 @@
 """Writes a query's rows to Parquet files that Spark can read too."""
 
-import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,9 +9,10 @@ from mwhistory.embedded.sql import literal, quoted
 
 # Types that Parquet, or Spark, does not have.
 STORED_AS = {"HUGEINT": "bigint", '"NULL"': "int"}
-FOR_GOOD = "format parquet, write_bloom_filter false, compression zstd, compression_level 1"
-# Small groups of rows, because every slice has one in the making.
-FOR_A_MOMENT = "format parquet, write_bloom_filter false, compression lz4, row_group_size 30720"
+# Small groups of rows stay in the processor's cache, and a column with many values soon gives up its dictionary.
+PARQUET = "format parquet, write_bloom_filter false, row_group_size 30720, dictionary_size_limit 1024"
+FOR_GOOD = f"{PARQUET}, compression zstd, compression_level 1"
+FOR_A_MOMENT = f"{PARQUET}, compression lz4"
 
 
 class Storable(NamedTuple):
@@ -29,9 +29,10 @@ def storable(connection: duckdb.DuckDBPyConnection, sql: str) -> Storable:
 
 
 def copy(connection: duckdb.DuckDBPyConnection, sql: str, target: Path, options: str) -> None:
-    """Leaves nothing if the memory does not suffice."""
+    """Leaves no file if the memory does not suffice."""
     try:
         connection.execute(f"copy ({sql}) to {literal(str(target))} ({options})")
     except duckdb.OutOfMemoryException:
-        shutil.rmtree(target) if target.is_dir() else target.unlink(missing_ok=True)
+        if target.is_file():
+            target.unlink()
         raise

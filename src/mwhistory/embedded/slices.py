@@ -1,8 +1,8 @@
 """Runs a model on one slice of its inputs at a time, so that its memory does not depend on their size.
 
 A model, ephemeral or not, names in `meta.sliced_by` a key for some of the relations that it reads, directly or through
-other ephemeral models. It promises that rows with different keys have nothing to do with each other. Each such input
-is dealt into one folder per slice by the hash of its key, and the model then runs once for each slice.
+other ephemeral models. It promises that rows with different keys have nothing to do with each other. It is then run
+once for each range of those keys. An ephemeral model that is sliced, or is an input of one, is stored first.
 """
 
 import shutil
@@ -15,43 +15,25 @@ from typing import NamedTuple
 import duckdb
 
 from mwhistory.embedded.parquet import FOR_A_MOMENT, FOR_GOOD, copy, storable
-from mwhistory.embedded.sql import literal, of_paths
-from mwhistory.engine import Ephemeral, Select
+from mwhistory.embedded.ranges import Range
+from mwhistory.embedded.sql import literal, of_folder
+from mwhistory.engine import Select
 from mwhistory.errors import Failure
 
-# The widest model takes this much memory for each byte of raw input, and a slice gets a part of that.
-MEMORY_PER_INPUT_BYTE = 12
-# Each has a file open while its input is dealt. A slice that is too large for its folder is halved as it is read.
-MOST_FOLDERS = 64
-# Halving is of no use to a slice in which one key has this share of the rows.
-SHARE_OF_A_GIANT = 0.9
+# What the widest model needs for each row of its largest input.
+MEMORY_PER_ROW = 700
+# Every slice may have to read all of an input. With more slices than this, sorting that input first costs less.
+MOST_READINGS = 16
+SAMPLE_ROWS = 10_000
 CTE = "__dbt__cte__"
-SHADOWS = "one_slice"
 
 
-class Slice(NamedTuple):
-    """The keys whose hash leaves this remainder."""
+class Input(NamedTuple):
+    rows: str
+    key: str
 
-    remainder: int
-    among: int
-
-    def halves(self) -> list["Slice"]:
-        return [Slice(self.remainder, 2 * self.among), Slice(self.remainder + self.among, 2 * self.among)]
-
-
-class Dealt(NamedTuple):
-    """A relation's rows in files, by the hash of `key`."""
-
-    folder: Path
-    key: str | None
-
-    def files(self, slice_folder: str = "*") -> str:
-        found = self.folder.glob(f"*/slice={slice_folder}/*.parquet" if self.key else "part-*.parquet")
-        return of_paths([self.folder / "columns.parquet", *sorted(found)])
-
-
-def slices_for(input_bytes: int, memory: int) -> int:
-    return 1 + input_bytes * MEMORY_PER_INPUT_BYTE // memory
+    def within(self, keys: Range) -> str:
+        return f"select * from ({self.rows}) where {keys.holds(self.key)}"
 
 
 def whole(select: Select) -> str:
@@ -59,68 +41,67 @@ def whole(select: Select) -> str:
 
 
 class Slicer:
-    def __init__(self, connection: duckdb.DuckDBPyConnection, select: Select, slices: int, scratch: Path) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, select: Select, memory: int, scratch: Path) -> None:
         self._connection = connection
         self._select = select
-        self._folders = min(slices, MOST_FOLDERS)
-        self._slices = self._folders * (slices // self._folders)
+        self._memory = memory
         self._scratch = scratch
         self._numbers = count()
         # The ephemeral models that were run ahead.
-        self._stored: dict[str, Dealt] = {}
+        self._stored: dict[str, str] = {}
         self._steps = [each for each in select.ephemerals if each.sliced_by]
-        self._steps_done = self._step_share = 0.0
+        self._steps_done = 0.0
+        self.is_stopped = False
 
     @property
     def share_done(self) -> float:
-        return (self._steps_done + self._step_share) / (len(self._steps) + 1)
+        return self._steps_done / (len(self._steps) + 1)
 
-    def write(self, location: Path) -> None:
-        try:
-            for step in self._steps:
-                self._stored[step.name] = self._store(step, self._key_wanted_of(step))
-                self._steps_done, self._step_share = self._steps_done + 1, 0
-            self._run(self._select.sql, self._select.sliced_by, Dealt(location, None), FOR_GOOD)
-        finally:
-            shutil.rmtree(self._scratch, ignore_errors=True)
+    def write(self, folder: Path) -> None:
+        for step in self._steps:
+            self._stored[step.name] = self._store(self._sql_of(step.name), step.sliced_by)
+        self._run(self._select.sql, self._select.sliced_by, folder, FOR_GOOD)
 
-    def _key_wanted_of(self, step: Ephemeral) -> str | None:
-        readers: list[Ephemeral | Select] = [*self._steps, self._select]
-        return next((each.sliced_by[step.name] for each in readers if step.name in each.sliced_by), None)
+    def cut(self, queries: list[str], key: str) -> list[list[str]]:
+        """For each slice, a query for its share of each of these."""
+        inputs, slices = self._plan({sql: Input(self._store(sql, {}), key) for sql in queries})
+        return [[each.within(keys) for each in inputs.values()] for keys in slices]
 
-    def _store(self, step: Ephemeral, key: str | None) -> Dealt:
-        return self._deal(self._sql_of(step.name), step.sliced_by, key)
+    def close(self) -> None:
+        shutil.rmtree(self._scratch, ignore_errors=True)
 
-    def _sql_of(self, ephemeral: str) -> str:
-        return f"with {', '.join(each.cte for each in self._select.ephemerals)} select * from {CTE}{ephemeral}"
+    def _store(self, sql: str, sliced_by: dict[str, str]) -> str:
+        """Gives a query for the stored rows."""
+        (folder := self._scratch / str(next(self._numbers))).mkdir(parents=True)
+        self._run(sql, sliced_by, folder, FOR_A_MOMENT)
+        return of_folder(str(folder))
 
-    def _deal(self, sql: str, sliced_by: dict[str, str], key: str | None) -> Dealt:
-        dealt = Dealt(self._scratch / str(next(self._numbers)), key)
-        dealt.folder.mkdir(parents=True)
-        columns = storable(self._connection, self._with_stored(sql, {})).sql
-        copy(self._connection, f"{columns} limit 0", dealt.folder / "columns.parquet", FOR_A_MOMENT)
-        self._run(sql, sliced_by, dealt, FOR_A_MOMENT)
-        return dealt
-
-    def _run(self, sql: str, sliced_by: dict[str, str], target: Dealt, options: str) -> None:
+    def _run(self, sql: str, sliced_by: dict[str, str], folder: Path, options: str) -> None:
         if not sliced_by:
-            self._copy(self._with_stored(sql, {}), target, options)
+            self._copy(sql, {}, folder, options)
             return
-        inputs = {name: self._input(name, key) for each, key in sliced_by.items() for name in self._named(each)}
-        waiting = [Slice(each, self._slices) for each in range(self._slices)]
+        named = {name: Input(self._rows_of(name), key) for each, key in sliced_by.items() for name in self._named(each)}
+        inputs, slices = self._plan(named)
+        waiting = [(keys, 1 / len(slices)) for keys in reversed(slices)]
         while waiting:
-            piece = waiting.pop()
-            rows = {name: self._rows_in(piece, each) for name, each in inputs.items()}
+            keys, share = waiting.pop()
             try:
-                with self._shadowed({name: each for name, each in rows.items() if "." in name}):
-                    self._copy(self._with_stored(sql, rows), target, options)
-                self._step_share += 1 / piece.among
+                self._copy(sql, {name: each.within(keys) for name, each in inputs.items()}, folder, options)
+                self._steps_done += share
             except duckdb.OutOfMemoryException:
-                self._require_several_keys(rows, inputs)
-                waiting += piece.halves()
-        for each in inputs.values():
-            if each not in self._stored.values():
-                shutil.rmtree(each.folder)
+                if len(halves := keys.split(2)) == 1:
+                    raise duckdb.OutOfMemoryException(self._too_many(inputs, keys)) from None
+                waiting += [(each, share / 2) for each in halves]
+
+    def _plan(self, inputs: dict[str, Input]) -> tuple[dict[str, Input], list[Range]]:
+        wanted = 1 + max(self._count(each.rows) for each in inputs.values()) * MEMORY_PER_ROW // self._memory
+        if wanted > MOST_READINGS:
+            inputs = {name: Input(self._store(f"{rows} order by {key}", {}), key) for name, (rows, key) in inputs.items()}
+        keys = " union all ".join(f"select {key} as key from ({rows})" for rows, key in inputs.values())
+        sample = self._connection.execute(f"""
+            select cast(key as varchar) from (from ({keys}) using sample {SAMPLE_ROWS} rows) where key is not null order by key
+        """)
+        return inputs, Range([key for (key,) in sample.fetchall()]).split(wanted)
 
     def _named(self, name: str) -> list[str]:
         """An ephemeral model's name, or the qualified names under which the query reads a relation."""
@@ -133,63 +114,55 @@ class Slicer:
             return found
         raise Failure(f"`sliced_by` names {name}, which the model does not read. Name a model or a source that it does.")
 
-    def _input(self, name: str, key: str) -> Dealt:
-        if name in self._stored and self._stored[name].key == key:
-            return self._stored[name]
-        return self._deal(f"select * from {name}" if "." in name else self._sql_of(name), {}, key)
+    def _rows_of(self, name: str) -> str:
+        if "." in name:
+            return f"select * from {self._database}.{name}"
+        if name not in self._stored:
+            self._stored[name] = self._store(self._sql_of(name), {})
+        return self._stored[name]
 
-    def _rows_in(self, piece: Slice, dealt: Dealt) -> str:
-        files = dealt.files(str(piece.remainder % self._folders))
-        is_whole_folder = piece.among == self._folders
-        return files if is_whole_folder else f"{files} where {_hash(dealt.key)} % {piece.among} = {piece.remainder}"
+    def _sql_of(self, ephemeral: str) -> str:
+        return f"with {', '.join(each.cte for each in self._select.ephemerals)} select * from {CTE}{ephemeral}"
 
-    def _with_stored(self, sql: str, slices: dict[str, str]) -> str:
-        return _with_ephemerals(self._select, sql, {name: each.files() for name, each in self._stored.items()} | slices)
-
-    def _copy(self, sql: str, target: Dealt, options: str) -> None:
-        sql, name = storable(self._connection, sql).sql, f"part-{next(self._numbers)}"
-        if target.key:
-            sql = f"select *, {_hash(target.key)} % {self._folders} as slice from ({sql})"
-            copy(self._connection, sql, target.folder / name, f"{options}, partition_by (slice)")
-        else:
-            copy(self._connection, sql, target.folder / f"{name}.parquet", options)
+    def _copy(self, sql: str, instead: dict[str, str], folder: Path, options: str) -> None:
+        if self.is_stopped:
+            raise Failure("The build was stopped.")
+        with self._shadowed({name: rows for name, rows in instead.items() if "." in name}):
+            sql = storable(self._connection, _with_ephemerals(self._select, sql, self._stored | instead)).sql
+            copy(self._connection, sql, folder / f"part-{next(self._numbers)}.parquet", options)
 
     @contextmanager
     def _shadowed(self, queries: dict[str, str]) -> Iterator[None]:
         """On this connection, each of these relations is what its query gives."""
-        run = self._connection.execute
-        ((database,),) = run("select current_database()").fetchall()
+        run, shadows = self._connection.execute, f"slice_{id(self)}"
         schemas = sorted({name.partition(".")[0] for name in queries})
-        path = [f"{database}.main", *(f"{catalog}.{each}" for catalog in (SHADOWS, database) for each in schemas)]
-        run(f"attach ':memory:' as {SHADOWS}")
+        path = [f"{catalog}.{each}" for catalog in (shadows, self._database) for each in schemas]
+        run(f"attach ':memory:' as {shadows}")
         try:
             for name, sql in queries.items():
-                run(f"create schema if not exists {SHADOWS}.{name.partition('.')[0]}")
-                run(f"create view {SHADOWS}.{name} as {sql}")
-            run(f"set search_path = {literal(','.join(path))}")
+                run(f"create schema if not exists {shadows}.{name.partition('.')[0]}")
+                run(f"create view {shadows}.{name} as {sql}")
+            run(f"set search_path = {literal(','.join([f'{self._database}.main', *path]))}")
             yield
         finally:
-            run(f"reset search_path; detach {SHADOWS}")
+            run(f"reset search_path; detach {shadows}")
 
-    def _require_several_keys(self, rows: dict[str, str], inputs: dict[str, Dealt]) -> None:
-        keys = " union all ".join(f"select cast({inputs[name].key} as varchar) as key from ({rows[name]})" for name in rows)
-        ((key, most, total),) = self._connection.execute(f"""
-            select arg_max_null(key, size), max(size), sum(size) from (select key, count(*) as size from ({keys}) group by key)
-        """).fetchall()
-        if not total or most >= SHARE_OF_A_GIANT * total:
-            name, dealt = next(iter(inputs.items()))
-            raise duckdb.OutOfMemoryException(f"{most or 0:,} rows of {name} have {key} as their {dealt.key}.")
+    @property
+    def _database(self) -> str:
+        return self._connection.execute("select current_database()").fetchall()[0][0]
 
+    def _count(self, sql: str) -> int:
+        return self._connection.execute(f"select count(*) from ({sql})").fetchall()[0][0]
 
-def _hash(key: str | None) -> str:
-    """Equal keys of different types get one hash."""
-    return f"hash(cast({key} as varchar))"
+    def _too_many(self, inputs: dict[str, Input], keys: Range) -> str:
+        rows, name = max((self._count(each.within(keys)), name) for name, each in inputs.items())
+        which = f"is {keys.sample[0]}" if keys.sample else "is null"
+        return f"{name} has {rows:,} rows in the slice where {inputs[name].key} {which}, and it cannot be halved."
 
 
 def _with_ephemerals(select: Select, sql: str, instead: dict[str, str]) -> str:
     """As on Spark, an ephemeral model is read anew wherever it is named, and only the columns that are needed there."""
     for each in select.ephemerals:
-        own = each.cte.partition(" as ")[2]
-        body = f"({instead[each.name]})" if each.name in instead else own
+        body = f"({instead[each.name]})" if each.name in instead else each.cte.partition(" as ")[2]
         sql = sql.replace(each.cte, f" {CTE}{each.name} as not materialized {body}", 1)
     return sql

@@ -2,7 +2,6 @@
 
 import glob
 from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import Path
 
 import pyarrow as pa
@@ -32,11 +31,6 @@ def quoted(name: str) -> str:
 
 def of_file(path: str) -> str:
     return f"select * from read_parquet({literal(glob.escape(path))}, hive_partitioning = false)"
-
-
-def of_paths(paths: Iterable[Path]) -> str:
-    listed = ", ".join(literal(glob.escape(str(each))) for each in paths)
-    return f"select * from read_parquet([{listed}], hive_partitioning = false)"
 
 
 def of_folder(location: str, partitions: dict[str, str] | None = None) -> str:

@@ -1,5 +1,6 @@
 """Deals a table's rows out to Python workers, each of which takes more as soon as it is ready."""
 
+import os
 import pickle
 import re
 import subprocess
@@ -10,24 +11,24 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from duckdb import DuckDBPyRelation
 
 from mwhistory.embedded.worker import write_share
 from mwhistory.engine import BatchFunction
 from mwhistory.errors import Failure
 
-BATCH_ROWS = 10_000
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 @dataclass(frozen=True)
 class Mapping:
-    """A function over a table, yet to be run. Rows with the same `key` follow each other, and go to one worker."""
+    """A function over the rows of some queries, yet to be run. Those with the same `key` go to one worker, together."""
 
-    rows: DuckDBPyRelation
+    queries: list[str]
     function: BatchFunction
     schema: pa.Schema
     # From the latest batch and the number of rows so far, to the share of all rows.
@@ -37,10 +38,11 @@ class Mapping:
 
 
 class Dealer:
-    def __init__(self, mapping: Mapping) -> None:
+    def __init__(self, mapping: Mapping, slices: Iterator[pa.RecordBatchReader]) -> None:
         self._mapping = mapping
-        self._reader = mapping.rows.to_arrow_reader(BATCH_ROWS)
-        self._batches = self._counted()
+        first = next(slices)
+        self._schema = first.schema
+        self._batches = self._counted(chain([first], slices))
         self.share_done = 0.0
         self._left_over: pa.RecordBatch | None = None
         self._dealing = threading.Lock()
@@ -56,9 +58,9 @@ class Dealer:
         if self.is_stopped:
             raise Failure("The build was stopped.")
 
-    def _counted(self) -> Iterator[pa.RecordBatch]:
+    def _counted(self, slices: Iterator[pa.RecordBatchReader]) -> Iterator[pa.RecordBatch]:
         dealt = 0
-        for batch in filter(len, self._reader):
+        for batch in filter(len, chain.from_iterable(slices)):
             dealt += len(batch)
             self.share_done = self._mapping.share(batch, dealt)
             yield batch
@@ -66,12 +68,12 @@ class Dealer:
     def _feed(self, file: Path) -> None:
         command = [sys.executable, "-P", "-m", "mwhistory.embedded.worker"]
         with tempfile.TemporaryFile() as said:
-            worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=said, stderr=said)
+            worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=said, stderr=said, env=os.environ | ONE_THREAD)
             assert worker.stdin
             try:
                 with suppress(BrokenPipeError), worker.stdin as pipe:
                     pickle.dump((self._mapping.function, self._mapping.schema, file), pipe)
-                    with pa.ipc.new_stream(pipe, self._reader.schema) as stream:
+                    with pa.ipc.new_stream(pipe, self._schema) as stream:
                         while not self.is_stopped and self._deal(stream):
                             pass
             finally:

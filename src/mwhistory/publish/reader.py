@@ -12,6 +12,8 @@ from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder
 from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
 from mwhistory.load.loads import read_loads
+from mwhistory.load.shared.siteinfo import project_of
+from mwhistory.memory import memory_bytes
 from mwhistory.namespaces import Namespace
 from mwhistory.publish.publications import ABOUT, Publication, chosen_publication, refuse_damage
 from mwhistory.storage import is_remote, reaching
@@ -121,11 +123,6 @@ class Published:
                 f"{self.publication.snapshot}. Load it again."
             )
         return by_host if wiki not in projects and by_host in projects else wiki
-
-
-def project_of(hostname: str | None) -> str:
-    """As `int_reduced_events` names a wiki that has its host to itself."""
-    return re.sub(r"^www\.|\.org$", "", hostname or "")
 
 
 def records_of(result: duckdb.DuckDBPyConnection) -> list[Record]:

@@ -12,8 +12,9 @@ from mwhistory.home import Home
 from mwhistory.inventory import take_inventory
 from mwhistory.load.api.mirror import mirror_file, remove_mirror
 from mwhistory.load.loads import read_loads, sweep_loads, write_loads
+from mwhistory.load.shared.siteinfo import project_of
 from mwhistory.publish.publications import absolute, all_publications, find_publication, refuse_damage
-from mwhistory.publish.reader import Published, project_of
+from mwhistory.publish.reader import Published
 from mwhistory.publish.rows import copy_without, has_rows_of
 from mwhistory.publish.verdicts import find_verdict
 from mwhistory.times import snapshot_order

@@ -44,7 +44,7 @@ def embedded(everything, with_giants):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mwhistory.embedded.engine.SMALL_INPUT_BYTES", 0)
         patch.setattr("mwhistory.embedded.slices.MEMORY_PER_INPUT_BYTE", 6_000)
-        patch.setattr("mwhistory.embedded.workers.BATCH_ROWS", 97)
+        patch.setattr("mwhistory.embedded.writing.BATCH_ROWS", 97)
         return built(everything, accepted_reason=REASON)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import urlsplit
@@ -105,3 +106,14 @@ def _text(value: Any) -> str:
     if not isinstance(value, str):
         raise TypeError(value)
     return value.strip()
+
+
+def project_of(hostname: str | None) -> str:
+    return re.sub(r"^www\.|\.org$", "", hostname or "")
+
+
+def project_names(hostnames: dict[str, str | None]) -> dict[str, str]:
+    """What the reduced dataset calls each wiki that has a host. Those that would share a project go by their names."""
+    by_host = {wiki: project_of(hostname) for wiki, hostname in hostnames.items() if hostname}
+    users = Counter(by_host.values())
+    return {wiki: project if users[project] == 1 else wiki for wiki, project in by_host.items()}
