@@ -1,31 +1,42 @@
 """`mwhistory load` against iterating the same file with mwxml and mwsql, and its memory at ten times the size."""
 
+import bz2
+import gzip
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 from sys import executable
 
-from benchmarks.measure import MWHISTORY, measure
+from benchmarks.measure import MWHISTORY, measure, require
+from mwhistory.home import Home
+from mwhistory.load.loads import read_loads
 from mwhistory.load.xml.contents import base36_sha1
 from simulator.story import WORDS
 
 ITERATE_XML = (
     "import mwxml, sys\nfor page in mwxml.Dump.from_file(open(sys.argv[1], 'rb')):\n for revision in page: pass"
 )
+BARE_PARSE = """
+import bz2, gzip, sys
+from lxml import etree
+for path in sys.argv[1:]:
+    for _, element in etree.iterparse((gzip if path.endswith("gz") else bz2).open(path)):
+        element.clear()
+"""
 ITERATE_SQL = "import mwsql, sys\nfor row in mwsql.Dump.from_file(sys.argv[1]).rows(): pass"
 COLUMNS = "id page comment_id actor timestamp minor_edit deleted len parent_id sha1 comment".split()
 
 
-def revisions(count: int) -> Iterator[tuple[int, str, str]]:
+def revisions(count: int, first: int = 1) -> Iterator[tuple[int, str, str]]:
     random = Random(1)
     hashes = [base36_sha1(str(number)) for number in range(1_000)]
-    for number in range(1, count + 1):
+    for number in range(first, first + count):
         yield number, f"{number:08}{hashes[number % 1_000][8:]}", " ".join(random.choices(WORDS, k=4))
 
 
-def stub_xml(count: int, text: str = "") -> Iterator[str]:
+def stub_xml(count: int, text: str = "", first: int = 1) -> Iterator[str]:
     yield '<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/"><siteinfo><dbname>w</dbname><namespaces/></siteinfo>\n'
-    for number, sha1, comment in revisions(count):
+    for number, sha1, comment in revisions(count, first):
         if number % 10 == 1:
             yield f"  <page>\n    <title>Page {number}</title>\n    <ns>0</ns>\n    <id>{number}</id>\n"
         yield f"""    <revision>
@@ -83,3 +94,17 @@ def loading(folder: Path) -> None:
             f"memory at ten times: {costs[1].peak_megabytes / costs[0].peak_megabytes:.2f}",
             flush=True,
         )
+
+
+def stubs(folder: Path) -> None:
+    """A compressed stub history, in one file and in four, against a bare parse of the same files."""
+    for suffix, parts, count in ((".gz", 1, 1_000_000), (".gz", 4, 1_000_000), (".bz2", 1, 200_000)):
+        paths = [folder / f"stub-{part}.xml{suffix}" for part in range(parts)]
+        for part, path in enumerate(paths):
+            with (gzip.open(path, "wt", 4) if suffix == ".gz" else bz2.open(path, "wt")) as file:
+                file.writelines(stub_xml(count // parts, first=part * count // parts + 1))
+        bare = measure(executable, "-c", BARE_PARSE, *paths)
+        cost = measure(*MWHISTORY, "load", *paths, "--wiki", "w", home=(home := folder / f"home{suffix}{parts}"))
+        require(read_loads(Home(home), "2024-01")["w"].revisions, count, "revisions loaded")
+        print(f"\nA stub history of {count:,} revisions, in {parts} {suffix}")
+        print(f"  {'bare parse':<14}{bare}\n  {'load':<14}{cost}\n  ratio: {cost.seconds / bare.seconds:.2f}", flush=True)

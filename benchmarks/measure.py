@@ -41,3 +41,9 @@ def measure(*command: object, home: Path | None = None, **variables: str) -> Cos
     if process.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{output}")
     return Cost(time.perf_counter() - start, peak / 1e6, worker / 1e6)
+
+
+def require(found: object, right: object, what: str) -> None:
+    """The time of a wrong result is no measurement."""
+    if found != right:
+        sys.exit(f"error: {what}: {found}, where {right} is right.")

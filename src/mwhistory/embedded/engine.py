@@ -1,6 +1,5 @@
 """DuckDB behind the engines' interface."""
 
-import os
 import shutil
 import threading
 from collections.abc import Container
@@ -20,6 +19,7 @@ from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame,
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.memory import memory_bytes
+from mwhistory.processes import usable_cores
 from mwhistory.storage import is_remote
 
 # Below this much raw data, starting a worker takes longer than its work.
@@ -39,8 +39,7 @@ class EmbeddedEngine(Engine):
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
         memory = memory_bytes()
-        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        cores = max(1, min(usable, memory // BYTES_PER_CORE))
+        cores = max(1, min(usable_cores(), memory // BYTES_PER_CORE))
         self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else cores
         self._memory = int(memory * SHARE_OF_MEMORY)
         self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > self._memory

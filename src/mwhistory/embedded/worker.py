@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mwhistory.engine import BatchFunction
+from mwhistory.processes import WithoutPandas
 
 ROW_GROUP_ROWS = 60_000
 
@@ -26,14 +27,6 @@ def write_share(function: BatchFunction, batches: Iterable[pa.RecordBatch], sche
                 waiting.clear()
         if waiting:
             writer.write_table(pa.Table.from_batches(waiting, schema))
-
-
-class WithoutPandas:
-    """Arrow imports pandas, if it can, to see whether a list is a Series. That takes as long as 50,000 rows."""
-
-    def find_spec(self, name: str, path: object, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("A worker does without pandas.")
 
 
 if __name__ == "__main__":

@@ -20,8 +20,7 @@ import pyarrow.compute as pc
 from mwhistory.embedded.worker import write_share
 from mwhistory.engine import BatchFunction
 from mwhistory.errors import Failure
-
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+from mwhistory.processes import ONE_THREAD
 
 
 @dataclass(frozen=True)

@@ -66,8 +66,8 @@ class Sources:
                 self._read_source(source)
         finally:
             self.sets = self._tables.close()
-            for part in self.xml.parts if self.xml else []:
-                part.writer.close()
+            if self.xml:
+                self.xml.close()
 
     def _read_source(self, source: str) -> None:
         if is_url(source):

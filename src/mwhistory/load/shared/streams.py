@@ -1,6 +1,5 @@
 """Opens a file as a stream of UTF-8, whatever its compression and encoding. Both are told by content."""
 
-import bz2
 import codecs
 import gzip
 import io
@@ -15,13 +14,14 @@ from typing import IO, Any
 from backports import zstd
 
 from mwhistory.errors import BadInput
+from mwhistory.load.shared import bzip2
 
 CHUNK_BYTES = 1 << 20
 MAX_COMPRESSION_LAYERS = 3
 SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c"
 DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9]": bz2.open,
+    rb"BZh[1-9]": lambda file: ChunkReader(bzip2.unpacked(file)),
     rb"\xfd7zXZ\x00": lzma.open,
     rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": zstd.open,
 }

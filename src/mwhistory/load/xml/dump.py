@@ -1,46 +1,32 @@
-"""Turns XML exports (schema 0.3 to 0.11) into rows of the raw tables, in their old-form columns."""
+"""Reads the files of an XML export, each into a part, on every core."""
 
-from collections import defaultdict
-from datetime import UTC, datetime
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from concurrent.futures import Future
 from pathlib import Path
-from typing import Any
 
-from mwhistory.errors import BadInput
-from mwhistory.languages import is_redirect
-from mwhistory.load.shared.siteinfo import Site, article_url_of, hostname_of
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mwhistory.load.shared.siteinfo import Site
 from mwhistory.load.shared.streams import Stream
 from mwhistory.load.shared.writer import RawWriter
-from mwhistory.load.xml.characters import STAND_IN, original_bytes, readable
-from mwhistory.load.xml.contents import size_and_hash, stated_size
 from mwhistory.load.xml.idset import IdSet
 from mwhistory.load.xml.parts import Part
-from mwhistory.load.xml.stream import WAY_OUT, Element, elements
-from mwhistory.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
+from mwhistory.load.xml.pieces import Piece, pieces, read_piece
+from mwhistory.load.xml.records import Batch, Records
+from mwhistory.load.xml.stream import chunks_of
+from mwhistory.namespaces import Prefixes
+from mwhistory.processes import Workers, usable_cores
 
-BATCH_ROWS = 5_000
-BATCH_BYTES = 16 << 20
-NAMES_REMEMBERED = 1_000
-COLUMNS = {
-    "revision": (
-        "rev_id rev_page rev_parent_id rev_timestamp rev_minor_edit rev_deleted rev_len rev_sha1 "
-        "rev_user rev_user_text rev_comment rev_content_model rev_content_format"
-    ),
-    "page": "page_id page_namespace page_title page_is_redirect page_latest",
-    "logging": (
-        "log_id log_type log_action log_timestamp log_namespace log_title log_params log_deleted "
-        "log_user log_user_text log_comment"
-    ),
-    "user": "user_id user_name",
-}
-TEXT_HIDDEN, COMMENT_HIDDEN, AUTHOR_HIDDEN = 1, 2, 4
-TIME_PUNCTUATION = str.maketrans("", "", "-:TZ")
-NO_REVISION = ("", 0, False)
-
-Fields = dict[str, Element]
+# One process cannot unpack and cut a file for more.
+MOST_WORKERS = 8
+BYTES_AHEAD_PER_WORKER = 6 << 20
+PREFIXES = {"revision": "rev", "logging": "log"}
 
 
 class XmlDump:
-    """Reads the files of an export, each into a part. A revision or log item that a file repeats counts once."""
+    """A revision or log item that a file repeats counts once."""
 
     def __init__(self, folder: Path, site: Site) -> None:
         self.site = Site()
@@ -49,208 +35,63 @@ class XmlDump:
         self.repeats: set[str] = set()
         self._folder = folder
         self._given_site = site
-        self._prefixes = Prefixes(site.namespaces)
         self._seen: defaultdict[str, IdSet] = defaultdict(IdSet)
         self._seen_in_any: defaultdict[str, IdSet] = defaultdict(IdSet)
-        self._rows: dict[str, list[tuple[Any, ...]]] = {table: [] for table in COLUMNS}
-        self._local_names: dict[str, str] = {}
-        self._xmlns = ""
-        self._page: Element | None = None
-        self._page_id = 0
-        # The time and id of the page's newest revision, and whether its text is that of a redirect.
-        self._newest: tuple[str, int, bool] = NO_REVISION
+        self._workers = Workers(min(usable_cores(), MOST_WORKERS))
 
     def read(self, stream: Stream) -> None:
-        self._part = Part(RawWriter(self._folder / str(len(self.parts))))
-        self.parts.append(self._part)
+        self.parts.append(Part(RawWriter(self._folder / str(len(self.parts)))))
         self._seen.clear()
-        handlers = {
-            "revision": self._revision,
-            "page": self._end_page,
-            "logitem": self._log_item,
-            "siteinfo": self._site,
-        }
-        root, flushed_at = None, 0
-        for element, position in elements(stream):
-            if position - flushed_at > BATCH_BYTES:
-                flushed_at = position
-                self._flush(*COLUMNS)
-            if root is None:
-                root = element.getroottree().getroot()
-                self._xmlns, self._local_names = root.tag.removesuffix("mediawiki"), {}
-            name = self._local_name(element.tag)
-            try:
-                if name in handlers and _is_in_place(element, name, root):
-                    handlers[name](element)
-            except (KeyError, TypeError, ValueError, OverflowError) as error:
-                cause = f"no <{error.args[0]}>" if isinstance(error, KeyError) else f"a malformed value ({error})"
-                raise BadInput(f"has a <{name}> (line {element.sourceline}) with {cause}. {WAY_OUT}") from None
-        self._flush(*COLUMNS)
-
-    def _site(self, element: Element) -> None:
-        fields = self._fields(element)
-        listed = [(int(each.attrib["key"]), (each.text or "").strip()) for each in element.iter("{*}namespace")]
-        namespaces = [Namespace(key, name, CANONICAL_NAMES.get(key, name), key == 0) for key, name in listed]
-        base = _text(fields, "base")
-        site = Site(_text(fields, "dbname"), hostname_of(base), namespaces, article_url=article_url_of(base))
-        named = self.site.wiki_db and site.wiki_db
-        mine, its = (self.site.wiki_db, site.wiki_db) if named else (self.site.hostname, site.hostname)
-        if mine and its and mine != its:
-            raise BadInput(f"is of the wiki {its}, and an earlier file is of {mine}. Load each wiki by itself.")
-        self.site = self.site.completed_by(site)
-        self._prefixes = Prefixes(self.site.namespaces + self._given_site.namespaces)
-
-    def _revision(self, element: Element) -> None:
-        if (page := element.getparent()) is not self._page:
-            self._page, self._page_id = page, int(_required(self._fields(page), "id"))
-            self._newest = NO_REVISION
-        fields = self._fields(element)
-        revision_id, time = int(_required(fields, "id")), _digits(_required(fields, "timestamp"))
-        text = fields.get("text")
-        is_wikitext = text is not None and text.text and _text(fields, "model") in (None, "wikitext")
-        self._newest = max(self._newest, (time, revision_id, bool(is_wikitext and is_redirect(fields["text"].text))))
-        if not self._is_new("revision", revision_id):
-            return
-        parent_id = int(_text(fields, "parentid") or 0)
-        self.has_parent_ids |= parent_id > 0
-        user_id, user_text, comment, hidden = self._authorship(fields)
-        if text is not None and text.get("deleted") is not None:
-            size, sha1, hidden = stated_size(text), None, hidden | TEXT_HIDDEN
-        else:
-            size, sha1 = self._content(element, fields)
-        self._add("revision", (
-            revision_id, self._page_id, parent_id, time, "minor" in fields, hidden, size, sha1,
-            user_id, user_text, comment, _text(fields, "model"), _text(fields, "format"),
-        ))  # fmt: skip
-
-    def _content(self, revision: Element, fields: Fields) -> tuple[int | None, str | None]:
-        """Size and hash over all slots: as stated, or else from the text."""
-        slots = {"main": fields.get("text")}
-        if "content" in fields:
-            for slot in map(self._fields, revision.iterchildren(fields["content"].tag)):
-                slots[_text(slot, "role") or ""] = slot.get("text")
-        return size_and_hash(slots, _text(fields, "sha1"))
-
-    def _end_page(self, element: Element) -> None:
-        fields = self._fields(element)
-        page_id, prefixed, stated = int(_required(fields, "id")), _name(fields, "title"), _text(fields, "ns")
-        if prefixed is None:
-            raise KeyError("title")
-        title = self._prefixes.split(prefixed)
-        if stated is not None and int(stated) != title.namespace:
-            text = prefixed.partition(":")[2] if int(stated) and ":" in prefixed else prefixed
-            title = Title(int(stated), underscored(text))
-            if title.namespace and ":" in prefixed:
-                self._learn_namespace(title.namespace, prefixed.partition(":")[0])
-        _, latest, looks_like_redirect = self._newest if element is self._page else NO_REVISION
-        self._part.marks_redirects |= "redirect" in fields
-        # Null stands for a redirect that only the text tells of, which counts if the file marks none.
-        self._add("page", (page_id, *title, "redirect" in fields or (None if looks_like_redirect else False), latest))
-
-    def _learn_namespace(self, number: int, name: str) -> None:
-        """A page shows a prefix that <siteinfo> does not list: an alias, or a whole namespace."""
-        listed = {each.namespace: each for each in self.site.namespaces}
-        known = listed.get(number)
-        new = Namespace(number, name, CANONICAL_NAMES.get(number, name), is_content=False)
-        listed[number] = known._replace(aliases=(*known.aliases, name)) if known else new
-        self.site.namespaces = list(listed.values())
-        self._prefixes = Prefixes(self.site.namespaces + self._given_site.namespaces)
-
-    def _log_item(self, element: Element) -> None:
-        fields = self._fields(element)
-        log_id = int(_required(fields, "id"))
-        if not self._is_new("logging", log_id):
-            return
-        user_id, user_text, comment, hidden = self._authorship(fields)
-        title = _name(fields, "logtitle")
-        if title is None and any(
-            field.get("deleted") for name, field in fields.items() if name in ("text", "logtitle")
-        ):
-            hidden |= TEXT_HIDDEN
-        params = (fields["params"].text or "") if "params" in fields else ""
-        self._add("logging", (
-            log_id, _text(fields, "type"), _text(fields, "action"), _digits(_required(fields, "timestamp")),
-            *(self._prefixes.split(title) if title else (None, None)), original_bytes(params), hidden,
-            user_id, user_text, comment,
-        ))  # fmt: skip
-
-    def _authorship(self, fields: Fields) -> tuple[int | None, str | None, str | None, int]:
-        user_id, user_text, comment, hidden = None, None, "", 0
-        if (element := fields.get("contributor")) is not None:
-            if element.get("deleted") is not None:
-                hidden = AUTHOR_HIDDEN
+        records, is_between_records = Records(self.site, self._given_site), False
+        for piece, prefixes, ahead in self._read_ahead(pieces(chunks_of(stream)), records):
+            is_usable = is_between_records and prefixes is records.prefixes
+            if is_usable and ahead and (batch := ahead.result()):
+                records.parser.skip(piece.data.count(b"\n"))
             else:
-                contributor = self._fields(element)
-                user_id = int(_text(contributor, "id") or 0)
-                user_text = _name(contributor, "username") or _text(contributor, "ip")
-                if user_id > 0 and user_text and self._seen["user"].add(user_id):
-                    self._add("user", (user_id, user_text))
-        if (element := fields.get("comment")) is not None:
-            if element.get("deleted") is not None:
-                return user_id, user_text, None, hidden | COMMENT_HIDDEN
-            comment = readable(element.text or "")
-        return user_id, user_text, comment, hidden
+                records.read(piece.data.removesuffix(piece.ending))
+                is_between_records = records.read(piece.ending)
+                batch = records.take_batch()
+            self._keep(batch)
+        records.parser.close()
+        self.site = records.site
 
-    def _fields(self, element: Any) -> Fields:
-        """An element's children by name. Those of another XML namespace keep their full tag, so they match nothing."""
-        names = self._local_names
-        return {names.get(child.tag) or self._local_name(child.tag): child for child in element}
+    def close(self) -> None:
+        self._workers.close()
+        for part in self.parts:
+            part.writer.close()
 
-    def _local_name(self, tag: Any) -> str:
-        name = str(tag).removeprefix(self._xmlns)
-        if len(self._local_names) < NAMES_REMEMBERED:
-            self._local_names[tag] = name
-        return name
+    def _read_ahead(
+        self, all_pieces: Iterator[Piece], records: Records
+    ) -> Iterator[tuple[Piece, Prefixes, "Future[Batch | None] | None"]]:
+        """Each piece in its order, with the prefixes that a worker was given for it and what that worker makes of it."""
+        waiting: deque[tuple[Piece, Prefixes, Future[Batch | None] | None]] = deque()
+        follows_a_cut = False
+        for piece in all_pieces:
+            is_whole = follows_a_cut and piece.ending and self._workers.count > 1
+            ahead = self._workers.submit(read_piece, piece.data, records.prefixes) if is_whole else None
+            waiting.append((piece, records.prefixes, ahead))
+            follows_a_cut = bool(piece.ending)
+            room = self._workers.count * BYTES_AHEAD_PER_WORKER
+            while waiting and (not waiting[0][2] or sum(len(each.data) for each, _, _ in waiting) > room):
+                yield waiting.popleft()
+        yield from waiting
 
-    def _is_new(self, table: str, number: int) -> bool:
-        """Whether this file has not had the row yet. If another has, the two are compared later."""
-        is_new = self._seen[table].add(number)
-        if is_new and not self._seen_in_any[table].add(number):
-            self.repeats.add(table)
-        return is_new
+    def _keep(self, batch: Batch) -> None:
+        part = self.parts[-1]
+        part.marks_redirects |= batch.marks_redirects
+        for table, rows in batch.tables.items():
+            if prefix := PREFIXES.get(table):
+                rows = rows.filter(self._seen[table].add(rows[f"{prefix}_id"].to_numpy()))
+                # If another file has had a row, the two are compared later.
+                if not self._seen_in_any[table].add(rows[f"{prefix}_id"].to_numpy()).all():
+                    self.repeats.add(table)
+                self._keep_users(rows.select([f"{prefix}_user", f"{prefix}_user_text"]))
+            if table == "revision":
+                self.has_parent_ids |= (pc.max(rows["rev_parent_id"]).as_py() or 0) > 0
+            part.writer.write(table, dict(zip(rows.column_names, rows.columns, strict=True)))
 
-    def _add(self, table: str, row: tuple[Any, ...]) -> None:
-        self._rows[table].append(row)
-        if len(self._rows[table]) >= BATCH_ROWS:
-            self._flush(table)
-
-    def _flush(self, *tables: str) -> None:
-        for table in tables:
-            try:
-                self._part.writer.write_rows(table, COLUMNS[table].split(), self._rows[table])
-            except OverflowError:
-                raise BadInput(f"has a number in `{table}` that does not fit in 64 bits. {WAY_OUT}") from None
-            self._rows[table] = []
-
-
-def _is_in_place(element: Element, name: str, root: Element) -> bool:
-    """Extensions nest elements of their own under the same names."""
-    parent = element.getparent()
-    if name == "revision":
-        return parent is not None and parent.getparent() is root and parent.tag.endswith("page")
-    return parent is root or name == "logitem"
-
-
-def _text(fields: Fields, name: str) -> str | None:
-    element = fields.get(name)
-    return None if element is None else (element.text or "").strip() or None
-
-
-def _name(fields: Fields, name: str) -> str | None:
-    if (text := _text(fields, name)) and not text.isascii() and STAND_IN.search(text):
-        raise ValueError(f"<{name}> is not valid UTF-8")
-    return text
-
-
-def _required(fields: Fields, name: str) -> str:
-    if (text := _text(fields, name)) is None:
-        raise KeyError(name)
-    return text
-
-
-def _digits(iso: str) -> str:
-    digits = iso.translate(TIME_PUNCTUATION)
-    if len(digits) == 14 and digits.isdigit():
-        return digits
-    time = datetime.fromisoformat(iso)
-    return f"{time.astimezone(UTC) if time.tzinfo else time:%Y%m%d%H%M%S}"
+    def _keep_users(self, authors: pa.Table) -> None:
+        named = authors.drop_null()
+        named = named.filter(pc.greater(named[0], 0))
+        if ids_and_names := named.filter(self._seen["user"].add(named[0].to_numpy())):
+            self.parts[-1].writer.write("user", {"user_id": ids_and_names[0], "user_name": ids_and_names[1]})

@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 BLOCK_BITS = 12
 
 
 class IdSet:
     def __init__(self) -> None:
-        self._blocks: defaultdict[int, bytearray] = defaultdict(lambda: bytearray(1 << BLOCK_BITS - 3))
+        self._blocks: defaultdict[int, int] = defaultdict(int)
 
-    def add(self, number: int) -> bool:
-        """Add an id, and say whether it is new."""
-        block, byte, bit = self._blocks[number >> BLOCK_BITS], number % (1 << BLOCK_BITS) >> 3, 1 << (number & 7)
-        if block[byte] & bit:
-            return False
-        block[byte] |= bit
-        return True
+    def add(self, numbers: np.ndarray) -> np.ndarray:
+        """Add ids, and say of each whether it is new."""
+        is_new, blocks = [], self._blocks
+        for block, place in zip((numbers >> BLOCK_BITS).tolist(), (numbers % (1 << BLOCK_BITS)).tolist(), strict=True):
+            before = blocks[block]
+            blocks[block] = after = before | 1 << place
+            is_new.append(after != before)
+        return np.array(is_new, bool)

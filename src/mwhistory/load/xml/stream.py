@@ -50,37 +50,50 @@ def root_tag(head: bytes) -> bytes:
     return PROLOG.sub(b"", head, count=1)
 
 
-def elements(stream: Stream) -> Iterator[tuple[Element, int]]:
-    """Each siteinfo, revision, page and logitem once it has ended, and the bytes read. It is freed after its turn."""
+def chunks_of(stream: Stream) -> Iterator[bytes]:
+    """The document in chunks that a parser takes."""
     # The stream is UTF-8 by now, even if its declaration says UTF-16.
     head = WIDE_DECLARATION.sub(b"", stream.read(FEED_BYTES).lstrip())
     if root_tag(head).startswith(b"<!"):
         raise BadInput(f"has a DOCTYPE, which no MediaWiki export has. Entities are never expanded. {WAY_OUT}")
-    parser = etree.XMLPullParser(
-        events=["end"], tag=ELEMENTS, resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True,
-        remove_comments=True, remove_pis=True, collect_ids=False,
-    )  # fmt: skip
-    chunks: Iterator[bytes] = chain([head], iter(lambda: stream.read(FEED_BYTES), b""))
-    record, position = _Record(), 0
-    try:
-        for chunk in chunks if OTHER_ENCODING.match(head) else allowed(chunks):
-            parser.feed(chunk)
-            position += len(chunk)
-            has_ended = False
-            for _, element in parser.read_events():
+    chunks = chain([head], iter(lambda: stream.read(FEED_BYTES), b""))
+    return chunks if OTHER_ENCODING.match(head) else allowed(chunks)
+
+
+class Parser:
+    def __init__(self) -> None:
+        self._parser = etree.XMLPullParser(
+            events=["end"], tag=ELEMENTS, resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True,
+            remove_comments=True, remove_pis=True, collect_ids=False,
+        )  # fmt: skip
+        self._record = _Record()
+
+    def feed(self, data: bytes) -> Iterator[Element]:
+        """Each siteinfo, revision, page and logitem that ends in these bytes. It is freed after its turn."""
+        for start in range(0, len(data), FEED_BYTES):
+            chunk, has_ended = data[start : start + FEED_BYTES], False
+            try:
+                self._parser.feed(chunk)
+            except etree.XMLSyntaxError as error:
+                raise BadInput(f"is not well-formed XML: {error.msg}. {WAY_OUT}") from None
+            for _, element in self._parser.read_events():
                 has_ended = has_ended or len(list(islice(element.iterancestors(), 3))) < 3
-                yield element, position
+                yield element
                 _free(element)
             if has_ended:
-                record = _Record()
+                self._record = _Record()
             else:
-                record.grow(chunk)
-    except etree.XMLSyntaxError as error:
-        raise BadInput(f"is not well-formed XML: {error.msg}. {WAY_OUT}") from None
-    try:
-        parser.close()
-    except etree.XMLSyntaxError as error:
-        raise BadInput(f"is cut short: it ends (line {error.lineno:,}) before </mediawiki>. {WAY_OUT}") from None
+                self._record.grow(chunk)
+
+    def skip(self, lines: int) -> None:
+        """Between two records: count lines that were read elsewhere, so that messages name the right ones."""
+        self._parser.feed(b"<!--" + b"\n" * lines + b"-->")
+
+    def close(self) -> None:
+        try:
+            self._parser.close()
+        except etree.XMLSyntaxError as error:
+            raise BadInput(f"is cut short: it ends (line {error.lineno:,}) before </mediawiki>. {WAY_OUT}") from None
 
 
 def _free(element: Element) -> None:
