@@ -1,19 +1,11 @@
 -- Three rows per wiki of the reference: whether it vanished, and how many of its revisions were lost or doubled.
 -- Revisions are compared one by one, so that new ones mask nothing.
 {{ config(materialized='ephemeral') }}
-
-with previous as (
-    select * from {{ source('check', 'reference_history') }}
-    where event_entity = 'revision' and revision_id is not null
-),
-
-latest as (
-    select * from {{ ref('candidate_history') }}
-),
+{% set latest, previous = ref('candidate_history'), ref('reference_revisions') %}
 
 -- A source without `archive` loses the revisions of every page that was deleted since.
-deletions_without_archive as (
-    select latest.* from latest
+with deletions_without_archive as (
+    select latest.* from {{ latest }} as latest
     semi join {{ source('mediawiki', 'wiki') }} as wikis
         on latest.wiki_db = wikis.wiki_db and not wikis.has_archive
     where latest.event_entity = 'page' and latest.event_type = 'delete'
@@ -21,8 +13,8 @@ deletions_without_archive as (
 
 lost as (
     select previous.wiki_db, count(*) as lost_revisions
-    from previous
-    anti join latest on previous.wiki_db = latest.wiki_db and previous.revision_id = latest.revision_id
+    from {{ previous }} as previous
+    anti join {{ latest }} as latest on previous.wiki_db = latest.wiki_db and previous.revision_id = latest.revision_id
     anti join deletions_without_archive as deletions
         on
             previous.wiki_db = deletions.wiki_db and previous.page_namespace = deletions.page_namespace_historical
@@ -34,9 +26,10 @@ lost as (
 -- A copy under a new id still has its original's time, size and hash.
 doubled as (
     select latest.wiki_db, count(*) as doubled_revisions
-    from latest
-    anti join previous on latest.wiki_db = previous.wiki_db and latest.revision_id = previous.revision_id
-    semi join previous as originals
+    from {{ latest }} as latest
+    anti join {{ previous }} as previous
+        on latest.wiki_db = previous.wiki_db and latest.revision_id = previous.revision_id
+    semi join {{ previous }} as originals
         on
             latest.wiki_db = originals.wiki_db and latest.event_timestamp = originals.event_timestamp
             and latest.revision_text_bytes = originals.revision_text_bytes

@@ -1,13 +1,14 @@
 -- One row per live page that has a revision, and one per page and title in `archive`.
 {{ config(materialized='table') }}
 
-with revisions as (
+with first_revisions as (
     select
         revisions.*,
         -- A history that was cut short does not tell when its page began.
-        revisions.position = 1 and coalesce(parents.is_missing, false) as is_orphan
+        coalesce(parents.is_missing, false) as is_orphan
     from {{ ref('int_revisions') }} as revisions
     left join {{ ref('int_distant_parents') }} as parents using (wiki_db, page_key, position)
+    where position = 1
 ),
 
 titles as (
@@ -20,8 +21,8 @@ titles as (
         pages.page_is_redirect as is_redirect,
         if(is_past_known and not is_orphan, {{ struct_of('saved_at, user_id, user_text') }}, null) as first_edit
     from {{ source('mediawiki', 'page') }} as pages
-    inner join revisions on pages.wiki_db = revisions.wiki_db and pages.page_id = revisions.page_key
-    where revisions.position = 1 and pages.page_title <> '' and pages.page_namespace is not null
+    inner join first_revisions on pages.wiki_db = first_revisions.wiki_db and pages.page_id = first_revisions.page_key
+    where pages.page_title <> '' and pages.page_namespace is not null
     union all
     select distinct
         wiki_db,
@@ -31,7 +32,7 @@ titles as (
         false as is_live,
         null as is_redirect,
         null as first_edit
-    from revisions
+    from {{ ref('int_revisions') }}
     where is_archived
 )
 

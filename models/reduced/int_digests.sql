@@ -1,5 +1,5 @@
 -- One row per editor or page, day or month, and level: by user_type and page_type, by either, and by neither.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'int_digested_edits': 'subject'}}) }}
+{{ config(materialized='ephemeral') }}
 {% set any_type = as_level("'all'") %}
 
 -- Exploding keeps the partitioning by subject, where grouping sets would shuffle four times the rows.

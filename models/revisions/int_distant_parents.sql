@@ -1,10 +1,6 @@
 -- One row per revision whose parent is not the revision just before it on its page. Few need this look-up.
 {{ config(materialized='table') }}
 
-with revisions as (
-    select * from {{ ref('int_revisions') }}
-)
-
 select
     children.wiki_db,
     children.page_key,
@@ -14,7 +10,8 @@ select
     count(parents.revision_id) = 0 as is_missing,
     -- A revision with its parent's hash undoes nothing, wherever it lies in time.
     coalesce(bool_or(parents.sha1 = children.sha1), false) and not {{ var('literal_reverts') }} as repeats_parent
-from revisions as children
-left join revisions as parents on children.wiki_db = parents.wiki_db and children.parent_id = parents.revision_id
+from {{ ref('int_revisions') }} as children
+left join {{ ref('int_revisions') }} as parents
+    on children.wiki_db = parents.wiki_db and children.parent_id = parents.revision_id
 where children.parent_id > 0 and children.parent_id is distinct from children.previous_id
 group by children.page_key, children.wiki_db, children.position

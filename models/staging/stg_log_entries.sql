@@ -1,5 +1,7 @@
 -- One row per log entry that can change a page or an account, with hidden parts masked.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'logging': 'log_id'}}) }}
+{{ config(materialized='ephemeral', meta={
+    'sliced_by': {'logging': 'log_id'}, 'looks_up': {'comment.comment_id': ['logging.log_comment_id']}
+}) }}
 
 with relevant as (
     select

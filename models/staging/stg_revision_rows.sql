@@ -1,31 +1,7 @@
 -- One row per live or archived revision, before any look-up. One that is live twice stays so, and fails the check.
 {{ config(materialized='ephemeral') }}
 
-with live as (
-    select
-        wiki_db,
-        rev_id as revision_id,
-        rev_page as page_key,
-        rev_parent_id as parent_id,
-        {{ from_digits('rev_timestamp') }} as saved_at,
-        rev_minor_edit as is_minor,
-        coalesce(rev_deleted, 0) as hidden_bits,
-        rev_len as text_bytes,
-        rev_sha1 as own_sha1,
-        rev_actor as actor_id,
-        rev_user as own_user_id,
-        rev_user_text as own_user_text,
-        rev_comment_id as comment_id,
-        rev_comment as own_comment,
-        rev_content_model as own_content_model,
-        rev_content_format as own_content_format,
-        false as is_archived,
-        null as archived
-    from {{ source('mediawiki', 'revision') }}
-    where rev_page > 0 and rev_id is not null and {{ from_digits('rev_timestamp') }} is not null
-),
-
-deleted as (
+with deleted as (
     select
         wiki_db,
         revision_id,
@@ -63,7 +39,7 @@ ranked as (
             rows between unbounded preceding and unbounded following
         ) as archived_copies
     from (
-        select * from live
+        select * from {{ ref('stg_live_revisions') }} as live
         semi join archived_ids on live.wiki_db = archived_ids.wiki_db and live.revision_id = archived_ids.revision_id
         union all
         select * from deleted
@@ -78,5 +54,5 @@ from ranked
 where copy_number = 1 or not is_archived
 union all
 -- Nearly all live revisions have no copy, and are spared the sort.
-select *, 0 as dropped_copies from live
+select *, 0 as dropped_copies from {{ ref('stg_live_revisions') }} as live
 anti join archived_ids on live.wiki_db = archived_ids.wiki_db and live.revision_id = archived_ids.revision_id

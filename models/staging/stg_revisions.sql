@@ -1,8 +1,16 @@
 -- One row per live or archived revision, the same whatever the MediaWiki version, with hidden parts masked.
-{{ config(materialized='ephemeral', meta={'sliced_by': {
-    'revision': 'rev_id', 'archive': 'ar_rev_id', 'stg_archived_pages': 'revision_id', 'slots': 'slot_revision_id',
-    'change_tag': 'ct_rev_id', 'revision_actor_temp': 'revactor_rev', 'revision_comment_temp': 'revcomment_rev',
-}}) }}
+{{ config(materialized='ephemeral', meta={
+    'sliced_by': {
+        'revision': 'rev_id', 'archive': 'ar_rev_id', 'stg_archived_pages': 'revision_id', 'slots': 'slot_revision_id',
+        'change_tag': 'ct_rev_id', 'revision_actor_temp': 'revactor_rev', 'revision_comment_temp': 'revcomment_rev',
+    },
+    'looks_up': {
+        'content.content_id': ['slots.slot_content_id'],
+        'comment.comment_id': [
+            'revision.rev_comment_id', 'stg_archived_pages.ar_comment_id', 'revision_comment_temp.revcomment_comment_id'
+        ],
+    },
+}) }}
 
 with revisions as (
     select

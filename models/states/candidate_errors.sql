@@ -9,12 +9,8 @@ with unlinked as (
     where row_kind = 'unlinked'
 ),
 
-events as (
-    select * from {{ ref('int_log_events') }}
-),
-
 suppressed as (
-    select distinct vertex from events
+    select distinct vertex from {{ ref('int_log_events') }}
     where log_type = 'suppress'
 ),
 
@@ -23,7 +19,7 @@ entries as (
         events.*,
         unlinked.objection,
         coalesce(sources.vertex, targets.vertex) is not null as is_suppressed
-    from events
+    from {{ ref('int_log_events') }} as events
     left join unlinked on events.wiki_db = unlinked.wiki_db and events.log_id = unlinked.log_id
     left join suppressed as sources on events.vertex = sources.vertex
     left join suppressed as targets on events.new_vertex = targets.vertex

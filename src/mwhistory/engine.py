@@ -35,20 +35,34 @@ class Files(NamedTuple):
     base: str | None = None
 
 
+class Slicing(NamedTuple):
+    """A model's `meta`: how it may be run on one slice of its inputs at a time."""
+
+    sliced_by: dict[str, str]
+    looks_up: dict[str, list[str]]
+
+    @classmethod
+    def of(cls, meta: dict[str, Any]) -> "Slicing":
+        return cls(meta.get("sliced_by", {}), meta.get("looks_up", {}))
+
+
+UNSLICED = Slicing({}, {})
+
+
 class Ephemeral(NamedTuple):
     """An ephemeral model, and its `cte` as dbt put it into a query."""
 
     name: str
     cte: str
-    sliced_by: dict[str, str]
+    slicing: Slicing
 
 
 @dataclass(frozen=True)
 class Select:
-    """A model's query. It may be run on one slice at a time of the relations that `sliced_by` gives a key for."""
+    """A model's query."""
 
     sql: str
-    sliced_by: dict[str, str] = field(default_factory=dict)
+    slicing: Slicing = UNSLICED
     # Each after those that it reads.
     ephemerals: list[Ephemeral] = field(default_factory=list)
 

@@ -15,7 +15,7 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from mwhistory.building import gate
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Select, Traits
+from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Select, Slicing, Traits
 from mwhistory.errors import Failure
 from mwhistory.load.seeds import read_seed
 
@@ -146,7 +146,8 @@ class HomeAdapter(metaclass=AdapterMeta):
     ) -> None:
         select = Select(sql)
         if slicing:
-            select = Select(sql, slicing["sliced_by"], [Ephemeral(**each) for each in slicing["ephemerals"]])
+            ephemerals = [Ephemeral(each["name"], each["cte"], Slicing.of(each["meta"])) for each in slicing["ephemerals"]]
+            select = Select(sql, Slicing.of(slicing["meta"]), ephemerals)
         with self._warehouse(sql) as warehouse:
             warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by)
 

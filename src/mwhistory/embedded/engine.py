@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from mwhistory import graphs
+from mwhistory.embedded.parquet import JOINS_AS_WRITTEN
 from mwhistory.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
 from mwhistory.embedded.workers import Mapping
 from mwhistory.embedded.writing import Writing
@@ -57,8 +58,7 @@ class EmbeddedEngine(Engine):
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
         if not self._is_large:
-            # DuckDB's guesses often have it hold the wide side of a join. As written, it holds the right one.
-            self.db.execute("set global disabled_optimizers = 'build_side_probe_side'")
+            self.db.execute(JOINS_AS_WRITTEN)
         self.db.execute(f"create schema {SOURCE_SCHEMA}")
         self._own = threading.local()
         # A large table has all the memory. Small ones fill the cores that each leaves idle.

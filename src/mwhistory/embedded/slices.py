@@ -3,6 +3,9 @@
 A model, ephemeral or not, names in `meta.sliced_by` a key for some of the relations that it reads, directly or through
 other ephemeral models. It promises that rows with different keys have nothing to do with each other. It is then run
 once for each range of those keys. An ephemeral model that is sliced, or is an input of one, is stored first.
+
+A relation that has no such key, and is only looked up, is cut down to the rows that the slice names: `meta.looks_up`
+maps its column to the columns of sliced relations that refer to it.
 """
 
 import shutil
@@ -14,10 +17,10 @@ from typing import NamedTuple
 
 import duckdb
 
-from mwhistory.embedded.parquet import FOR_A_MOMENT, FOR_GOOD, copy, storable
+from mwhistory.embedded.parquet import FOR_A_MOMENT, FOR_GOOD, copy, joining_as_written, storable
 from mwhistory.embedded.ranges import Range
 from mwhistory.embedded.sql import literal, of_folder
-from mwhistory.engine import Select
+from mwhistory.engine import UNSLICED, Select, Slicing
 from mwhistory.errors import Failure
 
 # What the widest model needs for each row of its largest input.
@@ -49,7 +52,7 @@ class Slicer:
         self._numbers = count()
         # The ephemeral models that were run ahead.
         self._stored: dict[str, str] = {}
-        self._steps = [each for each in select.ephemerals if each.sliced_by]
+        self._steps = [each for each in select.ephemerals if each.slicing.sliced_by]
         self._steps_done = 0.0
         self.is_stopped = False
 
@@ -59,34 +62,37 @@ class Slicer:
 
     def write(self, folder: Path) -> None:
         for step in self._steps:
-            self._stored[step.name] = self._store(self._sql_of(step.name), step.sliced_by)
-        self._run(self._select.sql, self._select.sliced_by, folder, FOR_GOOD)
+            self._stored[step.name] = self._store(self._sql_of(step.name), step.slicing)
+        self._run(self._select.sql, self._select.slicing, folder, FOR_GOOD)
 
     def cut(self, queries: list[str], key: str) -> list[list[str]]:
         """For each slice, a query for its share of each of these."""
-        inputs, slices = self._plan({sql: Input(self._store(sql, {}), key) for sql in queries})
+        inputs, slices = self._plan({sql: Input(self._store(sql), key) for sql in queries})
         return [[each.within(keys) for each in inputs.values()] for keys in slices]
 
     def close(self) -> None:
         shutil.rmtree(self._scratch, ignore_errors=True)
 
-    def _store(self, sql: str, sliced_by: dict[str, str]) -> str:
+    def _store(self, sql: str, slicing: Slicing = UNSLICED) -> str:
         """Gives a query for the stored rows."""
         (folder := self._scratch / str(next(self._numbers))).mkdir(parents=True)
-        self._run(sql, sliced_by, folder, FOR_A_MOMENT)
+        self._run(sql, slicing, folder, FOR_A_MOMENT)
         return of_folder(str(folder))
 
-    def _run(self, sql: str, sliced_by: dict[str, str], folder: Path, options: str) -> None:
-        if not sliced_by:
+    def _run(self, sql: str, slicing: Slicing, folder: Path, options: str) -> None:
+        if not slicing.sliced_by:
             self._copy(sql, {}, folder, options)
             return
-        named = {name: Input(self._rows_of(name), key) for each, key in sliced_by.items() for name in self._named(each)}
-        inputs, slices = self._plan(named)
+        keyed = slicing.sliced_by.items()
+        inputs, slices = self._plan({name: Input(self._rows_of(name), key) for each, key in keyed for name in self._named(each)})
         waiting = [(keys, 1 / len(slices)) for keys in reversed(slices)]
         while waiting:
             keys, share = waiting.pop()
+            instead = {name: each.within(keys) for name, each in inputs.items()}
+            instead |= self._looked_up(slicing.looks_up, instead)
             try:
-                self._copy(sql, {name: each.within(keys) for name, each in inputs.items()}, folder, options)
+                with joining_as_written(self._connection):
+                    self._copy(sql, instead, folder, options)
                 self._steps_done += share
             except duckdb.OutOfMemoryException:
                 if len(halves := keys.split(2)) == 1:
@@ -94,14 +100,30 @@ class Slicer:
                 waiting += [(each, share / 2) for each in halves]
 
     def _plan(self, inputs: dict[str, Input]) -> tuple[dict[str, Input], list[Range]]:
-        wanted = 1 + max(self._count(each.rows) for each in inputs.values()) * MEMORY_PER_ROW // self._memory
+        """A relation whose key is `null` needs no memory. It passes whole through the first slice."""
+        keyed = {name: each for name, each in inputs.items() if each.key != "null"}
+        wanted = 1 + max(self._count(each.rows) for each in keyed.values()) * MEMORY_PER_ROW // self._memory
         if wanted > MOST_READINGS:
-            inputs = {name: Input(self._store(f"{rows} order by {key}", {}), key) for name, (rows, key) in inputs.items()}
-        keys = " union all ".join(f"select {key} as key from ({rows})" for rows, key in inputs.values())
+            keyed = {name: Input(self._store(f"{rows} order by {key}"), key) for name, (rows, key) in keyed.items()}
+        keys = " union all ".join(f"select {key} as key from ({rows})" for rows, key in keyed.values())
         sample = self._connection.execute(f"""
-            select cast(key as varchar) from (from ({keys}) using sample {SAMPLE_ROWS} rows) where key is not null order by key
+            select cast(key as varchar) from (from ({keys}) using sample {SAMPLE_ROWS} rows)
+            where key is not null order by key
         """)
-        return inputs, Range([key for (key,) in sample.fetchall()]).split(wanted)
+        return inputs | keyed, Range([key for (key,) in sample.fetchall()]).split(wanted)
+
+    def _looked_up(self, looks_up: dict[str, list[str]], sliced: dict[str, str]) -> dict[str, str]:
+        found = {}
+        for target, referrers in looks_up.items():
+            relation, _, key = target.partition(".")
+            wanted = " union all ".join(
+                f"select {column} from ({sliced[name]})"
+                for referrer, _, column in (each.partition(".") for each in referrers)
+                for name in self._named(referrer)
+            )
+            for name in self._named(relation):
+                found[name] = f"select * from ({self._rows_of(name)}) where {key} in ({wanted})"
+        return found
 
     def _named(self, name: str) -> list[str]:
         """An ephemeral model's name, or the qualified names under which the query reads a relation."""
@@ -112,13 +134,13 @@ class Slicer:
         )
         if found := [each for (each,) in known.fetchall() if each in self._select.sql]:
             return found
-        raise Failure(f"`sliced_by` names {name}, which the model does not read. Name a model or a source that it does.")
+        raise Failure(f"`meta` names {name}, which the model does not read. Name a model or a source that it does.")
 
     def _rows_of(self, name: str) -> str:
         if "." in name:
             return f"select * from {self._database}.{name}"
         if name not in self._stored:
-            self._stored[name] = self._store(self._sql_of(name), {})
+            self._stored[name] = self._store(self._sql_of(name))
         return self._stored[name]
 
     def _sql_of(self, ephemeral: str) -> str:

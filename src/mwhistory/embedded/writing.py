@@ -11,7 +11,7 @@ from mwhistory.embedded.sql import quoted
 from mwhistory.embedded.workers import Dealer, Mapping
 from mwhistory.engine import Select
 
-BATCH_ROWS = 10_000
+BATCH_ROWS = 25_000
 
 
 class Writing:
@@ -49,7 +49,7 @@ class Writing:
         return {name: types[name].replace("VARCHAR", "string") for name in columns}
 
     def select(self, select: Select, is_large: bool) -> None:
-        can_be_sliced = select.sliced_by or any(each.sliced_by for each in select.ephemerals)
+        can_be_sliced = select.slicing.sliced_by or any(each.slicing.sliced_by for each in select.ephemerals)
         if not (is_large and can_be_sliced):
             try:
                 sql = storable(self._connection, whole(select)).sql

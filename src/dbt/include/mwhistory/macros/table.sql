@@ -22,9 +22,9 @@
     {% set ephemerals = [] %}
     {% for cte in model.extra_ctes %}
         {% set node = graph.nodes[cte.id] %}
-        {% do ephemerals.append({'name': node.alias, 'cte': cte.sql, 'sliced_by': node.config.meta.get('sliced_by', {})}) %}
+        {% do ephemerals.append({'name': node.alias, 'cte': cte.sql, 'meta': node.config.meta}) %}
     {% endfor %}
-    {% do return({'sliced_by': model.config.meta.get('sliced_by', {}), 'ephemerals': ephemerals}) %}
+    {% do return({'meta': model.config.meta, 'ephemerals': ephemerals}) %}
 {% endmacro %}
 
 
