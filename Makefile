@@ -4,7 +4,7 @@ PYTHON ?= $(shell for each in python3 python3.13 python3.12 python3.11; do $$eac
 BIN := .venv/bin
 # The ref that slim CI compares with, and the benchmark's cases. docs/measurements.md lists them.
 BASE ?= main
-CASES ?= small million skew scale graph moves giant fetching serving loading violations
+CASES ?= small million large huge skew scale graph moves giant fetching serving loading stubs violations
 
 .PHONY: setup demo test lint seeds accuracy benchmark cluster slim-ci
 

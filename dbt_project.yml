@@ -23,6 +23,17 @@ on-run-start:
 
 models:
   mwhistory:
+    # These read nothing but the load, so a build may keep their tables from one that did not finish.
+    staging: &resumes
+      +meta: {resumes: true}
+    revisions: *resumes
+    log_events: *resumes
+    components: *resumes
+    evidence: *resumes
+    states: *resumes
+    denormalised: *resumes
+    check: *resumes
+    reduced: *resumes
     published:
       +materialized: published
     constraints:

@@ -10,15 +10,13 @@ import psutil
 from benchmarks.accuracy import accuracy
 from benchmarks.components import graph
 from benchmarks.fetching import fetching
-from benchmarks.loading import loading
+from benchmarks.loading import loading, stubs
 from benchmarks.serving import serving
-from benchmarks.speed import giant, million, moves, scale, skew, small
+from benchmarks.speed import giant, huge, large, million, moves, scale, skew, small
 from benchmarks.violations import violations
 
-CASES = {
-    case.__name__: case
-    for case in (accuracy, small, million, skew, scale, graph, moves, giant, fetching, serving, loading, violations)
-}
+BUILDS = small, million, large, huge, skew, scale, graph, moves, giant
+CASES = {case.__name__: case for case in (accuracy, *BUILDS, fetching, serving, loading, stubs, violations)}
 
 if not sys.argv[1:] or set(sys.argv[1:]) - CASES.keys():
     sys.exit(f"Name one or more cases: {' '.join(CASES)}")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pyspark.sql import DataFrame
 
+from benchmarks.measure import require
 from mwhistory.engine import Target
 from mwhistory.home import Home
 from mwhistory.spark import session
@@ -38,5 +39,5 @@ def graph(folder: Path) -> None:
     split = timed("forced into four tasks", 2_300_000, partial(on_graphframes, edges_per_task=600_000))
     large, reference = timed("as built", 20_000_000, on_graphframes), timed("SciPy in one task", 20_000_000, on_scipy)
     print(f"  ratio to SciPy: {small[0] / scipy[0]:.2f}; of 20 million to 2.3: {large[0] / small[0]:.2f}")
-    print(f"  the same components: {scipy[1] == small[1] == split[1] and large[1] == reference[1]}", flush=True)
     spark.stop()
+    require([small[1], split[1], large[1]], [scipy[1], scipy[1], reference[1]], "digests of the components")

@@ -17,10 +17,10 @@ def write_giant(
     revisions: int,
     leaves_revisions: bool = True,
     is_chained: bool = True,
-) -> None:
+) -> int:
     """Pages that are edited and moved in turn. If they are chained, each moves to the title that the one before left.
 
-    A revision's size tells the title that it was saved under.
+    A revision's size tells the title that it was saved under. Gives the number of revisions.
     """
     rounds = moves // pages
     stay = -(-revisions // pages // (rounds + 1))
@@ -65,12 +65,13 @@ def write_giant(
             columns = [found[each.name] if each.name in found.schema.names else pa.nulls(len(found)) for each in schema]
             tables[name] = pa.table(columns, schema.names).cast(schema)
     write_wiki(root, wiki, tables)
+    return len(tables["revision"])
 
 
-def wrong_titles_of_giant(published: Published, wiki: str) -> int:
+def right_titles(published: Published, wiki: str) -> int:
     return published.records(
         """
-        select count(*) as wrong
+        select count(*) as revisions
         from (
             select
                 page_title_historical as title, revision_text_bytes as size,
@@ -78,7 +79,7 @@ def wrong_titles_of_giant(published: Published, wiki: str) -> int:
                     as is_null
             from mediawiki_history where wiki_db = $wiki and event_entity = 'revision'
         )
-        where title is distinct from 'Sandbox_' || (size + is_null::int)
+        where title = 'Sandbox_' || (size + is_null::int)
         """,
         wiki=wiki,
-    )[0]["wrong"]
+    )[0]["revisions"]

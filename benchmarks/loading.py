@@ -101,10 +101,12 @@ def stubs(folder: Path) -> None:
     for suffix, parts, count in ((".gz", 1, 1_000_000), (".gz", 4, 1_000_000), (".bz2", 1, 200_000)):
         paths = [folder / f"stub-{part}.xml{suffix}" for part in range(parts)]
         for part, path in enumerate(paths):
-            with (gzip.open(path, "wt", 4) if suffix == ".gz" else bz2.open(path, "wt")) as file:
+            with gzip.open(path, "wt", 4) if suffix == ".gz" else bz2.open(path, "wt") as file:
                 file.writelines(stub_xml(count // parts, first=part * count // parts + 1))
         bare = measure(executable, "-c", BARE_PARSE, *paths)
         cost = measure(*MWHISTORY, "load", *paths, "--wiki", "w", home=(home := folder / f"home{suffix}{parts}"))
         require(read_loads(Home(home), "2024-01")["w"].revisions, count, "revisions loaded")
         print(f"\nA stub history of {count:,} revisions, in {parts} {suffix}")
-        print(f"  {'bare parse':<14}{bare}\n  {'load':<14}{cost}\n  ratio: {cost.seconds / bare.seconds:.2f}", flush=True)
+        print(
+            f"  {'bare parse':<14}{bare}\n  {'load':<14}{cost}\n  ratio: {cost.seconds / bare.seconds:.2f}", flush=True
+        )

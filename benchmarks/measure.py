@@ -1,8 +1,10 @@
 """Times a command, and watches the memory of all its processes."""
 
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +20,8 @@ class Cost(NamedTuple):
     peak_megabytes: float
     # Of the largest Python process that the command started.
     worker_megabytes: float
+    # The most that the disk of temporary files held beyond what it held before.
+    disk_megabytes: float
 
     def __str__(self) -> str:
         return f"{self.seconds:7.1f} s {self.peak_megabytes:8,.0f} MB"
@@ -26,6 +30,8 @@ class Cost(NamedTuple):
 def measure(*command: object, home: Path | None = None, **variables: str) -> Cost:
     environment = os.environ | variables | ({"MWHISTORY_HOME": str(home)} if home else {})
     start, peak, worker, output = time.perf_counter(), 0, 0, None
+    disk = tempfile.gettempdir()
+    used = [shutil.disk_usage(disk).used]
     known: set[psutil.Process] = set()
     with psutil.Popen(
         list(map(str, command)), env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
@@ -36,11 +42,12 @@ def measure(*command: object, home: Path | None = None, **variables: str) -> Cos
                 before, known = known, set(process.children(recursive=True))
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *(known & before)]))
                 worker = max([worker, *(each.memory_info().rss for each in known & before if "python" in each.name())])
+            used.append(shutil.disk_usage(disk).used)
             with suppress(subprocess.TimeoutExpired):
                 output = process.communicate(timeout=0.25)[0]
     if process.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{output}")
-    return Cost(time.perf_counter() - start, peak / 1e6, worker / 1e6)
+    return Cost(time.perf_counter() - start, peak / 1e6, worker / 1e6, (max(used) - used[0]) / 1e6)
 
 
 def require(found: object, right: object, what: str) -> None:

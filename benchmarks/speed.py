@@ -7,21 +7,26 @@ from pathlib import Path
 from sys import executable
 
 from benchmarks import giants, inputs
-from benchmarks.measure import MWHISTORY, Cost, measure
+from benchmarks.measure import MWHISTORY, Cost, measure, require
 from mwhistory.home import Home
+from mwhistory.look.formats import counted
 from mwhistory.publish.reader import Published
 from simulator.story import Story
 
 
-def compare(folder: Path, revisions: int, wikis: int, with_floor: bool = True, **variables: str) -> dict[str, Cost]:
+def compare(
+    folder: Path, revisions: int, wikis: int, with_floor: bool = True, only: str = "", **variables: str
+) -> dict[str, Cost]:
     written = inputs.write_even(folder / "in", revisions, wikis)
-    print(f"\n{written:,} revisions in {wikis} wikis, {_megabytes(folder / 'in'):,.0f} MB", flush=True)
-    floor = with_floor and measure(executable, "-m", "benchmarks.floor", folder / "in", folder / "floor")
-    if floor:
-        print(f"  {'floor':<14}{floor}", flush=True)
-    costs = {target: run(folder, target, **variables) for target in targets()}
-    if floor:
-        _print_ratios("the floor", costs, dict.fromkeys(costs, floor))
+    print(f"\n{written:,} revisions in {counted(wikis, 'wiki')}, {_megabytes(folder / 'in'):,.0f} MB", flush=True)
+    costs = {}
+    for target in [only] if only else targets():
+        costs[target] = run(folder, target, **variables)
+        (built,) = _published(folder / target).records("select count(revision_id) as revisions from mediawiki_history")
+        require(built["revisions"], written, "revisions built")
+        if with_floor:
+            floor = measure(executable, "-m", "benchmarks.floor", target, folder / "in", folder / f"floor-{target}")
+            print(f"  {'its floor':<14}{floor}; ratio {costs[target].seconds / floor.seconds:.2f}", flush=True)
     return costs
 
 
@@ -42,19 +47,44 @@ def scale(folder: Path) -> None:
     _print_ratios("a million", ten, one)
 
 
+def large(folder: Path) -> None:
+    """One wiki on a laptop, and what reads it afterwards."""
+    compare(folder / "1", 1_000_000, 1, only="embedded", MWHISTORY_MEMORY="4g")
+    compare(folder / "5", 5_000_000, 1, only="embedded", MWHISTORY_MEMORY="2g")
+    for command in (
+        ["at", "2024-06"],
+        ["sql", "select revision_id, page_title from mediawiki_history"],
+        ["report", folder / "report.html"],
+        ["export", folder / "export", "--public"],
+    ):
+        cost = measure(*MWHISTORY, *command, home=folder / "5" / "embedded", MWHISTORY_MEMORY="2g")
+        print(f"  {command[0]:<14}{cost}", flush=True)
+
+
+def huge(folder: Path) -> None:
+    one, twenty = (
+        compare(folder / str(size), size, 1, with_floor=False, only="embedded", MWHISTORY_MEMORY="4g")
+        for size in (1_000_000, 20_000_000)
+    )
+    _print_ratios("a million", twenty, one)
+
+
 def giant(folder: Path) -> None:
-    giants.write_giant(folder / "in", "giantwiki", pages=500, moves=50_000, revisions=5_000_000)
+    written = giants.write_giant(folder / "in", "giantwiki", pages=500, moves=50_000, revisions=5_000_000)
     print("\nOne component of 50,000 moves and 5 million revisions", flush=True)
     for target in targets():
         cost = run(folder, target)
-        wrong = giants.wrong_titles_of_giant(_published(folder / target), "giantwiki")
-        print(f"  largest Python worker: {cost.worker_megabytes:,.0f} MB; wrong titles: {wrong}", flush=True)
+        require(giants.right_titles(_published(folder / target), "giantwiki"), written, "right titles")
+        print(f"  largest Python worker: {cost.worker_megabytes:,.0f} MB", flush=True)
 
 
 def moves(folder: Path) -> None:
-    giants.write_giant(folder / "in", "movewiki", pages=600_000, moves=2_400_000, revisions=3_000_000, is_chained=False)
+    written = giants.write_giant(
+        folder / "in", "movewiki", pages=600_000, moves=2_400_000, revisions=3_000_000, is_chained=False
+    )
     print("\n2.4 million moves, four for each page", flush=True)
     cost = run(folder, "local")
+    require(giants.right_titles(_published(folder / "local"), "movewiki"), written, "right titles")
     seconds = _seconds(folder / "local")["model.mwhistory.int_components"]
     print(f"  finding components: {seconds:.0f} s, {seconds / cost.seconds:.1%} of the build", flush=True)
 
@@ -66,7 +96,7 @@ def skew(folder: Path) -> None:
     skewed = {target: run(folder / "skewed", target) for target in targets()}
     for target in skewed:
         wrong = _wrong_in_edit_war(story, _published(folder / "skewed" / target))
-        print(f"  {target}: revisions with a wrong title, groups or revert flag: {wrong}", flush=True)
+        require(wrong, 0, "revisions with a wrong title, groups or revert flag")
     _print_ratios("an even wiki", skewed, compare(folder / "even", 300_000, 1, with_floor=False))
 
 
@@ -84,7 +114,7 @@ def _wrong_in_edit_war(story: Story, published: Published) -> int:
     wrong = 0
     for number, each in enumerate(page.revisions):
         by_bot = each.columns["actor"] == bot.actor["actor_id"]
-        wrong += found[each.id] != (each.saved_as.text, len(bot.at(each.time)[1]) * by_bot, by_bot and number > 2)
+        wrong += found.get(each.id) != (each.saved_as.text, len(bot.at(each.time)[1]) * by_bot, by_bot and number > 2)
     return wrong
 
 
@@ -94,7 +124,7 @@ def run(folder: Path, target: str, **variables: str) -> Cost:
     nodes, stages = json.loads((home / "dbt/manifest.json").read_text())["nodes"], Counter[str]()
     for key, seconds in _seconds(home).items():
         stages[nodes[key]["fqn"][1] if key in nodes else "other"] += round(seconds * 10)
-    print(f"  {target:<14}{cost}, {_megabytes(home / 'tables'):,.0f} MB of tables")
+    print(f"  {target:<14}{cost}, {_megabytes(home / 'tables'):,.0f} MB of tables, at most {cost.disk_megabytes:,.0f}")
     listed = ", ".join(f"{name} {tenths / 10:.0f}" for name, tenths in stages.items() if tenths >= 10)
     print(f"    seconds per stage, which overlap: {listed}", flush=True)
     return cost

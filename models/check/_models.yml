@@ -12,6 +12,9 @@ models:
   - name: guard_load
     description: One row per wiki and reason why a loaded revision is not in the history.
 
+  - name: reference_revisions
+    description: One row per revision of the reference that has an id.
+
   - name: guard_losses
     description: One row per wiki of the reference and guard, for a vanished wiki and for lost or doubled revisions.
 

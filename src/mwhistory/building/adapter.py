@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from functools import cached_property
@@ -15,7 +15,7 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from mwhistory.building import gate
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Select, Slicing, Traits
+from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing, Traits
 from mwhistory.errors import Failure
 from mwhistory.load.seeds import read_seed
 
@@ -121,19 +121,18 @@ class HomeAdapter(metaclass=AdapterMeta):
 
     @available.parse_none
     def write_python_table(
-        self, relation: BaseRelation, code: str, traits: dict[str, Any], partition_by: list[str]
+        self,
+        relation: BaseRelation,
+        code: str,
+        traits: dict[str, Any],
+        partition_by: list[str],
+        meta: dict[str, Any] | None = None,
     ) -> None:
         with self._warehouse(code) as warehouse:
-            session = warehouse.engine.session
-            names: dict[str, Any] = {"spark": session}
-            try:
-                exec(compile(code, f"{relation.identifier}.py", "exec"), names)
-                rows = names["model"](names["dbtObj"](warehouse.relations.read), session)
-            except (Failure, DbtRuntimeError):
-                raise
-            except Exception as error:
-                raise Failure(f"Python Error: {type(error).__name__}: {error}") from error
-            warehouse.relations.write(_name(relation), rows, Traits(**traits), partition_by)
+            recipe = warehouse.recipe(code, meta or {})
+            if not warehouse.relations.resume(_name(relation), recipe):
+                rows = _run_python_model(warehouse, code, f"{relation.identifier}.py")
+                warehouse.relations.write(_name(relation), rows, Traits(**traits), partition_by, recipe)
 
     @available.parse_none
     def write_table(
@@ -142,14 +141,15 @@ class HomeAdapter(metaclass=AdapterMeta):
         sql: str,
         traits: dict[str, Any],
         partition_by: list[str],
-        slicing: dict[str, Any] | None = None,
+        meta: dict[str, Any] | None = None,
+        ephemerals: Iterable[dict[str, Any]] = (),
     ) -> None:
-        select = Select(sql)
-        if slicing:
-            ephemerals = [Ephemeral(each["name"], each["cte"], Slicing.of(each["meta"])) for each in slicing["ephemerals"]]
-            select = Select(sql, Slicing.of(slicing["meta"]), ephemerals)
+        inside = [Ephemeral(each["name"], each["cte"], Slicing.of(each["meta"])) for each in ephemerals]
         with self._warehouse(sql) as warehouse:
-            warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by)
+            recipe = warehouse.recipe(sql, meta or {})
+            if not warehouse.relations.resume(_name(relation), recipe):
+                select = Select(sql, Slicing.of(meta or {}), inside)
+                warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by, recipe)
 
     @available.parse_none
     def define_view(self, relation: BaseRelation, sql: str, traits: dict[str, Any]) -> None:
@@ -195,6 +195,18 @@ class HomeAdapter(metaclass=AdapterMeta):
         behind = {table.lower(): [each.lower() for each in parents] for table, parents in lineage.items()}
         with self._warehouse() as warehouse:
             gate.publish(warehouse, {name: str(relation).lower() for name, relation in parts.items()}, behind)
+
+
+def _run_python_model(warehouse: Warehouse, code: str, file_name: str) -> Frame:
+    session = warehouse.engine.session
+    names: dict[str, Any] = {"spark": session}
+    try:
+        exec(compile(code, file_name, "exec"), names)
+        return names["model"](names["dbtObj"](warehouse.relations.read), session)
+    except (Failure, DbtRuntimeError):
+        raise
+    except Exception as error:
+        raise Failure(f"Python Error: {type(error).__name__}: {error}") from error
 
 
 def _name(relation: BaseRelation) -> str:

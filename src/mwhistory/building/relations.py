@@ -4,10 +4,12 @@ import re
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
 
+from mwhistory.building import recipes
 from mwhistory.building.input import BuildInput
 from mwhistory.building.sources import Sources
 from mwhistory.building.tables import Tables
@@ -43,7 +45,7 @@ class Relations:
         """Show the engine all that a statement names."""
         self._has_run_own_sql |= bool(re.search(r"(?i)\b(table|view|into|update|delete)\s+[\w`\"]+[`\"]?\.", sql))
         self._has_run_own_sql |= bool(re.search(r"(?i)\b(create|drop)\s+(or replace\s+)?(table|view)\b", sql))
-        for name in {".".join(each).lower() for each in QUALIFIED.findall(sql)} - self._shown:
+        for name in set(_names_in(sql)) - self._shown:
             with self._showing:
                 if name not in self._shown and self._show(name):
                     self._shown.add(name)
@@ -52,13 +54,33 @@ class Relations:
     def read(self, name: str) -> Frame:
         return self._engine.query(self.prepare(f"select * from {name}"))
 
-    def write(self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str]) -> None:
+    def recipe(self, code: str) -> str:
+        """Changes whenever the rows that a model's code gives may change."""
+        return recipes.digest(self._input_recipe, self._engine.name, code, [*map(self._identity, _names_in(code))])
+
+    def resume(self, name: str, recipe: str | None) -> bool:
+        return recipe is not None and self._tables.resume(name, recipe, self._build.fingerprint)
+
+    @cached_property
+    def _input_recipe(self) -> str:
+        return recipes.of_input(self._build)
+
+    def _identity(self, name: str) -> str | None:
+        if name in self._tables.built:
+            return self._tables.folder(name)
+        if name in self._tables.views:
+            return self.recipe(self._tables.views[name].get("sql", ""))
+        return self._build.accepted_reason if name == f"{SOURCE_SCHEMA}.build" else None
+
+    def write(
+        self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str], recipe: str | None = None
+    ) -> None:
         """Each build writes to a new folder and leaves the old one alone, because a published snapshot may own it."""
         location = self._tables.begin(name)
         if isinstance(rows, Select):
             self.prepare(rows.sql)
         partitions = self._engine.write(rows, location, partition_by)
-        self._tables.finish(name, location, self._build.fingerprint, replace(traits, partitions=partitions))
+        self._tables.finish(name, location, self._build.fingerprint, replace(traits, partitions=partitions), recipe)
         if not traits.is_mutable:
             self._show_anew(name)
 
@@ -127,3 +149,8 @@ class Relations:
         else:
             return False
         return True
+
+
+def _names_in(code: str) -> list[str]:
+    """All that may be a relation's qualified name."""
+    return sorted({".".join(each).lower() for each in QUALIFIED.findall(code)})

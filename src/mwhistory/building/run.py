@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from mwhistory.building.choice import EMBEDDED, choose_target, dialect_fault, foreseen_target, profiles_folder
+from mwhistory.building.disk import check_room
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
 from mwhistory.building.project_files import project_text, reads_var, shared_parse
@@ -37,6 +38,9 @@ def build(
     with home.lock():
         chosen, project = BuildInput.choose(home, snapshot, accepted_reason), project_text()
         target, why_spark, may_fall_back = choose_target(chosen, project)
+        is_on_this_machine = target == EMBEDDED or foreseen_target(chosen)
+        if is_on_this_machine and (shortage := check_room(chosen)):
+            note(shortage)
         if target == EMBEDDED:
             result = _run_dbt(chosen, target, project, Listener(note, step))
             _explain_by_the_disk(home, result)
@@ -50,6 +54,7 @@ def build(
             _explain_by_the_disk(home, result)
         if not result.success:
             raise Failure(_why(home, result))
+        Tables(home).forget_recipes()
         return chosen_publication(home, chosen.snapshot)
 
 

@@ -73,7 +73,9 @@ class Sources:
             | {"loaded_revisions": self._build.loads[wiki].revisions}
             for wiki, row in sites.items()
         ]  # fmt: skip
-        added = schema_of("project string, snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint")
+        added = schema_of(
+            "project string, snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint"
+        )
         self._rows(name, pa.schema([*_with_wiki(name), *added]), rows)
 
     def _this_build(self, name: str) -> None:

@@ -11,6 +11,7 @@ from mwhistory.durable import read_json, unique_name, write_json
 from mwhistory.engine import Traits
 from mwhistory.errors import Failure
 from mwhistory.home import FORMAT_VERSION, Home
+from mwhistory.inventory import faults_in, take_inventory
 from mwhistory.publish.publications import absolute, all_publications
 from mwhistory.storage import is_remote
 
@@ -37,9 +38,32 @@ class Tables:
             self._save()
         return absolute(self._home, folder)
 
-    def finish(self, table: str, location: str, fingerprint: str, traits: Traits) -> None:
+    def finish(self, table: str, location: str, fingerprint: str, traits: Traits, recipe: str | None = None) -> None:
+        resumable = {"recipe": recipe, "files": take_inventory(location)} if recipe else {}
         with self._changing:
-            self._put(table, self.built, {"folder": self._folder_at(location), "input": fingerprint}, traits)
+            entry = {"folder": self._folder_at(location), "input": fingerprint}
+            self._put(table, self.built, entry | resumable, traits)
+
+    def resume(self, table: str, recipe: str, fingerprint: str) -> bool:
+        """Counts the table as built just now, if an unfinished build left it whole and from this recipe."""
+        entry = self.built.get(table, {})
+        if entry.get("recipe") != recipe:
+            return False
+        if any(faults_in(absolute(self._home, entry["folder"]), entry["files"], is_thorough=True)):
+            return False
+        with self._changing:
+            self._put(table, self.built, entry | {"input": fingerprint}, self.traits(table))
+        return True
+
+    def resumable_bytes(self) -> int:
+        return sum(size for entry in self.built.values() for size, _ in entry.get("files", {}).values())
+
+    def forget_recipes(self) -> None:
+        """After a build that succeeded, the next one begins anew."""
+        for entry in self.built.values():
+            entry.pop("recipe", None)
+            entry.pop("files", None)
+        self._save()
 
     def define(self, view: str, traits: Traits, **definition: str) -> None:
         with self._changing:

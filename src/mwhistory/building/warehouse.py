@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from mwhistory.building.input import BuildInput
 from mwhistory.building.relations import Relations
@@ -71,6 +71,10 @@ class Warehouse:
         finally:
             cls._given = None
             cls.close()
+
+    def recipe(self, code: str, meta: dict[str, Any]) -> str | None:
+        """Only `mwhistory build` goes on from an unfinished build. Plain dbt builds all that it is asked to."""
+        return self.relations.recipe(code) if self._given and meta.get("resumes") else None
 
     @property
     def notices(self) -> list[str]:

@@ -54,4 +54,4 @@ def sql(query: str, snapshot: str | None, kind: str) -> None:
     from mwhistory.publish.reader import Published
 
     with answering(Published.open(snapshot), query_text(query)) as (names, records):
-        show(kind, names, records, lambda rows: print_table(names, [list(each.values()) for each in rows]))
+        show(kind, names, records, lambda rows: print_table(names, (each.values() for each in rows)))

@@ -1,6 +1,6 @@
 """The commands that look at a page, an account or a moment. They start no JVM and take no lock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -120,6 +120,6 @@ def _timeline(
         raise timelines.with_suggestions(catalog, wiki, miss, wanted, is_of_page) from None
 
 
-def _show(kind: str, names: list[str], states: list[dict[str, Any]], table: Callable[[Any], None]) -> None:
+def _show(kind: str, names: list[str], states: Iterable[dict[str, Any]], table: Callable[[Any], None]) -> None:
     names = [each for each in names if each not in KEYS]
     show(kind, names, ({name: each[name] for name in names} for each in states), lambda _: table(states))

@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from mwhistory import graphs
+from mwhistory.embedded import limits
 from mwhistory.embedded.parquet import JOINS_AS_WRITTEN
 from mwhistory.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
 from mwhistory.embedded.workers import Mapping
@@ -19,15 +20,10 @@ from mwhistory.embedded.writing import Writing
 from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Traits
 from mwhistory.errors import Failure
 from mwhistory.home import Home
-from mwhistory.memory import memory_bytes
-from mwhistory.processes import usable_cores
 from mwhistory.storage import is_remote
 
 # Below this much raw data, starting a worker takes longer than its work.
 SMALL_INPUT_BYTES = 4 << 20
-BYTES_PER_CORE = 500 << 20
-# The rest is for dbt, the workers, and what DuckDB does not count.
-SHARE_OF_MEMORY = 0.7
 # What two tables need that are written at once, and neither in slices.
 MEMORY_PER_INPUT_BYTE = 14
 
@@ -39,22 +35,11 @@ class EmbeddedEngine(Engine):
         self.scratch = home.root / "tmp" / "embedded"
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
-        memory = memory_bytes()
-        cores = max(1, min(usable_cores(), memory // BYTES_PER_CORE))
-        self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else cores
-        self._memory = int(memory * SHARE_OF_MEMORY)
+        self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else limits.cores()
+        self._memory = limits.memory()
         self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > self._memory
-        self.db = duckdb.connect(
-            config={
-                "autoinstall_known_extensions": False,
-                "memory_limit": f"{self._memory}B",
-                "temp_directory": str(self.scratch / "spill"),
-                "threads": cores,
-                "async_threads": 0,
-                "preserve_insertion_order": False,
-                "enable_external_file_cache": False,
-            }
-        )
+        for_speed = {"async_threads": 0, "preserve_insertion_order": False}
+        self.db = duckdb.connect(config=limits.settings(self.scratch / "spill") | for_speed)
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
         if not self._is_large:
@@ -107,10 +92,7 @@ class EmbeddedEngine(Engine):
                 writing.select(rows, self._is_large)
                 return {}
             except duckdb.OutOfMemoryException as error:
-                raise Failure(
-                    f"The memory did not suffice: {str(error).splitlines()[0]}\n"
-                    "Raise MWHISTORY_MEMORY, free some of the home's disk, or use Spark with MWHISTORY_TARGET=local."
-                ) from error
+                raise limits.OutOfMemory(error, " Or use Spark, with MWHISTORY_TARGET=local.") from error
             finally:
                 del self._at_work[location]
 

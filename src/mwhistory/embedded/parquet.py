@@ -29,7 +29,9 @@ def storable(connection: duckdb.DuckDBPyConnection, sql: str) -> Storable:
     odd = {quoted(name): STORED_AS[kind] for name, kind in types.items() if kind in STORED_AS}
     casts = ", ".join(f"cast({name} as {kind}) as {name}" for name, kind in odd.items())
     columns = f"* replace ({casts})" if casts else "*"
-    return Storable(f"select {columns} from (\n{sql}\n)", {name: STORED_AS.get(each, each) for name, each in types.items()})
+    return Storable(
+        f"select {columns} from (\n{sql}\n)", {name: STORED_AS.get(each, each) for name, each in types.items()}
+    )
 
 
 def copy(connection: duckdb.DuckDBPyConnection, sql: str, target: Path, options: str) -> None:

@@ -25,4 +25,6 @@ class Range(NamedTuple):
         cuts = sorted({min(changes, key=lambda at: abs(at - place)) for place in wanted})
         bounds = [self.first, *(self.sample[at] for at in cuts), self.end]
         places = [0, *cuts, len(self.sample)]
-        return [Range(self.sample[places[at] : places[at + 1]], bounds[at], bounds[at + 1]) for at in range(len(cuts) + 1)]
+        return [
+            Range(self.sample[places[at] : places[at + 1]], bounds[at], bounds[at + 1]) for at in range(len(cuts) + 1)
+        ]

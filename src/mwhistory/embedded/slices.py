@@ -84,7 +84,9 @@ class Slicer:
             self._copy(sql, {}, folder, options)
             return
         keyed = slicing.sliced_by.items()
-        inputs, slices = self._plan({name: Input(self._rows_of(name), key) for each, key in keyed for name in self._named(each)})
+        inputs, slices = self._plan(
+            {name: Input(self._rows_of(name), key) for each, key in keyed for name in self._named(each)}
+        )
         waiting = [(keys, 1 / len(slices)) for keys in reversed(slices)]
         while waiting:
             keys, share = waiting.pop()

@@ -19,7 +19,9 @@ ROW_GROUP_ROWS = 60_000
 
 def write_share(function: BatchFunction, batches: Iterable[pa.RecordBatch], schema: pa.Schema, file: Path) -> None:
     waiting: list[pa.RecordBatch] = []
-    with pq.ParquetWriter(file, schema, store_schema=False, use_dictionary=False, write_statistics=["wiki_db"]) as writer:
+    with pq.ParquetWriter(
+        file, schema, store_schema=False, use_dictionary=False, write_statistics=["wiki_db"]
+    ) as writer:
         for batch in function(batches):
             waiting.append(batch)
             if sum(map(len, waiting)) >= ROW_GROUP_ROWS:

@@ -67,7 +67,9 @@ class Dealer:
     def _feed(self, file: Path) -> None:
         command = [sys.executable, "-P", "-m", "mwhistory.embedded.worker"]
         with tempfile.TemporaryFile() as said:
-            worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=said, stderr=said, env=os.environ | ONE_THREAD)
+            worker = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=said, stderr=said, env=os.environ | ONE_THREAD
+            )
             assert worker.stdin
             try:
                 with suppress(BrokenPipeError), worker.stdin as pipe:

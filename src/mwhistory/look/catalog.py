@@ -26,9 +26,13 @@ class Catalog:
         self._shown: set[str] = set()
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
+        return list(self.stream(sql, **parameters))
+
+    def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
+        """Ask nothing else until it has ended."""
         with self.published.explaining():
             self.show(sql)
-            return records_of(self.db.execute(sql, parameters))
+            yield from records_of(self.db.execute(sql, parameters))
 
     def show(self, sql: str) -> None:
         for name in self._named_in(sql):

@@ -1,14 +1,19 @@
 """Prints records as a table, CSV or JSON."""
 
 import csv
+import io
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from typing import Any, TextIO
+from itertools import chain, islice
+from tempfile import SpooledTemporaryFile
+from typing import Any
 
 FORMATS = ["table", "csv", "json"]
+LINES_AT_ONCE = 1_000
+TABLE_BYTES_IN_MEMORY = 4 << 20
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # A spreadsheet would run these. A plain number, such as the title -273, is no formula.
 FORMULA = re.compile(r"(?![-+][\d.]+$)[-+=@\t\r]")
@@ -45,25 +50,35 @@ def print_json(records: Iterable[dict[str, Any]]) -> None:
     print("[]" if start == "[\n" else "\n]")
 
 
-def print_csv(names: list[str], records: Iterable[dict[str, Any]], file: TextIO | None = None) -> None:
-    writer = csv.writer(file or sys.stdout)
-    writer.writerow(map(_cell, names))
-    writer.writerows([_cell(record[name]) for name in names] for record in records)
+def print_csv(names: list[str], records: Iterable[dict[str, Any]]) -> None:
+    sys.stdout.writelines(as_csv(names, records))
 
 
-def print_table(header: list[str], rows: list[list[Any]]) -> None:
-    """Nothing is cut or wrapped, so that a title can be copied and a pipe gets one line a row."""
+def as_csv(names: list[str], records: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """In pieces of many lines."""
+    rows = chain([names], ([record[name] for name in names] for record in records))
+    while some := list(islice(rows, LINES_AT_ONCE)):
+        csv.writer(text := io.StringIO()).writerows(map(_cell, row) for row in some)
+        yield text.getvalue()
+
+
+def print_table(header: list[str], rows: Iterable[Iterable[Any]]) -> None:
+    """Nothing is cut or wrapped, so that a title can be copied and a pipe gets one line a row.
+
+    The widths are known only after the last row, so a long table waits in a file.
+    """
     from rich.cells import cell_len
 
-    cells = [
-        header,
-        *([printable(_text(value)).replace("\n", " ").replace("\t", " ") for value in row] for row in rows),
-    ]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        print(
-            "  ".join(text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)).rstrip()
-        )
+    widths = [0] * len(header)
+    with SpooledTemporaryFile(TABLE_BYTES_IN_MEMORY, "w+", encoding="utf-8", newline="\n") as waiting:
+        for row in chain([header], rows):
+            cells = [printable(_text(value)).replace("\n", " ").replace("\t", " ") for value in row]
+            widths = list(map(max, widths, map(cell_len, cells)))
+            waiting.write("\t".join(cells) + "\n")
+        waiting.seek(0)
+        for line in waiting:
+            columns = zip(line[:-1].split("\t"), widths, strict=False)
+            print("  ".join(text + " " * (width - cell_len(text)) for text, width in columns).rstrip())
 
 
 def _plain(value: Any) -> float | str:

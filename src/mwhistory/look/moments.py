@@ -1,5 +1,6 @@
 """The pages or the accounts of a wiki as they were at one moment."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -26,8 +27,8 @@ class Selection:
     def order(self) -> str:
         return "user_id" if self.is_of_users else PAGE_ORDER
 
-    def at(self, time: datetime) -> list[Record]:
-        return self.catalog.records(f"{self.states_at(time)} order by {self.order}")
+    def at(self, time: datetime) -> Iterator[Record]:
+        return self.catalog.stream(f"{self.states_at(time)} order by {self.order}")
 
     def states_at(self, time: datetime) -> str:
         """A state whose start is unknown holds from the wiki's first event on, and is marked."""

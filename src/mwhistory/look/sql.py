@@ -14,7 +14,7 @@ from mwhistory.embedded.sql import literal
 from mwhistory.errors import BadInput
 from mwhistory.load.shared.streams import decoded, members, naming
 from mwhistory.look.catalog import Catalog
-from mwhistory.publish.reader import Published
+from mwhistory.publish.reader import Published, records_of
 
 MAX_QUERY_BYTES = 16 << 20
 
@@ -63,8 +63,7 @@ def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Itera
             for statement in statements:
                 result = db.execute(statement)
             names = _distinct([column[0] for column in result.description or ()])
-            batches = iter(lambda: result.fetchmany(5_000), [])
-            yield names, (dict(zip(names, row, strict=True)) for batch in batches for row in batch)
+            yield names, records_of(result, names) if names else iter(())
     except duckdb.PermissionException:
         raise BadInput(
             "A query here can neither read nor write files. Send its output to one with --format csv, "

@@ -1,6 +1,6 @@
 """Timelines and moments as tables for a terminal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -27,8 +27,8 @@ def print_accounts(states: list[Record]) -> None:
     _timelines(states, "user_key", heading, ["name", "groups", "blocked"], _account_cells)
 
 
-def print_pages_at(published: Published, states: list[Record]) -> None:
-    rows = [
+def print_pages_at(published: Published, states: Iterable[Record]) -> None:
+    rows = (
         [
             each["page_id"],
             title_then(published, each),
@@ -36,12 +36,12 @@ def print_pages_at(published: Published, states: list[Record]) -> None:
             _doubt(each),
         ]
         for each in states
-    ]
+    )
     print_table(["id", "title", "today", ""], rows)
 
 
-def print_accounts_at(states: list[Record]) -> None:
-    rows = [[each["user_id"], *_account_cells(each), _doubt(each)] for each in states]
+def print_accounts_at(states: Iterable[Record]) -> None:
+    rows = ([each["user_id"], *_account_cells(each), _doubt(each)] for each in states)
     print_table(["id", "name", "groups", "blocked", ""], rows)
 
 

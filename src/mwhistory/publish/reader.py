@@ -8,17 +8,18 @@ from typing import Any
 import duckdb
 import pyarrow.parquet as pq
 
+from mwhistory.embedded.limits import OutOfMemory, settings
 from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder
 from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
 from mwhistory.load.loads import read_loads
 from mwhistory.load.shared.siteinfo import project_of
-from mwhistory.memory import memory_bytes
 from mwhistory.namespaces import Namespace
 from mwhistory.publish.publications import ABOUT, Publication, chosen_publication, refuse_damage
 from mwhistory.storage import is_remote, reaching
 
 Record = dict[str, Any]
+FETCHED_ROWS = 5_000
 
 # A visitor sees neither the summaries of deleted revisions nor that a suppressed page ever was.
 FOR_VISITORS = {
@@ -37,9 +38,7 @@ class Published:
         self.is_public = is_public
         # DuckDB then opens no file itself.
         self.reads_through_arrow = False
-        self.db = duckdb.connect(
-            config={"autoinstall_known_extensions": False, "temp_directory": str(home.root / "spill")}
-        )
+        self.db = duckdb.connect(config=settings(home.root / "spill"))
         self.db.execute("set enable_progress_bar = false")
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
@@ -61,7 +60,7 @@ class Published:
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
         with self.explaining():
-            return records_of(self.execute(sql, parameters))
+            return list(records_of(self.execute(sql, parameters)))
 
     def rows_of(self, part: str) -> str:
         """A query for a part, whose files are as long as they were."""
@@ -85,6 +84,8 @@ class Published:
             yield
         except (duckdb.ParserException, duckdb.BinderException, duckdb.CatalogException, BrokenPipeError):
             raise
+        except duckdb.OutOfMemoryException as error:
+            raise OutOfMemory(error) from error
         except (duckdb.Error, OSError, ValueError):
             refuse_damage(self.publication.damage(self.home, sorted(self._checked), is_thorough=True))
             raise
@@ -125,6 +126,8 @@ class Published:
         return by_host if wiki not in projects and by_host in projects else wiki
 
 
-def records_of(result: duckdb.DuckDBPyConnection) -> list[Record]:
-    names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+def records_of(result: duckdb.DuckDBPyConnection, names: list[str] | None = None) -> Iterator[Record]:
+    """A few at a time, as a result may be larger than the memory."""
+    names = names or [column[0] for column in result.description]
+    while rows := result.fetchmany(FETCHED_ROWS):
+        yield from (dict(zip(names, row, strict=True)) for row in rows)

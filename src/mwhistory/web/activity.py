@@ -1,6 +1,6 @@
 """The edits of some pages or editors over time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from mwhistory.look.timelines import listed
 from mwhistory.publish.reader import Record
@@ -28,7 +28,10 @@ class Activity:
         )
 
     def ask(self, columns: str, rest: str) -> list[Record]:
-        return self._index.records(
+        return list(self.stream(columns, rest))
+
+    def stream(self, columns: str, rest: str) -> Iterator[Record]:
+        return self._index.stream(
             f"select {columns} from {self._entity}_revisions "
             f"where wiki_db = $wiki and {self._entity}_key in ({listed(self.lives)}) {rest}",
             wiki=self._wiki,

@@ -1,11 +1,11 @@
 """The routes. Each answers HTML, or with format=csv one of its tables."""
 
-import io
 import ipaddress
 import socket
 from base64 import b64encode
 from collections.abc import Callable
 from hashlib import sha256
+from itertools import chain
 from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, redirect, request
@@ -14,7 +14,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
 
 from mwhistory.errors import BadInput, Failure
-from mwhistory.look.formats import print_csv
+from mwhistory.look.formats import as_csv
 from mwhistory.look.timelines import Miss
 from mwhistory.times import parse_time
 from mwhistory.web.check import check
@@ -117,10 +117,11 @@ def create_app(latest: Latest, host: str) -> Flask:
 def _csv(view: View, name: str | None) -> Response:
     if (name := name or next(iter(view.tables))) not in view.tables:
         abort(404, f"This view's tables are: {', '.join(view.tables)}.")
-    rows, text = view.tables[name](), io.StringIO()
-    print_csv(list(rows[0]) if rows else [], rows, text)
+    rows = iter(view.tables[name]())
+    first = next(rows, None)
+    text = as_csv(list(first), chain([first], rows)) if first else as_csv([], [])
     headers = {"Content-Disposition": f'attachment; filename="{view.template}-{name}.csv"'}
-    return Response(text.getvalue(), view.status, headers, mimetype="text/csv")
+    return Response(text, view.status, headers, mimetype="text/csv")
 
 
 def _is_own(header: str, host: str) -> bool:

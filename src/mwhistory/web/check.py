@@ -6,7 +6,7 @@ from mwhistory.publish.reader import Record
 from mwhistory.publish.summary import linked_share
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
-from mwhistory.web.views import Arguments, View
+from mwhistory.web.views import Arguments, Tables, View
 
 # How much of the way from no growth to its bound a metric has gone. Slack can let it pass beyond.
 NEAREST_BOUNDS = """
@@ -37,10 +37,10 @@ def check(index: Index, arguments: Arguments) -> View:
         "refused": [each for each in snapshot_statuses(published.home) if each["status"] == "refused"],
         "paging": Paging.of(index, entries, arguments),
     }
-    tables = {
+    tables: Tables = {
         "verdicts": lambda: index.records(f"select * from snapshot_verdicts where {of_wikis} order by all"),
         "sources": lambda: [_wiki(index, wiki) for wiki in names],
-        "unlinked": lambda: index.records(entries),
+        "unlinked": lambda: index.stream(entries),
     }
     return View("check", "The check", None, tables, shown)
 

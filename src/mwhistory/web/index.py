@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 import threading
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
@@ -62,13 +63,13 @@ class Index(Catalog):
             with self.published.explaining():
                 self.show(name)
 
-    def records(self, sql: str, **parameters: Any) -> list[Record]:
+    def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
         with self._showing:
             with self.published.explaining():
                 self.show(sql)
             cursor = self.db.cursor()
         with cursor:
-            return records_of(cursor.execute(sql, parameters))
+            yield from records_of(cursor.execute(sql, parameters))
 
     @cached_property
     def _spans(self) -> dict[str, Record]:

@@ -9,7 +9,7 @@ from mwhistory.times import parse_time
 from mwhistory.web.activity import without
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
-from mwhistory.web.views import Arguments, View
+from mwhistory.web.views import Arguments, Tables, View
 
 CHANGES = {"new": "came", "gone": "went", "changed": "changed"}
 
@@ -21,7 +21,7 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     chosen = Selection(index, wiki, is_of_users, namespaces, (group,) if group else (), arguments.get("q", "").strip())
     since = parse_time(arguments["since"]) if arguments.get("since") else None
     states = f"{chosen.states_at(time)} order by {chosen.order}"
-    tables = {"states": lambda: [without(each, ["page_key"]) for each in index.records(states)]}
+    tables: Tables = {"states": lambda: (without(each, ["page_key"]) for each in index.stream(states))}
     counts = {}
     if since:
         kind = "case when before is null then 'new' when after is null then 'gone' else 'changed' end"
@@ -33,7 +33,7 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         changes += " order by change, coalesce(after, before), key"
         paging = Paging.of(index, changes, arguments)
         paging.rows[:] = [_change(index, wiki, each) for each in paging.rows]
-        tables = {"changes": lambda: [_change(index, wiki, each) for each in index.records(changes)], **tables}
+        tables = {"changes": lambda: (_change(index, wiki, each) for each in index.stream(changes)), **tables}
     else:
         paging = Paging.of(index, states, arguments)
     first, last = (date.fromisoformat(each[:10]).toordinal() for each in index.life(wiki))

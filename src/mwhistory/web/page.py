@@ -52,7 +52,7 @@ def page(index: Index, wiki: str, typed: str) -> View:
         "states": lambda: [without(each, ["page_key"]) for each in states],
         "activity": activity.rows,
         "top_editors": lambda: editors,
-        "edits": lambda: activity.ask(columns, newest),
+        "edits": lambda: activity.stream(columns, newest),
     }
     return View("page", typed.replace("_", " "), wiki, tables, shown)
 

@@ -1,6 +1,6 @@
 """What a view is, and how it becomes HTML."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -14,7 +14,7 @@ from mwhistory.publish.reader import Record
 from mwhistory.web.index import Index
 
 Arguments = dict[str, str]
-Tables = dict[str, Callable[[], list[Record]]]
+Tables = dict[str, Callable[[], Iterable[Record]]]
 
 
 @dataclass

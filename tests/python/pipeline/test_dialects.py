@@ -3,9 +3,10 @@
 from hashlib import sha1
 
 import numpy as np
+import pyarrow as pa
 from pipeline.projects import given, query
 
-from mwhistory.reconstruct.batches.logs import vertex
+from mwhistory.reconstruct.batches.logs import vertices
 
 
 def values(compiled, call, texts):
@@ -32,9 +33,8 @@ def test_mediawikis_hash(compiled):
 
 def test_python_and_sql_agree_on_a_vertex(compiled):
     titles = ["Heron", "a|b", "😀", "C:\\"]
-    assert values(compiled, "vertex(\"'page'\", 1, 'text')", titles) == [
-        vertex("w", "page", 1, each) for each in titles
-    ]
+    in_python = vertices(*(pa.repeat(each, len(titles)) for each in ("w", "page", 1)), pa.array(titles))
+    assert values(compiled, "vertex(\"'page'\", 1, 'text')", titles) == in_python.to_pylist()
 
 
 def test_python_and_sql_agree_on_a_prefix(compiled):

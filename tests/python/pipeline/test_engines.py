@@ -40,10 +40,12 @@ def with_giants(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def embedded(everything, with_giants):
-    """With workers, with components that span batches, and a few wikis at a time."""
+    """With workers, with components that span batches, and in many slices."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mwhistory.embedded.engine.SMALL_INPUT_BYTES", 0)
-        patch.setattr("mwhistory.embedded.slices.MEMORY_PER_INPUT_BYTE", 6_000)
+        patch.setenv("MWHISTORY_MEMORY", "2g")
+        patch.setattr("mwhistory.embedded.engine.MEMORY_PER_INPUT_BYTE", 10**6)
+        patch.setattr("mwhistory.embedded.slices.MEMORY_PER_ROW", 200_000)
         patch.setattr("mwhistory.embedded.writing.BATCH_ROWS", 97)
         return built(everything, accepted_reason=REASON)
 

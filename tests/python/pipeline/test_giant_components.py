@@ -33,7 +33,7 @@ def test_leaving_out_plain_edits_changes_no_row(tmp_path):
         ((walked, skipped),) = query("select count(*), sum(skipped) from mwhistory.int_thinned_revisions")
     assert skipped > 4 * walked
     assert differences(whole, latest(thinned), DATASETS[:4]) == {}
-    assert giants.wrong_titles_of_giant(latest(thinned), "bare") == 0
+    assert giants.right_titles(latest(thinned), "bare") == 4_004
 
 
 def test_a_component_that_cannot_fit_is_named_by_its_largest_titles(tmp_path, monkeypatch):

@@ -89,3 +89,16 @@ def test_a_closed_pipe_is_no_error(ask, command):
     with subprocess.Popen([*MWHISTORY, *command], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_readers_keep_to_the_memory_that_is_given(ask, monkeypatch):
+    monkeypatch.setenv("MWHISTORY_MEMORY", "1000m")
+    assert "700.0 MiB" in ask("sql", "select current_setting('memory_limit')").out
+    outcome = ask("sql", "select len(list(repeat('x', 1000) || range)) from range(3000000)")
+    assert (outcome.status, "Raise MWHISTORY_MEMORY" in outcome.err) == (1, True)
+
+
+def test_a_table_too_long_for_the_memory_is_still_aligned(ask, monkeypatch):
+    monkeypatch.setattr("mwhistory.look.formats.TABLE_BYTES_IN_MEMORY", 100)
+    lines = ask("sql", "select range as n, 'é' as text from range(10001)").out.splitlines()
+    assert (len(lines), lines[1], lines[-1]) == (10_002, "0      é", "10000  é")

@@ -1,7 +1,12 @@
 """Hands a simulated wiki's tables to the walks, as the staging models do."""
 
+from collections import Counter, defaultdict
 from dataclasses import asdict
+from functools import partial
+from operator import itemgetter
 from random import Random
+
+import pyarrow as pa
 
 from mwhistory.namespaces import Prefixes
 from mwhistory.reconstruct.batches import pages, users
@@ -12,6 +17,20 @@ from simulator.database import Database
 from simulator.story import Story
 
 START, END = snapshot_end("2023-12"), snapshot_end("2024-12")
+COLUMNS = {
+    pa.string(): "row_kind wiki_db kind title new_title user_text name new_name log_action",
+    pa.int64(): (
+        "component page_key namespace new_namespace revision_id happened_at parent_id user_id batch not_before "
+        "position skipped text_bytes text_hash log_id until last_id since first_id total fingerprint account_id "
+        "registered_at first_edit_at snapshot_end block_id"
+    ),
+    pa.bool_(): "is_redirect is_orphan is_suppressed over_redirect is_summary is_end_unknown",
+    pa.list_(pa.string()): "old_groups groups block_flags",
+    pa.list_(pa.int64()): "group_expiries",
+    pa.list_(pa.struct({"name": pa.string(), "until": pa.int64()})): "memberships",
+    pa.list_(pa.struct({"since": pa.int64(), "until": pa.int64()})): "blocks",
+}
+EVIDENCE = pa.schema((name, kind) for kind, names in COLUMNS.items() for name in names.split())
 
 
 def played(seed, actions, weights, variety, is_legacy=False, same_second=0.0):
@@ -24,23 +43,39 @@ def reconstruct(story, keeps=lambda entry: True, with_archive=True):
     """The rows of both walks, as dicts by kind of row, and the ids of the entries that they were given."""
     tables = story.tables()
     actors = {row["actor_id"]: (row["actor_user"], row["actor_name"]) for row in tables["actor"]}
-    revisions = list(_revisions(tables, actors, with_archive))
+    revisions = list(_in_sequence(_revisions(tables, actors, with_archive)))
     events = list(_events(story, filter(keeps, tables["logging"]), revisions, actors))
     live = [
         {"page_key": row["page_id"], "namespace": row["page_namespace"], "title": row["page_title"]}
         for row in tables["page"]
     ]
-    page_rows = _walk(pages, page=live, revision=revisions, event=[each for each in events if each["entity"] == "page"])
-    user_rows = _walk(users, account=_accounts(tables), event=[each for each in events if each["entity"] == "user"])
+    page_events, user_events = ([each for each in events if each["entity"] == kind] for kind in ("page", "user"))
+    page_rows = _walk(partial(pages.walk_batches, memory=2**40), page=live, revision=revisions, event=page_events)
+    page_rows["revision"] = list(_of_each_revision(page_rows["revision"], revisions))
+    user_rows = _walk(users.walk_batches, account=list(_accounts(tables)), event=user_events)
     return page_rows, user_rows, {each["log_id"] for each in events if each["kind"] != "import"} - {None}
 
 
-def _walk(module, **given):
-    rows = {kind: [tuple(map(row.get, module.INPUTS[kind].split())) for row in found] for kind, found in given.items()}
-    return {
-        kind: [dict(zip(module.OUTPUTS[kind].split(), row, strict=True)) for row in found]
-        for kind, found in module.reconstruct(rows).items()
-    }
+def _walk(walk_batches, **given):
+    rows = [row | {"row_kind": kind, "wiki_db": "w", "component": 1} for kind in given for row in given[kind]]
+    found = defaultdict(list)
+    for batch in walk_batches([pa.RecordBatch.from_pylist(rows, EVIDENCE)]):
+        found[batch["row_kind"][0].as_py()] += batch.to_pylist()
+    return found
+
+
+def _in_sequence(revisions):
+    positions = Counter()
+    for each in sorted(revisions, key=itemgetter("happened_at", "revision_id")):
+        positions[each["page_key"]] += 1
+        yield each | {"position": positions[each["page_key"]], "skipped": 0}
+
+
+def _of_each_revision(places, revisions):
+    ids = {(each["page_key"], each["position"]): each["revision_id"] for each in revisions}
+    for place in places:
+        for position in range(place["first_position"], place["last_position"] + 1):
+            yield place | {"revision_id": ids[place["page_key"], position]}
 
 
 def _revisions(tables, actors, with_archive):

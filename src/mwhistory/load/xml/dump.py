@@ -63,7 +63,7 @@ class XmlDump:
     def _read_ahead(
         self, all_pieces: Iterator[Piece], records: Records
     ) -> Iterator[tuple[Piece, Prefixes, "Future[Batch | None] | None"]]:
-        """Each piece in its order, with the prefixes that a worker was given for it and what that worker makes of it."""
+        """Each piece in its order, with the prefixes that a worker was given for it, and its result."""
         waiting: deque[tuple[Piece, Prefixes, Future[Batch | None] | None]] = deque()
         follows_a_cut = False
         for piece in all_pieces:

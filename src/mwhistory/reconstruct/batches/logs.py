@@ -62,7 +62,9 @@ def _with_events(entries: pa.RecordBatch, columns: Columns) -> pa.RecordBatch:
 def vertices(wikis: pa.Array, entities: pa.Array, namespaces: pa.Array, titles: pa.Array) -> pa.Array:
     """The same numbers as the `vertex` macro gives. Null without a title."""
     has_title = pc.is_valid(titles)
-    texts = pc.binary_join_element_wise(wikis, entities, namespaces.cast(pa.string()), titles, "|", null_handling="skip")
+    texts = pc.binary_join_element_wise(
+        wikis, entities, namespaces.cast(pa.string()), titles, "|", null_handling="skip"
+    )
     keys = values(texts.filter(has_title).cast(pa.binary()))
     digests = b"".join([md5(key, usedforsecurity=False).digest() for key in keys])
     numbers = (np.frombuffer(digests, ">u8")[::2] >> 4).astype(np.int64)

@@ -95,8 +95,8 @@ def _too_large(component: pa.RecordBatch, memory: int) -> str:
         f"{title} in namespace {namespace} ({size:,})" for (namespace, title), size in sizes.most_common(5)
     )
     return (
-        f"In {component['wiki_db'][0]}, titles that moves connect have more than {sizes.total():,} events and revisions "
-        f"that are evidence, which do not fit in {memory >> 20:,} MiB. Raise MWHISTORY_MEMORY. "
+        f"In {component['wiki_db'][0]}, titles that moves connect have more than {sizes.total():,} events and "
+        f"revisions that are evidence, which do not fit in {memory >> 20:,} MiB. Raise MWHISTORY_MEMORY. "
         f"The largest: {largest}."
     )
 
@@ -120,7 +120,9 @@ def _revisions(rows: pa.RecordBatch) -> Iterator[Revision]:
 def _events(rows: pa.RecordBatch) -> Iterator[PageEvent]:
     merged = [NOTHING_MERGED] * len(rows)
     merges = pc.indices_nonzero(rows["until"])
-    for at, each in zip(values(merges), tuples(MergeRange, rows.take(merges), "until last_id since first_id"), strict=True):
+    for at, each in zip(
+        values(merges), tuples(MergeRange, rows.take(merges), "until last_id since first_id"), strict=True
+    ):
         merged[at] = each
     return map(
         PageEvent,

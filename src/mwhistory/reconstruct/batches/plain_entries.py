@@ -31,8 +31,7 @@ class Shape(NamedTuple):
     @property
     def pattern(self) -> str:
         pairs = (
-            f's:{len(key)}:"{key}";'
-            + (f"i:(?P<value{at}>[1-9][0-9]{{0,17}});" if key in IDS else _text_pattern(at))
+            f's:{len(key)}:"{key}";' + (f"i:(?P<value{at}>[1-9][0-9]{{0,17}});" if key in IDS else _text_pattern(at))
             for at, key in enumerate(self.keys)
         )
         return rf"^(?P<all>a:{len(self.keys)}:\{{{''.join(pairs)}\}})$"

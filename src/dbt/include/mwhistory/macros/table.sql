@@ -9,22 +9,22 @@
     {% set partition_by = home_names('partition_by') %}
     {% call noop_statement('main', 'OK') %}{{ code }}{% endcall %}
     {% if language == 'python' %}
-        {% do adapter.write_python_table(relation, code, home_traits(), partition_by) %}
+        {% do adapter.write_python_table(relation, code, home_traits(), partition_by, model.config.meta) %}
     {% else %}
         {% do home_keep_contract(code) %}
-        {% do adapter.write_table(relation, code, home_traits(), partition_by, home_slicing()) %}
+        {% do adapter.write_table(relation, code, home_traits(), partition_by, model.config.meta, home_ephemerals()) %}
     {% endif %}
 {% endmacro %}
 
 
-{# What the model, and each ephemeral model in it, says can be worked through in slices. #}
-{% macro home_slicing() %}
+{# The ephemeral models in this one. Their `meta` says which can be worked through in slices. #}
+{% macro home_ephemerals() %}
     {% set ephemerals = [] %}
     {% for cte in model.extra_ctes %}
         {% set node = graph.nodes[cte.id] %}
         {% do ephemerals.append({'name': node.alias, 'cte': cte.sql, 'meta': node.config.meta}) %}
     {% endfor %}
-    {% do return({'meta': model.config.meta, 'ephemerals': ephemerals}) %}
+    {% do return(ephemerals) %}
 {% endmacro %}
 
 
