@@ -46,7 +46,7 @@ breaches as (
         {{ explode(list_of("
             'overlapping_user_states', 'users_sharing_a_name', 'malformed_user_histories', 'overlapping_page_states',
             'pages_sharing_a_title', 'malformed_page_histories', 'revisions_missing', 'revisions_duplicated',
-            'log_entries_unaccounted'
+            'log_entries_unaccounted', 'states_without_one_event'
         ")) }} as metric,
         0 as times
     from {{ source('mediawiki', 'wiki') }}

@@ -1,5 +1,5 @@
 -- One row per verdict on the three histories. If one refuses, this model fails once it is written.
-{{ config(materialized='table', post_hook='{{ enforce_verdicts([this]) }}') }}
+{{ config(materialized='table', post_hook="{{ enforce_verdicts(['history_verdicts']) }}") }}
 
 with growth as (
     {{ growth_verdicts(

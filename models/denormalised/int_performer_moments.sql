@@ -1,5 +1,6 @@
 -- One row per event of an account, with the start of its state then, and the revisions that it had saved before.
 {{ config(materialized='ephemeral', meta={'sliced_by': {'int_performer_timelines': 'performer_id'}}) }}
+{% set order = 'happened_at, is_event, sequence, subject_id, is_revision' %}
 
 with moments as (
     select
@@ -7,13 +8,14 @@ with moments as (
         count(if(is_revision, 1, null)) over earlier as earlier_revisions,
         max(if(is_revision, happened_at, null)) over earlier as previous_revision_at,
         max(if(is_event, null, coalesce(happened_at, -1))) over earlier as start_at,
-        lag({{ hash_of('is_event, happened_at, sequence, subject_id, is_revision') }}) over earlier as row_before
+        lag({{ hash_of(order) }}) over in_order as row_before
     from {{ ref('int_performer_timelines') }}
-    window earlier as (
-        partition by performer_id, wiki_db order by happened_at, is_event, sequence, subject_id, is_revision
-        rows between unbounded preceding and 1 preceding
-    )
+    window
+        in_order as (partition by performer_id, wiki_db order by {{ order }}),
+        earlier as (
+            partition by performer_id, wiki_db order by {{ order }} rows between unbounded preceding and 1 preceding
+        )
 )
 
 select * except (is_event, row_before) from moments
-where is_event and row_before is distinct from {{ hash_of('is_event, happened_at, sequence, subject_id, is_revision') }}
+where is_event and row_before is distinct from {{ hash_of(order) }}

@@ -1,7 +1,7 @@
 -- mediawiki_history_reduced before its check: one row per event, and one per digest.
 -- depends_on: {{ ref('history_verdicts') }}
 {{ config(
-    materialized='table', pre_hook="{{ enforce_verdicts([ref('history_verdicts')]) }}",
+    materialized='table', pre_hook="{{ enforce_verdicts(['history_verdicts']) }}",
     meta={'sliced_by': {'int_digested_edits': 'subject', 'candidate_history': 'null'}}
 ) }}
 

@@ -31,7 +31,7 @@ select
     wiki_db,
     entity as event_entity,
     coalesce(reason, objection) as reason,
-    coalesce(detail, case objection
+    coalesce(if(reason = 'unparsable' and (is_suppressed or are_params_hidden), 'withheld', detail), case objection
         when 'duplicate' then 'the same event is logged already'
         when 'no-page' then 'no known page had this title at that time'
         when 'no-account' then 'no known account had this name at that time'

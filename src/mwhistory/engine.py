@@ -25,6 +25,8 @@ class Target:
     parameters: dict[str, str] = field(default_factory=dict)
     warehouse: str = ""
     metastore: str = ""
+    # Under dbt's --empty or --sample, which leave rows out.
+    is_partial: bool = False
 
 
 class Files(NamedTuple):

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,8 @@ class HomeConnections:
                 # Read here and not through var(), which would render a reason as a template. `dbt debug` has none.
                 config = self.profile
                 variables = config.vars.to_dict() | config.cli_vars if hasattr(config, "vars") else {}
-                target = config.credentials.as_target()
+                is_partial = any(getattr(config.args, flag, None) for flag in ("EMPTY", "SAMPLE"))
+                target = replace(config.credentials.as_target(), is_partial=is_partial)
                 self.opened = Warehouse.open(target, variables.get("snapshot"), variables.get("accept"))
                 self.opened.relations.project_view = self.project_view
             return self.opened
@@ -129,10 +131,10 @@ class HomeAdapter(metaclass=AdapterMeta):
         meta: dict[str, Any] | None = None,
     ) -> None:
         with self._warehouse(code) as warehouse:
-            recipe = warehouse.recipe(code, meta or {})
-            if not warehouse.relations.resume(_name(relation), recipe):
+            origin = warehouse.origin(_name(relation), code, meta or {})
+            if not warehouse.tables.resume(_name(relation), origin):
                 rows = _run_python_model(warehouse, code, f"{relation.identifier}.py")
-                warehouse.relations.write(_name(relation), rows, Traits(**traits), partition_by, recipe)
+                warehouse.relations.write(_name(relation), rows, Traits(**traits), partition_by, origin)
 
     @available.parse_none
     def write_table(
@@ -146,10 +148,10 @@ class HomeAdapter(metaclass=AdapterMeta):
     ) -> None:
         inside = [Ephemeral(each["name"], each["cte"], Slicing.of(each["meta"])) for each in ephemerals]
         with self._warehouse(sql) as warehouse:
-            recipe = warehouse.recipe(sql, meta or {})
-            if not warehouse.relations.resume(_name(relation), recipe):
+            origin = warehouse.origin(_name(relation), sql, meta or {})
+            if not warehouse.tables.resume(_name(relation), origin):
                 select = Select(sql, Slicing.of(meta or {}), inside)
-                warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by, recipe)
+                warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by, origin)
 
     @available.parse_none
     def define_view(self, relation: BaseRelation, sql: str, traits: dict[str, Any]) -> None:
@@ -186,15 +188,14 @@ class HomeAdapter(metaclass=AdapterMeta):
         return self.connections.warehouse.target.publishes
 
     @available.parse_none
-    def enforce_verdicts(self, relations: list[BaseRelation]) -> None:
+    def enforce_verdicts(self, tables: list[str], lineage: dict[str, list[str]]) -> None:
         with self._warehouse() as warehouse:
-            gate.enforce(warehouse, list(map(str, relations)))
+            gate.enforce(warehouse, tables, lineage)
 
     @available.parse_none
-    def publish(self, parts: dict[str, BaseRelation], lineage: dict[str, list[str]]) -> None:
-        behind = {table.lower(): [each.lower() for each in parents] for table, parents in lineage.items()}
+    def publish(self, parts: dict[str, str], lineage: dict[str, list[str]]) -> None:
         with self._warehouse() as warehouse:
-            gate.publish(warehouse, {name: str(relation).lower() for name, relation in parts.items()}, behind)
+            gate.publish(warehouse, parts, lineage)
 
 
 def _run_python_model(warehouse: Warehouse, code: str, file_name: str) -> Frame:

@@ -1,5 +1,6 @@
 """The gate: records the verdict, stops a refused snapshot, and publishes one that passed."""
 
+from mwhistory.building.proof import require_proof
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.errors import Failure
 from mwhistory.inventory import take_inventory
@@ -10,10 +11,15 @@ from mwhistory.publish.verdicts import Verdict
 FAULT_COLUMNS = "dataset, check_name, wiki_db, event_entity, event_type, metric, previous_value, new_value, growth"
 
 
-def enforce(warehouse: Warehouse, verdict_tables: list[str]) -> Verdict:
+def enforce(warehouse: Warehouse, verdict_tables: list[str], lineage: dict[str, list[str]]) -> Verdict | None:
+    """A run on part of the rows has no verdict."""
     build = warehouse.build
+    if warehouse.target.is_partial:
+        return None
+    if warehouse.target.publishes:
+        warehouse.tables.require_current(lineage, build.fingerprint, build.snapshot)
     sql = " union all ".join(f"select {FAULT_COLUMNS} from {table} where refuses" for table in verdict_tables)
-    faults = sorted(warehouse.engine.rows(warehouse.engine.query(warehouse.relations.prepare(sql))), key=repr)
+    faults = sorted(warehouse.rows(sql), key=repr)
     reference = build.reference.snapshot if build.reference else None
     verdict = Verdict(
         build.snapshot, folders_of(build.loads), reference, faults, build.accepted_reason if faults else None
@@ -28,11 +34,10 @@ def enforce(warehouse: Warehouse, verdict_tables: list[str]) -> Verdict:
 def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list[str]]) -> None:
     """The verdicts are read again here, so that no choice of models to run gets around them."""
     build = warehouse.build
-    if warehouse.target.publishes:
-        warehouse.tables.require_current(lineage, build.fingerprint, build.snapshot)
-    verdict = enforce(warehouse, [table for part, table in parts.items() if part.endswith("_verdicts")])
-    if not warehouse.target.publishes:
+    verdict = enforce(warehouse, [table for part, table in parts.items() if part.endswith("_verdicts")], lineage)
+    if not (verdict and warehouse.target.publishes):
         return
+    require_proof(warehouse, parts)
     earlier = find_publication(build.home, build.snapshot)
     folders = {part: warehouse.tables.folder(table) for part, table in parts.items()}
     Publication(

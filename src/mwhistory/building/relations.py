@@ -4,19 +4,16 @@ import re
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
 
-from mwhistory.building import recipes
 from mwhistory.building.input import BuildInput
+from mwhistory.building.origins import Origins, names_in
 from mwhistory.building.sources import Sources
-from mwhistory.building.tables import Tables
+from mwhistory.building.tables import Origin, Tables
 from mwhistory.engine import SOURCE_SCHEMA, Engine, Frame, Select, Target, Traits
 from mwhistory.publish.publications import DATASETS, absolute, all_publications
-
-QUALIFIED = re.compile(r"""\b(\w+)[`"]?\.[`"]?(?=(\w+))""")
 
 
 class Relations:
@@ -24,6 +21,7 @@ class Relations:
         self._engine = engine
         self._tables = tables
         self._build = build
+        self.origins = Origins(tables, build, target)
         self._sources = {f"{SOURCE_SCHEMA}.{name}": make for name, make in Sources(engine, build).makers.items()}
         self._datasets = {f"{target.schema}.{each}".lower(): each for each in DATASETS if target.publishes}
         self._shown: set[str] = set()
@@ -45,7 +43,7 @@ class Relations:
         """Show the engine all that a statement names."""
         self._has_run_own_sql |= bool(re.search(r"(?i)\b(table|view|into|update|delete)\s+[\w`\"]+[`\"]?\.", sql))
         self._has_run_own_sql |= bool(re.search(r"(?i)\b(create|drop)\s+(or replace\s+)?(table|view)\b", sql))
-        for name in set(_names_in(sql)) - self._shown:
+        for name in set(names_in(sql)) - self._shown:
             with self._showing:
                 if name not in self._shown and self._show(name):
                     self._shown.add(name)
@@ -54,33 +52,13 @@ class Relations:
     def read(self, name: str) -> Frame:
         return self._engine.query(self.prepare(f"select * from {name}"))
 
-    def recipe(self, code: str) -> str:
-        """Changes whenever the rows that a model's code gives may change."""
-        return recipes.digest(self._input_recipe, self._engine.name, code, [*map(self._identity, _names_in(code))])
-
-    def resume(self, name: str, recipe: str | None) -> bool:
-        return recipe is not None and self._tables.resume(name, recipe, self._build.fingerprint)
-
-    @cached_property
-    def _input_recipe(self) -> str:
-        return recipes.of_input(self._build)
-
-    def _identity(self, name: str) -> str | None:
-        if name in self._tables.built:
-            return self._tables.folder(name)
-        if name in self._tables.views:
-            return self.recipe(self._tables.views[name].get("sql", ""))
-        return self._build.accepted_reason if name == f"{SOURCE_SCHEMA}.build" else None
-
-    def write(
-        self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str], recipe: str | None = None
-    ) -> None:
+    def write(self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str], origin: Origin) -> None:
         """Each build writes to a new folder and leaves the old one alone, because a published snapshot may own it."""
         location = self._tables.begin(name)
         if isinstance(rows, Select):
             self.prepare(rows.sql)
         partitions = self._engine.write(rows, location, partition_by)
-        self._tables.finish(name, location, self._build.fingerprint, replace(traits, partitions=partitions), recipe)
+        self._tables.finish(name, location, origin, replace(traits, partitions=partitions))
         if not traits.is_mutable:
             self._show_anew(name)
 
@@ -88,7 +66,7 @@ class Relations:
         with self._showing:
             self._engine.show_view(name, self.prepare(sql), traits)
             self._shown.add(name)
-        self._tables.define(name, traits, engine=self._engine.name, sql=sql)
+        self._tables.define(name, traits, engine=self._engine.name, sql=sql, input=self.origins.of(name, sql).input)
 
     def define_published(self, name: str, dataset: str, traits: Traits) -> None:
         self._tables.define(name, traits, dataset=dataset)
@@ -117,7 +95,9 @@ class Relations:
                 continue
             self._shown.add(name)
             if sql is None:
-                self.write(name, Select(f"select * from {name}"), Traits(is_mutable=True), [])
+                self.write(
+                    name, Select(f"select * from {name}"), Traits(is_mutable=True), [], self.origins.of(name, "")
+                )
             else:
                 self._tables.define(name, Traits(is_mutable=True), engine=self._engine.name, sql=sql)
         for name in mutable - strays.keys():
@@ -149,8 +129,3 @@ class Relations:
         else:
             return False
         return True
-
-
-def _names_in(code: str) -> list[str]:
-    """All that may be a relation's qualified name."""
-    return sorted({".".join(each).lower() for each in QUALIFIED.findall(code)})

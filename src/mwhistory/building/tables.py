@@ -5,7 +5,7 @@ import shutil
 import threading
 from collections.abc import Callable, Collection
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from mwhistory.durable import read_json, unique_name, write_json
 from mwhistory.engine import Traits
@@ -14,6 +14,12 @@ from mwhistory.home import FORMAT_VERSION, Home
 from mwhistory.inventory import faults_in, take_inventory
 from mwhistory.publish.publications import absolute, all_publications
 from mwhistory.storage import is_remote
+
+
+class Origin(NamedTuple):
+    # The build's fingerprint, if the table was made from all of its input.
+    input: str
+    recipe: str | None = None
 
 
 class Tables:
@@ -38,21 +44,21 @@ class Tables:
             self._save()
         return absolute(self._home, folder)
 
-    def finish(self, table: str, location: str, fingerprint: str, traits: Traits, recipe: str | None = None) -> None:
-        resumable = {"recipe": recipe, "files": take_inventory(location)} if recipe else {}
+    def finish(self, table: str, location: str, origin: Origin, traits: Traits) -> None:
+        resumable = {"recipe": origin.recipe, "files": take_inventory(location)} if origin.recipe else {}
         with self._changing:
-            entry = {"folder": self._folder_at(location), "input": fingerprint}
+            entry = {"folder": self.folder_at(location), "input": origin.input}
             self._put(table, self.built, entry | resumable, traits)
 
-    def resume(self, table: str, recipe: str, fingerprint: str) -> bool:
-        """Counts the table as built just now, if an unfinished build left it whole and from this recipe."""
+    def resume(self, table: str, origin: Origin) -> bool:
+        """Counts the table as built just now, if an unfinished build left it whole and from the same recipe."""
         entry = self.built.get(table, {})
-        if entry.get("recipe") != recipe:
+        if not origin.recipe or entry.get("recipe") != origin.recipe:
             return False
         if any(faults_in(absolute(self._home, entry["folder"]), entry["files"], is_thorough=True)):
             return False
         with self._changing:
-            self._put(table, self.built, entry | {"input": fingerprint}, self.traits(table))
+            self._put(table, self.built, entry | {"input": origin.input}, self.traits(table))
         return True
 
     def resumable_bytes(self) -> int:
@@ -74,14 +80,12 @@ class Tables:
             if self.built.pop(name, None) or self.views.pop(name, None):
                 self._save()
 
-    def move(self, old: str, new_location: str) -> str:
-        """Whichever table had a folder gets another, which `begin` gave. Gives that as records name it."""
-        new = self._folder_at(new_location)
+    def move(self, old: str, new: str) -> None:
+        """Whichever table had a folder gets another."""
         for entry in self.built.values():
             if entry["folder"] == old:
                 entry["folder"] = new
         self._save()
-        return new
 
     def forget_builds_of(self, snapshot: str, published_folders: Collection[str]) -> None:
         """Tables that gather rows from run to run stay. A view goes with what it reads."""
@@ -113,7 +117,7 @@ class Tables:
             is_current = table in order and self.built[table]["input"] == fingerprint
             if not is_current or any(order.get(parent, -1) > order[table] for parent in parents):
                 raise Failure(
-                    f"{table} was not built from the present input of {snapshot}, so the check would "
+                    f"{table} was not built from the whole present input of {snapshot}, so the check would "
                     "not be of the rows that get published. Run the whole build."
                 )
 
@@ -132,7 +136,8 @@ class Tables:
             self._folders = [folder for folder in self._folders if folder in kept]
             self._save()
 
-    def _folder_at(self, location: str) -> str:
+    def folder_at(self, location: str) -> str:
+        """What `begin` gave, as records name it."""
         return next(each for each in self._folders if absolute(self._home, each) == location)
 
     def _put(self, name: str, among: dict[str, dict[str, Any]], entry: dict[str, Any], traits: Traits) -> None:

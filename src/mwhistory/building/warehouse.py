@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from mwhistory.building.input import BuildInput
 from mwhistory.building.relations import Relations
-from mwhistory.building.tables import Tables
+from mwhistory.building.tables import Origin, Tables
 from mwhistory.engine import Engine, Target
 from mwhistory.home import Home
 from mwhistory.publish.publications import all_publications
@@ -72,9 +72,12 @@ class Warehouse:
             cls._given = None
             cls.close()
 
-    def recipe(self, code: str, meta: dict[str, Any]) -> str | None:
+    def rows(self, sql: str) -> list[dict[str, Any]]:
+        return self.engine.rows(self.engine.query(self.relations.prepare(sql)))
+
+    def origin(self, relation: str, code: str, meta: dict[str, Any]) -> Origin:
         """Only `mwhistory build` goes on from an unfinished build. Plain dbt builds all that it is asked to."""
-        return self.relations.recipe(code) if self._given and meta.get("resumes") else None
+        return self.relations.origins.of(relation, code, may_resume=bool(self._given and meta.get("resumes")))
 
     @property
     def notices(self) -> list[str]:
@@ -86,6 +89,8 @@ class Warehouse:
             lines.append(
                 f"Snapshot {build.snapshot} is the first: with no reference, it is checked on invariants alone."
             )
+        if self.target.is_partial:
+            lines.append("With --empty or --sample nothing is checked or published.")
         if build.missing_wikis and not build.accepted_reason:
             lines.append(build.missing_wikis)
         return lines + self.engine.notices()

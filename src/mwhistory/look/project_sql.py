@@ -18,6 +18,10 @@ def project_queries() -> dict[str, Path]:
     return {path.stem: path for path in sorted(files)}
 
 
+def macro_files() -> list[Path]:
+    return [PROJECT_DIR / "macros" / f"{name}.sql" for name in MACROS]
+
+
 def rendered(file: Path) -> str:
     """A `ref` gives the model's bare name."""
     return _environment().from_string(file.read_text("utf-8")).render()
@@ -34,6 +38,6 @@ def _environment() -> Environment:
         modules=SimpleNamespace(re=re),
         adapter=SimpleNamespace(dispatch=lambda name: known[f"duckdb__{name}"]),
     )
-    text = "".join((PROJECT_DIR / "macros" / f"{name}.sql").read_text("utf-8") for name in MACROS)
+    text = "".join(file.read_text("utf-8") for file in macro_files())
     known.update(vars(environment.from_string(text).module))
     return environment

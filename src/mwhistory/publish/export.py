@@ -7,18 +7,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mwhistory import storage
 from mwhistory.durable import require_replaceable, unique_name, writing_to
 from mwhistory.embedded.sql import literal, quoted
 from mwhistory.errors import BadInput
 from mwhistory.load.request import Reporter
-from mwhistory.publish.manifest import OWN_MARK, manifest_of
+from mwhistory.look.formats import counted
+from mwhistory.publish.manifest import MANIFEST_NAMES, OWN_MARK, manifest_of
+from mwhistory.publish.neighbours import PARQUET_FILE, earlier_exports, own_manifests
 from mwhistory.publish.publications import DATASETS, refuse_damage
 from mwhistory.publish.reader import Published
 from mwhistory.publish.tsv import write_wiki
-
-PARQUET_FILE = r"part-\d{5}\.parquet"
 
 
 @dataclass
@@ -34,6 +35,10 @@ class Export:
         published, datasets = self.published, ["mediawiki_history"] if kind == "tsv" else DATASETS
         wikis = [published.wiki(self.wiki)] if self.wiki else published.publication.wikis
         replaced = self._replaced(kind, wikis)
+        staying = earlier_exports(self.folder, set(replaced))
+        if published.is_public:
+            replaced += self._private_files(staying)
+            staying = [each for each in staying if each["is_public"]]
         refuse_damage(published.publication.damage(published.home, datasets, is_thorough=True))
         with self._drafting() as draft:
             steps = wikis if kind == "tsv" else datasets
@@ -41,20 +46,33 @@ class Export:
                 {"parquet": self._parquet, "csv": self._csv, "tsv": self._tsv}[kind](name, draft)
                 self.reporter.step(name, done, len(steps))
             files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
-            manifest = json.dumps(manifest_of(published, kind, wikis, datasets, files), indent=1, ensure_ascii=False)
+            manifest = manifest_of(published, kind, wikis, datasets, files) | {"earlier_exports": staying}
             files.append(self._manifest_name())
-            (draft / files[-1]).write_text(manifest + "\n", "utf-8")
-            for earlier in replaced:
+            (draft / files[-1]).write_text(json.dumps(manifest, indent=1, ensure_ascii=False) + "\n", "utf-8")
+            # The manifest goes first and comes last, so that an export that is killed leaves none that is untrue.
+            for earlier in [*own_manifests(self.folder), *replaced]:
                 earlier.unlink()
             for file in files:
                 (self.folder / file).parent.mkdir(parents=True, exist_ok=True)
                 (draft / file).replace(self.folder / file)
+
+    def _private_files(self, exports: list[dict[str, Any]]) -> list[Path]:
+        """An export that was killed has left its draft."""
+        files = [self.folder / name for each in exports if not each["is_public"] for name in each["files"]]
+        files += [each for each in self.folder.glob(".export-*/**/*") if each.is_file()]
+        if files and not self.force:
+            raise BadInput(
+                f"{self.folder} holds {counted(len(files), 'file')} of an earlier export that is not known to be "
+                f"public, such as {files[0]}. Choose another folder, or remove them with --force."
+            )
+        return files
 
     def _replaced(self, kind: str, wikis: list[str]) -> list[Path]:
         snapshot, found = self.published.publication.snapshot, []
         for dataset in DATASETS if kind == "csv" else ():
             header = ",".join(self.published.columns(dataset)[:10])
             require_replaceable(self.folder / f"{dataset}.csv", header.encode(), self.force)
+            found += self.folder.glob(f"{dataset}.csv")
         folders = {
             "parquet": {self.folder / dataset: PARQUET_FILE for dataset in DATASETS},
             "tsv": {
@@ -73,12 +91,13 @@ class Export:
         return found
 
     def _manifest_name(self) -> Path:
+        usual, other = MANIFEST_NAMES
         try:
-            require_replaceable(self.folder / "manifest.json", OWN_MARK, self.force)
+            require_replaceable(self.folder / usual, OWN_MARK, self.force)
         except BadInput:
-            self.reporter.warn("manifest.json is somebody else's, so the manifest is mwhistory-manifest.json.")
-            return Path("mwhistory-manifest.json")
-        return Path("manifest.json")
+            self.reporter.warn(f"{usual} is somebody else's, so the manifest is {other}.")
+            return Path(other)
+        return Path(usual)
 
     @contextmanager
     def _drafting(self) -> Iterator[Path]:

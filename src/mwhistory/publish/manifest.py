@@ -11,6 +11,9 @@ from mwhistory.project import PROJECT_DIR
 from mwhistory.publish.reader import Published
 
 OWN_MARK = rb'\{\s*"generator": "mwhistory'
+# The second is for a folder where somebody else's file has the first.
+MANIFEST_NAMES = "manifest.json", "mwhistory-manifest.json"
+ABOUT_AN_EXPORT = "snapshot", "wikis", "format", "is_sample", "is_public"
 DESCRIBED = PROJECT_DIR / "models" / "published"
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import duckdb
@@ -13,7 +14,7 @@ from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder
 from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
 from mwhistory.load.loads import read_loads
-from mwhistory.load.shared.siteinfo import project_of
+from mwhistory.load.shared.siteinfo import project_names
 from mwhistory.namespaces import Namespace
 from mwhistory.publish.publications import ABOUT, Publication, chosen_publication, refuse_damage
 from mwhistory.storage import is_remote, reaching
@@ -28,6 +29,11 @@ FOR_VISITORS = {
         from ({}) where event_entity = 'user' or page_title is not null
     """,
     "mediawiki_page_history": "select * from ({}) where page_title is not null",
+    # In snapshots of earlier releases, a detail may quote parameters that are withheld.
+    "mediawiki_history_errors": """
+        select * replace (if(log_params is null and reason = 'unparsable', null, detail) as detail) from ({})
+        where log_title is not null or reason = 'hidden'
+    """,
 }
 
 
@@ -75,6 +81,13 @@ class Published:
             with reaching(location) as (system, path):
                 self.db.register(f"files_of_{part}", pyarrow.dataset.dataset(path, filesystem=system))
             sql = f"select * from files_of_{part}"
+        if self.is_public and part.endswith("_verdicts"):
+            # A reason is the operator's own note, and a wiki that vanished is not published.
+            wikis = ", ".join(map(literal, self.publication.wikis))
+            sql = f"""
+                select * replace (null::varchar as accepted_reason) from ({sql})
+                where check_name = 'growth' or wiki_db in ({wikis})
+            """
         return FOR_VISITORS.get(part, "{}").format(sql) if self.is_public else sql
 
     @contextmanager
@@ -114,16 +127,24 @@ class Published:
                 return about | {"hostname": site["hostname"][0].as_py()}
         return about
 
+    @cached_property
+    def projects(self) -> dict[str, str]:
+        """Of each wiki whose reduced rows can be told. One that shared its host with a removed one kept its name."""
+        found = {each["wiki_db"] for each in self.records("select distinct wiki_db from reduced_metrics")}
+        named = project_names({wiki: self.about(wiki)["hostname"] or wiki for wiki in self.publication.wikis})
+        unclaimed = found - set(named.values())
+        named |= {wiki: wiki for wiki, project in named.items() if project not in found and wiki in unclaimed}
+        is_all_claimed = found <= set(named.values())
+        return {wiki: project for wiki, project in named.items() if project in found or is_all_claimed}
+
     def project(self, wiki: str) -> str:
         """What the reduced dataset calls a wiki."""
-        projects = {each["wiki_db"] for each in self.records("select distinct wiki_db from reduced_metrics")}
-        by_host = project_of(self.about(wiki)["hostname"])
-        if not by_host and wiki not in projects and len(projects) == len(self.publication.wikis):
+        if wiki not in self.projects:
             raise Failure(
-                f"The reduced rows of {wiki} cannot be told, because its load is gone from snapshot "
-                f"{self.publication.snapshot}. Load it again."
+                f"The reduced rows of {wiki} cannot be told from another wiki's in snapshot "
+                f"{self.publication.snapshot}. Load it again, and build."
             )
-        return by_host if wiki not in projects and by_host in projects else wiki
+        return self.projects[wiki]
 
 
 def records_of(result: duckdb.DuckDBPyConnection, names: list[str] | None = None) -> Iterator[Record]:

@@ -7,15 +7,15 @@ from pathlib import Path
 
 from mwhistory import storage
 from mwhistory.building.tables import Tables
-from mwhistory.errors import BadInput
+from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
 from mwhistory.inventory import take_inventory
 from mwhistory.load.api.mirror import mirror_file, remove_mirror
 from mwhistory.load.loads import read_loads, sweep_loads, write_loads
-from mwhistory.load.shared.siteinfo import project_of
-from mwhistory.publish.publications import absolute, all_publications, find_publication, refuse_damage
+from mwhistory.load.shared.siteinfo import project_names
+from mwhistory.publish.publications import Publication, absolute, all_publications, find_publication, refuse_damage
 from mwhistory.publish.reader import Published
-from mwhistory.publish.rows import copy_without, has_rows_of
+from mwhistory.publish.rows import Names, copy_without, has_rows_of
 from mwhistory.publish.verdicts import find_verdict
 from mwhistory.times import snapshot_order
 
@@ -82,33 +82,21 @@ def remove_wiki(home: Home, wiki: str) -> None:
     holding = [each for each in all_publications(home) if wiki in each.wikis and each.snapshot not in emptied]
     for publication in holding:
         refuse_damage(publication.damage(home, publication.parts, is_thorough=True))
-    names = {wiki, *(Published(home, each).project(wiki) for each in holding)}
-    # A build that was refused has left rows under the wiki's host too.
-    hosts = {(name, project_of(load.hostname)) for each in snapshots for name, load in read_loads(home, each).items()}
-    names |= {host for name, host in hosts if name == wiki and host} - {host for name, host in hosts if name != wiki}
+    projects = {each.snapshot: Published(home, each).project(wiki) for each in holding}
+    names = Names(wiki, _own_projects(home, wiki))
     tables, own_folder = Tables(home), f"/wiki_db={wiki}"
     for publication in all_publications(home):
         if publication.snapshot not in emptied:
-            parts = {part: _without(home, tables, folder, names) for part, folder in publication.parts.items()}
-            changed = [part for part, folder in parts.items() if folder != publication.parts[part]]
-            replace(
-                publication,
-                wikis=[each for each in publication.wikis if each != wiki],
-                loads=[each for each in publication.loads if not each.endswith(own_folder)],
-                parts=parts,
-                namespaces={name: each for name, each in publication.namespaces.items() if name != wiki},
-                replaced=[],
-                files=publication.files | {part: take_inventory(absolute(home, parts[part])) for part in changed},
-                about={name: each for name, each in publication.about.items() if name != wiki},
-            ).save(home)
+            own = {projects[publication.snapshot]} if publication in holding else names.projects
+            _republish(home, tables, publication, Names(wiki, own))
             tables.sweep(_remove_remote)
     for snapshot in emptied:
         tables.forget_builds_of(snapshot, ())
-    for entry in list(tables.built.values()):
-        _without(home, tables, entry["folder"], names)
+    for folder in [each["folder"] for each in tables.built.values()]:
+        tables.move(folder, _without(home, tables, folder, names))
     for snapshot in home.snapshots("verdicts"):
         if verdict := find_verdict(home, snapshot):
-            faults = [each for each in verdict.faults if each["wiki_db"] not in names]
+            faults = [each for each in verdict.faults if not names.is_in_verdict(each)]
             loads = [each for each in verdict.loads if not each.endswith(own_folder)]
             replace(verdict, faults=faults, loads=loads).save(home)
     for snapshot in set(home.snapshots("loads")) & set(snapshots) - set(emptied):
@@ -118,18 +106,60 @@ def remove_wiki(home: Home, wiki: str) -> None:
     _clear(home, TRACES)
 
 
-def _without(home: Home, tables: Tables, folder: str, names: set[str]) -> str:
-    """Gives a folder of the same table without these wikis and projects: the same one, if it has none of them."""
+def _own_projects(home: Home, wiki: str) -> set[str]:
+    """What any build, published or not, can have called this wiki and no other."""
+    pairs = {(each, Published(home, one).projects.get(each)) for one in all_publications(home) for each in one.wikis}
+    for snapshot in home.snapshots("loads"):
+        pairs |= project_names({name: load.hostname for name, load in read_loads(home, snapshot).items()}).items()
+    own = {project for name, project in pairs if name == wiki and project}
+    return own - {project for name, project in pairs if name != wiki}
+
+
+def _republish(home: Home, tables: Tables, publication: Publication, names: Names) -> None:
+    parts = {part: _without(home, tables, folder, names) for part, folder in publication.parts.items()}
+    changed = [part for part, folder in parts.items() if folder != publication.parts[part]]
+    smaller = replace(
+        publication,
+        wikis=[each for each in publication.wikis if each != names.wiki],
+        loads=[each for each in publication.loads if not each.endswith(f"/wiki_db={names.wiki}")],
+        parts=parts,
+        namespaces={name: each for name, each in publication.namespaces.items() if name != names.wiki},
+        replaced=[],
+        files=publication.files | {part: take_inventory(absolute(home, parts[part])) for part in changed},
+        about={name: each for name, each in publication.about.items() if name != names.wiki},
+    )
+    _require_others_whole(Published(home, publication), Published(home, smaller), changed)
+    for part in changed:
+        tables.move(publication.parts[part], parts[part])
+    smaller.save(home)
+
+
+def _require_others_whole(before: Published, after: Published, parts: list[str]) -> None:
+    for part in parts:
+        columns = before.columns(part)
+        name = "wiki_db" if "wiki_db" in columns else "project"
+        counts = f"select {name}, count(*) from {part} group by all"
+        had, has = (dict(each.execute(counts).fetchall()) for each in (before, after))
+        for wiki in after.publication.wikis:
+            key = before.project(wiki) if "reduced" in part else wiki
+            if had.get(key) != has.get(key):
+                raise Failure(
+                    f"Snapshot {before.publication.snapshot} is left as it was: {wiki} would have {has.get(key, 0):,} "
+                    f"of its {had.get(key, 0):,} rows in {part}. Build that snapshot again, and then remove the wiki."
+                )
+
+
+def _without(home: Home, tables: Tables, folder: str, names: Names) -> str:
+    """Gives a folder of the same table without the wiki: the same one, if it has no row of it."""
     location = absolute(home, folder)
     files = [each for each in storage.files_under(location) if each.name.endswith(".parquet")]
-    partitions = {f"{column}={name}" for column in ("wiki_db", "project") for name in names}
-    kept = [each for each in files if not partitions & {*each.location.removeprefix(location).split("/")}]
+    kept = [each for each in files if not names.partitions & {*each.location.removeprefix(location).split("/")}]
     if kept == files and not any(has_rows_of(each.location, names) for each in files):
         return folder
     copy = tables.begin("", beside=folder)
     for file in kept:
         copy_without(file.location, copy + file.location.removeprefix(location), names)
-    return tables.move(folder, copy)
+    return tables.folder_at(copy)
 
 
 def _mirrors(home: Home) -> set[Path]:

@@ -34,7 +34,7 @@ def check(index: Index, arguments: Arguments) -> View:
     shown = {
         "wikis": wikis,
         "nearest": index.records(NEAREST_BOUNDS.format(of_wikis)),
-        "refused": [each for each in snapshot_statuses(published.home) if each["status"] == "refused"],
+        "refused": [] if published.is_public else _refused(index),
         "paging": Paging.of(index, entries, arguments),
     }
     tables: Tables = {
@@ -45,15 +45,19 @@ def check(index: Index, arguments: Arguments) -> View:
     return View("check", "The check", None, tables, shown)
 
 
+def _refused(index: Index) -> list[Record]:
+    return [each for each in snapshot_statuses(index.published.home) if each["status"] == "refused"]
+
+
 def _wiki(index: Index, wiki: str) -> Record:
     about = index.published.publication.about.get(wiki, {})
     summary = index.summaries.get(wiki, {})
     return {
         "wiki_db": wiki,
-        # Files and databases are the operator's business.
+        # Files and databases, which warnings name too, are the operator's business.
         "sources": [] if index.published.is_public else about.get("sources", []),
         "stale_since": about.get("stale_since"),
-        "warnings": about.get("warnings", []),
+        "warnings": [] if index.published.is_public else about.get("warnings", []),
         **{name: summary.get(name) or 0 for name in ("revisions", "pages", "accounts", "left_out")},
         "log": linked_share(summary) if summary else "no log entries",
     }

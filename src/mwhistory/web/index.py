@@ -16,9 +16,12 @@ from mwhistory.durable import replacing
 from mwhistory.embedded.sql import literal, of_file
 from mwhistory.load.request import Reporter
 from mwhistory.look.catalog import LOOKUPS, Catalog
+from mwhistory.look.project_sql import macro_files
 from mwhistory.memory import memory_bytes
-from mwhistory.publish.reader import Published, Record, records_of
+from mwhistory.publish import reader
+from mwhistory.publish.reader import FOR_VISITORS, Published, Record, records_of
 from mwhistory.publish.summary import wiki_summaries
+from mwhistory.storage import is_remote
 from mwhistory.times import snapshot_end, today
 
 ORDERS = {
@@ -48,6 +51,8 @@ class Index(Catalog):
         self.summaries = {each["wiki_db"]: each for each in wiki_summaries(published)}
         # Calls a function of this index and some arguments, unless its answer is known.
         self.remembering = lru_cache(maxsize=256)(lambda function, *arguments: function(self, *arguments))
+        # Whether a newer snapshot is published.
+        self.is_behind = False
         self._showing = threading.RLock()
         self._temporary: tempfile.TemporaryDirectory[str] | None = None
         if not (folder := may_be_kept and self._kept_folder()):
@@ -84,6 +89,12 @@ class Index(Catalog):
         first = span["first_event"][:19]
         return first, max(first, min(span["last_event"][:19], max(ended, f"{today()} 23:59:59")))
 
+    @property
+    def is_of_what_was_removed(self) -> bool:
+        publication = self.published.publication
+        locations = [publication.location(self.published.home, part) for part in publication.parts]
+        return not all(is_remote(each) or Path(each).exists() for each in locations)
+
     def remove_earlier(self) -> None:
         for other in () if self._temporary else self.folder.parent.iterdir():
             if other != self.folder:
@@ -96,7 +107,8 @@ class Index(Catalog):
     def _kept_folder(self) -> Path | None:
         published = self.published
         if sum(each["revisions"] or 0 for each in self.summaries.values()) >= REVISIONS_WORTH_KEEPING:
-            made_of = __version__, published.publication.parts, ORDERS, [each.read_bytes() for each in LOOKUPS.values()]
+            files = [*LOOKUPS.values(), *self.queries.values(), *macro_files(), Path(reader.__file__)]
+            made_of = __version__, published.publication.parts, ORDERS, FOR_VISITORS, [*map(Path.read_bytes, files)]
             kind = "public" if published.is_public else "whole"
             folder = published.home.root / "index" / kind / sha256(repr(made_of).encode()).hexdigest()[:16]
             with suppress(OSError):  # The home may be read-only.

@@ -6,13 +6,17 @@ import resource
 import shutil
 import subprocess
 
+import pyarrow as pa
 import pytest
 from fixtures import MWHISTORY, WIKIS, all_text_under
+from pipeline.conftest import NO_PARENT_IDS
 from pipeline.projects import all_rows, built, copy_project, latest, plain_dbt, query
 
 from benchmarks.accuracy import TRUTHS, load_test_wiki
 from mwhistory.home import Home
+from mwhistory.load.loader import Request, load
 from mwhistory.load.loads import read_loads, write_loads
+from mwhistory.publish.rows import Names
 
 
 @pytest.fixture(scope="module")
@@ -137,3 +141,35 @@ def test_revisions_that_a_load_counted_and_the_history_lacks_refuse_it(copy, mwh
     loads["alphawiki"].rows["revision"] += 3
     write_loads(copy, "2024-12", loads)
     assert "alphawiki, mediawiki_history: revisions_unaccounted 3 of 3,071" in mwhistory("build").err
+
+
+@pytest.fixture(scope="module")
+def namesakes(tmp_path_factory):
+    """One wiki's project is the other's name."""
+    folder = tmp_path_factory.mktemp("namesakes")
+    for wiki, host in (("mediawikiwiki", "www.mediawiki.org"), ("mediawiki", "wiki.example.org")):
+        site = f"<mediawiki><siteinfo><base>https://{host}/wiki/Start</base></siteinfo>"
+        (folder / wiki).write_text(NO_PARENT_IDS.replace("<mediawiki>", site))
+        load(Home(folder / "home"), Request([str(folder / wiki)], wiki, "2024-12"))
+    return built(Home(folder / "home"))
+
+
+@pytest.mark.parametrize(
+    ("removed", "left"),
+    [("mediawikiwiki", ("mediawiki", "wiki.example")), ("mediawiki", ("mediawikiwiki", "mediawiki"))],
+)
+def test_a_name_is_matched_only_where_its_kind_is_meant(namesakes, home, mwhistory, removed, left):
+    shutil.copytree(namesakes.home.root, home.root)
+    assert mwhistory("remove", "--wiki", removed, "--yes").status == 0
+    for part in ("mediawiki_history", "mediawiki_history_reduced", "history_metrics", "reduced_metrics"):
+        column = "project" if part == "mediawiki_history_reduced" else "wiki_db"
+        kept = f"from {part} where {column} = '{left['reduced' in part]}' order by all"
+        assert latest(home).records(f"from {part} order by all") == namesakes.records(kept) != []
+
+
+def test_a_removal_that_would_take_rows_of_another_wiki_changes_nothing(copy, mwhistory, monkeypatch):
+    before = latest(copy).publication, all_rows(latest(copy))
+    monkeypatch.setattr(Names, "are_in", lambda names, batch: pa.array([at % 2 == 0 for at in range(len(batch))]))
+    outcome = mwhistory("remove", "--wiki", "betawiki", "--yes")
+    assert (outcome.status, "is left as it was: alphawiki would have" in outcome.err) == (1, True)
+    assert (latest(copy).publication, all_rows(latest(copy))) == before

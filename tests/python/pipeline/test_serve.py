@@ -2,18 +2,23 @@
 
 import csv
 import html
+import os
 import re
 import shutil
+import threading
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from fixtures import unpacked
 
 import mwhistory
+from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.load.request import Reporter
 from mwhistory.look.titles import in_url
 from mwhistory.web.app import create_app
+from mwhistory.web.index import Index
 from mwhistory.web.latest import Latest
 
 
@@ -148,3 +153,27 @@ def test_a_new_snapshot_is_picked_up_and_a_large_index_is_kept(sample, many_wiki
         assert "alphawiki" in client.get("/").text
         shutil.rmtree(home.root / "index")
         assert client.get("/alphawiki").status_code == 200
+
+
+@pytest.mark.parametrize("error", [OSError("No space left on device"), Failure("no room")])
+def test_a_failed_index_is_tried_again_and_pages_say_that_they_are_behind(sample, tmp_path, monkeypatch, error):
+    def fail(index, reporter):
+        has_begun.set()
+        may_fail.wait(60)
+        raise error
+
+    has_begun, may_fail = threading.Event(), threading.Event()
+    home = Home(shutil.copytree(sample.home.root, tmp_path / "home"))
+    monkeypatch.setattr("mwhistory.web.latest.FIRST_WAIT_SECONDS", 0)
+    with Latest(home, is_public=True) as latest, ThreadPoolExecutor() as threads:
+        client = client_of(latest)
+        assert "is behind" not in client.get("/").text
+        os.utime(home.record("published", "2024-12"), (0, 0))
+        with monkeypatch.context() as patch:
+            patch.setattr(Index, "prepare", fail)
+            first = threads.submit(latest.index)
+            has_begun.wait(60)
+            assert ("is behind" in client.get("/").text, first.done()) == (True, False)
+            may_fail.set()
+            assert first.result().is_behind
+        assert "is behind" not in client.get("/").text

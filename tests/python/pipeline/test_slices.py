@@ -61,16 +61,16 @@ def with_room_for(patch, rows):
 def test_slices_that_are_sized_from_counts_give_the_same_rows(whole, copied, monkeypatch):
     sizes = with_room_for(monkeypatch, 10**6)
     monkeypatch.setenv("MWHISTORY_MEMORY", "1g")
-    monkeypatch.setattr(slices, "MEMORY_PER_ROW", 1_500_000)
+    monkeypatch.setattr(slices, "MEMORY_PER_ROW", 4_000_000)
     monkeypatch.setattr(slices, "MOST_READINGS", 4)
     assert differences(whole, built(copied), DATASETS) == {}
     assert len(sizes) > 50
 
 
 def test_a_slice_that_runs_out_of_memory_is_halved(whole, copied, monkeypatch):
-    sizes = with_room_for(monkeypatch, 1_500)
+    sizes = with_room_for(monkeypatch, 500)
     assert differences(whole, built(copied), DATASETS) == {}
-    assert sum(each > 1_500 for each in sizes) > 5
+    assert sum(each > 500 for each in sizes) > 5
 
 
 def test_one_page_that_cannot_fit_is_named(home, tmp_path, monkeypatch):

@@ -114,6 +114,7 @@ def project_of(hostname: str | None) -> str:
 
 def project_names(hostnames: dict[str, str | None]) -> dict[str, str]:
     """What the reduced dataset calls each wiki that has a host. Those that would share a project go by their names."""
-    by_host = {wiki: project_of(hostname) for wiki, hostname in hostnames.items() if hostname}
-    users = Counter(by_host.values())
-    return {wiki: project if users[project] == 1 else wiki for wiki, project in by_host.items()}
+    projects = {wiki: project_of(hostname) for wiki, hostname in hostnames.items() if hostname}
+    while max((users := Counter(projects.values())).values(), default=0) > 1:
+        projects = {wiki: project if users[project] == 1 else wiki for wiki, project in projects.items()}
+    return projects
