@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from mwhistory.constraints.schema import violations
 from mwhistory.load.seeds import LIST_SEPARATOR, SEEDS
-from mwhistory.load.shared.site_tables import Coverage
+from mwhistory.load.shared.coverage import Coverage
 from mwhistory.namespaces import Namespace, Title, canonical_namespaces
 from mwhistory.times import snapshot_end
 from simulator.database import Database, Row

@@ -5,6 +5,7 @@
     'mediawiki_history': 'candidate_history',
     'mediawiki_history_reduced': 'candidate_reduced',
     'mediawiki_history_errors': 'candidate_errors',
+    'mediawiki_history_coverage': 'candidate_coverage',
     'log_coverage': 'log_coverage',
     'history_metrics': 'history_metrics',
     'reduced_metrics': 'reduced_metrics',

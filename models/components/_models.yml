@@ -2,6 +2,9 @@ models:
   - name: int_page_titles
     description: One row per live page that has a revision, and one per page and title in `archive`.
 
+  - name: int_known_users
+    description: One row per account that `user`, `actor` or the log knows of.
+
   - name: int_accounts
     description: One row per account as it is today, with its groups, blocks and first edit.
 

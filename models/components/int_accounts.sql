@@ -5,42 +5,10 @@ with wikis as (
     select * from {{ source('mediawiki', 'wiki') }}
 ),
 
--- An account that `user` lacks is known from `actor`, or else from the entry that tells of its creation.
-sightings as (
-    select wiki_db, actor_user as user_id, actor_name as user_name, null as log_id, null as logged_at
-    from {{ source('mediawiki', 'actor') }}
-    where actor_user > 0
-    union all
-    select wiki_db, entity_id, title, log_id, logged_at from {{ ref('int_log_events') }}
-    inner join wikis using (wiki_db)
-    where kind = 'create' and reason is null and not has_accounts
-),
-
-users as (
-    select wiki_db, user_id, user_name, user_registration, user_is_temp, not has_accounts as is_sighted
-    from {{ source('mediawiki', 'user') }}
-    inner join wikis using (wiki_db)
-    union all
-    select
-        wiki_db,
-        user_id,
-        coalesce(max(if(log_id is null, user_name, null)), max_by(user_name, log_id)) as user_name,
-        null as user_registration,
-        null as user_is_temp,
-        true as is_sighted
-    from sightings
-    anti join {{ source('mediawiki', 'user') }} using (wiki_db, user_id)
-    group by wiki_db, user_id
-),
-
-creations as (
-    select wiki_db, user_id, min(logged_at) as created_at from sightings
-    where logged_at is not null
-    group by wiki_db, user_id
-),
-
 first_edits as (
-    select wiki_db, user_id, min(saved_at) as first_edit_at from {{ ref('int_revisions') }}
+    select wiki_db, user_id, min(saved_at) as first_edit_at, min(coalesce(arrived_at, saved_at)) as first_seen_at
+    from {{ ref('int_revisions') }}
+    left join {{ ref('int_late_revisions') }} using (wiki_db, revision_id)
     where user_id is not null
     group by wiki_db, user_id
 ),
@@ -84,12 +52,12 @@ select
     ) as is_temporary,
     {{ from_digits('user_registration') }} as registered_at,
     if(latest_only, null, first_edit_at) as first_edit_at,
+    if(latest_only, null, first_seen_at) as first_seen_at,
     if(has_groups, coalesce(memberships, {{ list_of() }}), null) as memberships,
     if(has_blocks, coalesce(blocks, {{ list_of() }}), null) as blocks,
     {{ vertex("'user'", 2, 'user_name') }} as vertex
-from users
+from {{ ref('int_known_users') }}
 inner join wikis using (wiki_db)
-left join creations using (wiki_db, user_id)
 left join first_edits using (wiki_db, user_id)
 left join memberships using (wiki_db, user_id)
 left join blocks using (wiki_db, user_id)

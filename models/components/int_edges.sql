@@ -15,13 +15,13 @@ sightings as (
     select wiki_db, entity, entity_id, vertex from events
     where entity_id is not null
     union all
-    -- A target with a colon may have a prefix that the source does not list. Then only the revision leads on.
+    -- Only its revision leads on from a summary, or from a target whose prefix the source may not list.
     select events.wiki_db, events.entity, revisions.page_key, events.vertex from events
     inner join {{ ref('int_revisions') }} as revisions
         on
             events.wiki_db = revisions.wiki_db
             and coalesce(events.summary_revision_id, events.revision_id) = revisions.revision_id
-    where events.new_namespace = 0 and contains(events.new_title, ':')
+    where events.log_type = 'summary' or events.new_namespace = 0 and contains(events.new_title, ':')
 ),
 
 edges as (

@@ -11,6 +11,11 @@ with first_revisions as (
     where position = 1
 ),
 
+with_imports as (
+    select distinct wiki_db, page_key, true as has_imports from {{ ref('int_revisions') }}
+    semi join {{ ref('int_late_revisions') }} using (wiki_db, revision_id)
+),
+
 titles as (
     select
         pages.wiki_db,
@@ -40,3 +45,4 @@ select
     *,
     {{ vertex("'page'", 'namespace', 'title') }} as vertex
 from titles
+left join with_imports using (wiki_db, page_key)

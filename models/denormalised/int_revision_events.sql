@@ -30,7 +30,8 @@ select
         if(parent_id >= 0, parent_id, null) as revision_parent_id,
         is_minor as revision_minor_edit,
         {{ hidden_parts('hidden_bits') }} as revision_deleted_parts,
-        {{ is_hidden('hidden_bits', 'from_administrators') }} as revision_deleted_parts_are_suppressed,
+        if(has_suppressions or hidden_bits = 0, {{ is_hidden('hidden_bits', 'from_administrators') }}, null)
+            as revision_deleted_parts_are_suppressed,
         -- A wiki shows the size of a live revision whose text is hidden, but not that of a deleted one.
         if(is_archived and {{ is_hidden('hidden_bits', 'text') }}, null, text_bytes) as revision_text_bytes,
         if(is_archived and {{ is_hidden('hidden_bits', 'text') }}, null, text_bytes_diff) as revision_text_bytes_diff,

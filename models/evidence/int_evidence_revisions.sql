@@ -6,7 +6,8 @@ with revisions as (
     select
         * except (skipped),
         coalesce(
-            parent_id = lag(revision_id) over in_order and {{ place }} = lag({{ place }}) over in_order
+            arrived_at is null and parent_id = lag(revision_id) over in_order
+            and {{ place }} = lag({{ place }}) over in_order
             and (text_bytes <> lag(text_bytes) over in_order or text_hash <> lag(text_hash) over in_order),
             false
         ) as is_plain_edit

@@ -14,7 +14,9 @@ with signs as (
     from {{ ref('int_log_events') }}
     where entity = 'page' and reason is null
     union all
-    select vertex, null as component, not is_live as is_eventful, null as creation, page_key, first_edit.saved_at
+    select
+        vertex, null as component, not is_live or has_imports is not null as is_eventful, null as creation, page_key,
+        first_edit.saved_at
     from {{ ref('int_page_titles') }}
     union all
     select vertex, component, true as is_eventful, null as creation, null as page_key, null as first_edit_at

@@ -14,7 +14,7 @@ pages as (
 select
     wiki_db, component, page_key, revision_id, saved_at as happened_at, user_id, user_text, text_bytes,
     if(sha1 is null, null, {{ hash_of('sha1') }}) as text_hash,
-    archived.namespace, archived.title, archived.batch, archived.not_before,
+    archived.namespace, archived.title, archived.batch, archived.not_before, arrived_at,
     position = 1 and is_missing as is_orphan,
     is_archived and hidden_bits = 15 as is_suppressed,
     cast(position as bigint) as position,
@@ -23,4 +23,5 @@ select
     cast(0 as bigint) as skipped
 from {{ ref('int_revisions') }}
 inner join pages using (wiki_db, page_key)
+left join {{ ref('int_late_revisions') }} using (wiki_db, revision_id)
 where is_past_known and (needs_all_revisions or position = 1)

@@ -1,5 +1,5 @@
 -- One row per relevant log entry, and one without a log id for each hint of an entry that the log may lack:
--- an edit summary that tells of a move, and a move of a user page that tells of a rename.
+-- an edit summary that tells of a move, and a move of a user page, logged or not, that tells of a rename.
 {{ config(materialized='table') }}
 
 with summaries as (
@@ -15,6 +15,14 @@ logged_moves as (
     from {{ source('mediawiki', 'logging') }}
     where log_type = 'move'
     group by all
+),
+
+unlogged as (
+    select summaries.*, {{ explode(list_of("'summary', 'user-page-move'")) }} as hint
+    from summaries
+    left join logged_moves using (wiki_db, saved_at)
+    -- Where a second has as many logged moves as summaries, none is lost.
+    where told > coalesce(logged, 0)
 ),
 
 entries as (
@@ -39,7 +47,7 @@ union all
 select
     wiki_db,
     null as log_id,
-    'summary' as log_type,
+    hint as log_type,
     'move' as log_action,
     saved_at as logged_at,
     null as log_namespace,
@@ -53,7 +61,5 @@ select
     false as are_params_hidden,
     null as fingerprint,
     revision_id as summary_revision_id
-from summaries
-left join logged_moves using (wiki_db, saved_at)
--- Where a second has as many logged moves as summaries, none is lost.
-where told > coalesce(logged, 0)
+from unlogged
+where hint = 'summary' or comment like '%[[%:%]]%[[%:%]]%'

@@ -40,3 +40,6 @@ models:
 
   - name: stg_blocks
     description: One row per block of an account that stands today.
+
+  - name: candidate_coverage
+    description: "`mediawiki_history_coverage` before the check. One row per wiki."

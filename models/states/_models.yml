@@ -7,6 +7,9 @@ models:
   - name: int_user_walk
     description: The user walk's output. One row per state and per unlinked entry.
 
+  - name: int_unknown_groups
+    description: One row per account that did what only a group may do, though nothing shows its groups.
+
   - name: int_page_states
     description: >
       One row per page state, whether walked or the lone `create` of a page to which nothing else happened.

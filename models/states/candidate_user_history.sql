@@ -1,13 +1,22 @@
 -- mediawiki_user_history before its check: one row per account state.
 {{ config(materialized='table') }}
 
-with walked as (
-    select * from {{ ref('int_user_walk') }}
+with known as (
+    select
+        walk.* except (groups, groups_today, blocks, blocks_today),
+        if(has_rights_log and has_unknown_groups is null, walk.groups, null) as groups,
+        if((has_rights_log or has_groups) and has_unknown_groups is null, groups_today, null) as groups_today,
+        if(has_block_log or inferred_from = 'block-table', blocks, null) as blocks,
+        if(has_block_log or has_blocks, blocks_today, null) as blocks_today,
+        coalesce(creation_action, if(has_newusers_log, '', null)) as made_by
+    from {{ ref('int_user_walk') }} as walk
+    inner join {{ ref('candidate_coverage') }} using (wiki_db)
+    left join {{ ref('int_unknown_groups') }} using (wiki_db, account_id)
     where row_kind = 'state'
 ),
 
 states as (
-    {{ with_causes('walked') }}
+    {{ with_causes('known') }}
 )
 
 select
@@ -25,9 +34,9 @@ select
     {{ to_timestamp_text('accounts.registered_at') }} as user_registration_timestamp,
     {{ to_timestamp_text('states.created_at') }} as user_creation_timestamp,
     {{ to_timestamp_text('accounts.first_edit_at') }} as user_first_edit_timestamp,
-    coalesce(states.creation_action in ('create', 'newusers'), false) as created_by_self,
-    coalesce(states.creation_action = 'autocreate', false) as created_by_system,
-    coalesce(states.creation_action in ('create2', 'byemail'), false) as created_by_peer,
+    states.made_by in ('create', 'newusers') as created_by_self,
+    states.made_by = 'autocreate' as created_by_system,
+    states.made_by in ('create2', 'byemail') as created_by_peer,
     false as is_anonymous,
     accounts.is_temporary,
     not accounts.is_temporary as is_permanent,

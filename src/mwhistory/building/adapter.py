@@ -19,6 +19,7 @@ from mwhistory.building.warehouse import Warehouse
 from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing, Traits
 from mwhistory.errors import Failure
 from mwhistory.load.seeds import read_seed
+from mwhistory.publish.publications import publications_with
 
 
 class HomeConnections:
@@ -162,7 +163,7 @@ class HomeAdapter(metaclass=AdapterMeta):
     def define_published(self, relation: BaseRelation, dataset: str, traits: dict[str, Any]) -> int:
         """Gives the number of snapshots that it shows. With none, nothing is defined."""
         with self._warehouse() as warehouse:
-            if published := len(warehouse.build.home.snapshots("published")) * warehouse.target.publishes:
+            if published := len(publications_with(warehouse.build.home, dataset)) * warehouse.target.publishes:
                 warehouse.relations.define_published(_name(relation), dataset, Traits(**traits))
             return published
 

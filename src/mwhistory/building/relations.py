@@ -13,7 +13,7 @@ from mwhistory.building.origins import Origins, names_in
 from mwhistory.building.sources import Sources
 from mwhistory.building.tables import Origin, Tables
 from mwhistory.engine import SOURCE_SCHEMA, Engine, Frame, Select, Target, Traits
-from mwhistory.publish.publications import DATASETS, absolute, all_publications
+from mwhistory.publish.publications import DATASETS, absolute, all_publications, publications_with
 
 
 class Relations:
@@ -32,7 +32,8 @@ class Relations:
 
     def kinds(self, schema: str) -> dict[str, str]:
         """Whether each relation of a schema is a table or a view."""
-        datasets = self._datasets if self._build.home.snapshots("published") else {}
+        published = {dataset for each in all_publications(self._build.home) for dataset in each.datasets}
+        datasets = [name for name, dataset in self._datasets.items() if dataset in published]
         views = dict(self._tables.views)
         kinds = dict.fromkeys([*self._sources, *views], "view")
         kinds |= dict.fromkeys([*self._tables.built, *datasets, *(n for n in views if "dataset" in views[n])], "table")
@@ -112,9 +113,10 @@ class Relations:
     def _show(self, name: str) -> bool:
         home, traits = self._build.home, self._tables.traits(name)
         view: dict[str, Any] = self._tables.views.get(name, {})
+        dataset = view.get("dataset") or self._datasets.get(name)
         if name in self._sources:
             self._sources[name](name.partition(".")[2])
-        elif (dataset := view.get("dataset") or self._datasets.get(name)) and (published := all_publications(home)):
+        elif dataset and (published := publications_with(home, dataset)):
             self._engine.show_snapshots(
                 name, {each.snapshot: each.location(home, dataset) for each in published}, traits
             )

@@ -10,6 +10,7 @@ import pyarrow as pa
 from mwhistory.building.input import BuildInput
 from mwhistory.engine import Engine, Files
 from mwhistory.load.layout import files as layout
+from mwhistory.load.shared.coverage import Coverage
 from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES, project_names
 from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, arrow_schema
 from mwhistory.namespaces import Prefixes
@@ -70,6 +71,7 @@ class Sources:
             row | {"wiki_db": wiki, "project": projects.get(wiki), "snapshot_end": snapshot_end(self._build.snapshot)}
             | {"content_namespaces": [each.namespace for each in self._build.namespaces[wiki] if each.is_content]}
             | {"temporary_names": row.get("temporary_names") or CORE_TEMPORARY_NAMES}
+            | self._coverage(wiki, row)._asdict()
             | {"loaded_revisions": self._build.loads[wiki].revisions}
             for wiki, row in sites.items()
         ]  # fmt: skip
@@ -77,6 +79,10 @@ class Sources:
             "project string, snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint"
         )
         self._rows(name, pa.schema([*_with_wiki(name), *added]), rows)
+
+    def _coverage(self, wiki: str, row: dict[str, Any]) -> Coverage:
+        load = self._build.loads[wiki]
+        return Coverage.of_row(row, None if load.layout else load.rows)
 
     def _this_build(self, name: str) -> None:
         build, reference = self._build, self._build.reference

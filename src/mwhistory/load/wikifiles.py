@@ -8,7 +8,8 @@ from mwhistory.load.shared import families
 from mwhistory.load.shared.consistency import contradictions, pages_cut_short
 from mwhistory.load.shared.drafts import Drafts, querying
 from mwhistory.load.shared.prefixes import with_learnt_prefixes
-from mwhistory.load.shared.site_tables import Coverage, write_site_tables
+from mwhistory.load.shared.site_tables import write_site_tables
+from mwhistory.load.shared.coverage import Coverage, with_logs_of
 from mwhistory.load.shared.streams import naming
 from mwhistory.load.shared.tablesets import TableSet
 from mwhistory.load.shared.writer import RawWriter
@@ -60,6 +61,8 @@ class WikiFiles:
                 self.sources.site, xml.site if xml else None, self.database, drafts, force
             )
             self._warn_of_gaps(drafts, own)
+            self.coverage, withheld = with_logs_of(drafts, self.coverage)
+            self.warnings += withheld
             self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
 
     def describe(self, wiki: str) -> None:
@@ -73,6 +76,9 @@ class WikiFiles:
             has_groups="user_groups" in self._tables,
             has_blocks="ipblocks" in self._tables or {"block", "block_target"} <= self._tables,
             has_archive="archive" in self._tables,
+            has_registrations=self.draft.rows["user"] > 0,
+            has_tags="change_tag" in self._tables,
+            has_suppressions="revision" in self._tables,
         )
 
     def _check_tables(self) -> None:
@@ -124,6 +130,16 @@ class WikiFiles:
             )
         if self.sources.xml and "revision" not in self._tables:
             self._warn_of_cut_histories(*pages_cut_short(drafts))
+        if as_western := sum(each.texts_read_as_western for each in own):
+            self.warnings.append(
+                f"{as_western:,} titles, names or comments are not valid UTF-8, and were read as Windows-1252. "
+                "If the wiki shows other characters, dump it again with --default-character-set=binary."
+            )
+        if replaced := self.sources.xml and self.sources.xml.invalid_texts:
+            self.warnings.append(
+                f"{replaced:,} titles, names or comments of the export are not valid UTF-8, and now hold U+FFFD. "
+                "If the wiki shows them well, export it again, and save the file as it comes."
+            )
         if invalid := sum(each.invalid_texts for each in own):
             self.warnings.append(
                 f"{invalid:,} titles, names or comments are not valid UTF-8, and now hold U+FFFD. "

@@ -14,6 +14,7 @@ from mwhistory.embedded.sql import literal
 from mwhistory.errors import BadInput
 from mwhistory.load.shared.streams import decoded, members, naming
 from mwhistory.look.catalog import Catalog
+from mwhistory.publish.publications import DATASETS
 from mwhistory.publish.reader import Published, records_of
 
 MAX_QUERY_BYTES = 16 << 20
@@ -22,6 +23,8 @@ MAX_QUERY_BYTES = 16 << 20
 def with_all_views(published: Published) -> duckdb.DuckDBPyConnection:
     catalog = Catalog(published)
     for name in catalog.public_names:
+        if name in DATASETS and name not in published.publication.datasets:
+            continue
         # An analysis of one's own may need dbt, or Spark.
         with suppress(TemplateError, duckdb.ProgrammingError), published.explaining():
             catalog.show(name)

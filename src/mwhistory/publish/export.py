@@ -32,7 +32,8 @@ class Export:
 
     def write(self, kind: str) -> None:
         """An earlier export is replaced once the new one is complete. Nobody else's files are ever removed."""
-        published, datasets = self.published, ["mediawiki_history"] if kind == "tsv" else DATASETS
+        published = self.published
+        datasets = ["mediawiki_history"] if kind == "tsv" else published.publication.datasets
         wikis = [published.wiki(self.wiki)] if self.wiki else published.publication.wikis
         replaced = self._replaced(kind, wikis)
         staying = earlier_exports(self.folder, set(replaced))
@@ -69,7 +70,7 @@ class Export:
 
     def _replaced(self, kind: str, wikis: list[str]) -> list[Path]:
         snapshot, found = self.published.publication.snapshot, []
-        for dataset in DATASETS if kind == "csv" else ():
+        for dataset in self.published.publication.datasets if kind == "csv" else ():
             header = ",".join(self.published.columns(dataset)[:10])
             require_replaceable(self.folder / f"{dataset}.csv", header.encode(), self.force)
             found += self.folder.glob(f"{dataset}.csv")

@@ -17,6 +17,7 @@ DATASETS = [
     "mediawiki_history",
     "mediawiki_history_reduced",
     "mediawiki_history_errors",
+    "mediawiki_history_coverage",
 ]
 ABOUT = ("sources", "warnings", "hostname", "article_url", "stale_since")
 
@@ -41,7 +42,17 @@ class Publication:
     def save(self, home: Home) -> None:
         home.write("published", self.snapshot, asdict(self))
 
+    @property
+    def datasets(self) -> list[str]:
+        """One of an earlier release lacks those that were added since."""
+        return [each for each in DATASETS if each in self.parts]
+
     def location(self, home: Home, part: str) -> str:
+        if part not in self.parts:
+            raise Failure(
+                f"Snapshot {self.snapshot} was published before there was {part}. To get it, build it again: "
+                f"mwhistory build --snapshot {self.snapshot}"
+            )
         return absolute(home, self.parts[part])
 
     def is_of(self, loads: dict[str, Load]) -> bool:
@@ -72,6 +83,10 @@ def absolute(home: Home, location: str) -> str:
 def find_publication(home: Home, snapshot: str) -> Publication | None:
     fields = home.read("published", snapshot)
     return Publication(**fields) if fields else None
+
+
+def publications_with(home: Home, dataset: str) -> list[Publication]:
+    return [each for each in all_publications(home) if dataset in each.parts]
 
 
 def all_publications(home: Home) -> list[Publication]:

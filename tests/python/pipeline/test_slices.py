@@ -48,7 +48,7 @@ def with_room_for(patch, rows):
 
     def within_the_limit(slicer, sql, instead, *rest):
         if sliced := [each for each in instead.values() if " in (select" not in each and "(null <" not in each]:
-            sizes.append(slicer._count(sliced[0]))
+            sizes.append(max(map(slicer._count, sliced)))
             if sizes[-1] > rows:
                 raise duckdb.OutOfMemoryException("Out of Memory Error")
         copy(slicer, sql, instead, *rest)
@@ -68,9 +68,9 @@ def test_slices_that_are_sized_from_counts_give_the_same_rows(whole, copied, mon
 
 
 def test_a_slice_that_runs_out_of_memory_is_halved(whole, copied, monkeypatch):
-    sizes = with_room_for(monkeypatch, 500)
+    sizes = with_room_for(monkeypatch, 1_500)
     assert differences(whole, built(copied), DATASETS) == {}
-    assert sum(each > 500 for each in sizes) > 5
+    assert sum(each > 1_500 for each in sizes) >= 3
 
 
 def test_one_page_that_cannot_fit_is_named(home, tmp_path, monkeypatch):

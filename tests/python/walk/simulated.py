@@ -22,7 +22,7 @@ COLUMNS = {
     pa.int64(): (
         "component page_key namespace new_namespace revision_id happened_at parent_id user_id batch not_before "
         "position skipped text_bytes text_hash log_id until last_id since first_id total fingerprint account_id "
-        "registered_at first_edit_at snapshot_end block_id"
+        "registered_at first_seen_at arrived_at snapshot_end block_id"
     ),
     pa.bool_(): "is_redirect is_orphan is_suppressed over_redirect is_summary is_end_unknown",
     pa.list_(pa.string()): "old_groups groups block_flags",

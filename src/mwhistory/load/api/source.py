@@ -18,7 +18,8 @@ from mwhistory.load.loads import Load
 from mwhistory.load.request import Reporter, Request
 from mwhistory.load.shared.consistency import contradictions
 from mwhistory.load.shared.drafts import querying
-from mwhistory.load.shared.site_tables import Coverage, checked_wiki_name, write_site_tables
+from mwhistory.load.shared.coverage import Coverage, with_logs_of
+from mwhistory.load.shared.site_tables import checked_wiki_name, write_site_tables
 from mwhistory.load.shared.streams import naming
 from mwhistory.load.shared.writer import RawWriter
 
@@ -55,12 +56,16 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
             withheld = mirror.state.withheld
     rows = {table: count for table, count in writer.rows.items() if count}
     has_accounts = "accounts" not in withheld
-    coverage = Coverage(has_accounts, has_accounts, "blocks" not in withheld, "deleted" not in withheld)
-    write_site_tables(writer, replace(site, hostname=site.hostname or url.host), coverage)
+    coverage = Coverage(
+        has_accounts, has_accounts, "blocks" not in withheld, "deleted" not in withheld, has_registrations=has_accounts
+    )
     writer.close()
     with naming(address), querying(drafts) as tables:
         tables.show(writer)
-        warnings = [*_gaps(about, withheld, "archive" in rows, is_settled), *contradictions(tables)]
+        coverage, of_logs = with_logs_of(tables, coverage)
+        warnings = [*_gaps(about, withheld, "archive" in rows, is_settled), *of_logs, *contradictions(tables)]
+    write_site_tables(writer, replace(site, hostname=site.hostname or url.host), coverage)
+    writer.close()
     made = Load(
         str(writer.folder), rows, sources=[address], warnings=warnings, hostname=site.hostname or url.host,
         article_url=site.article_url, origin={"api": address, "user": api.user},

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from mwhistory.errors import BadInput
 from mwhistory.load.loads import Load
-from mwhistory.load.shared.site_tables import Coverage, checked_wiki_name, write_site_tables
+from mwhistory.load.shared.coverage import Coverage
+from mwhistory.load.shared.site_tables import checked_wiki_name, write_site_tables
 from mwhistory.load.shared.siteinfo import Site
 from mwhistory.load.shared.streams import decoded, naming
 from mwhistory.load.shared.writer import RawWriter
@@ -105,7 +106,8 @@ def register(root: str, snapshot: str, only: str | None, drafts: Path) -> dict[s
                 f"{wiki} is not in the namespace map: it gets the canonical namespaces, and no reduced rows or metrics."
             )
         site, writer = sites.get(wiki, Site()), RawWriter(drafts / checked_wiki_name(wiki))
-        write_site_tables(writer, site, Coverage(has_blocks=False))
+        coverage = Coverage(has_blocks=False)
+        write_site_tables(writer, site, coverage.without_logs() if "logging" in lacking else coverage)
         writer.close()
         loads[wiki] = Load(
             str(writer.folder), layout=root, sources=[root], warnings=warnings, hostname=site.hostname,

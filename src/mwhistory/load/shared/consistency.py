@@ -31,6 +31,10 @@ CONTRADICTIONS = {
         "Revisions and log entries whose author is missing from `actor`: {}. If the wiki shares its accounts "
         "($wgSharedDB), give the dump of that database too: without it, the names that were found may be wrong."
     ),
+    "from actor join user on actor_name = user_name where coalesce(actor_user, 0) <> user_id": (
+        "Names that `actor` gives no account, or another one than `user` does: {}. Their edits are not counted as that "
+        "account's. If they are its own, run MediaWiki's cleanupUsersWithNoId.php --assign, and dump it again."
+    ),
 }
 
 

@@ -1,23 +1,12 @@
 """Writes the two raw tables that describe a wiki rather than copy it."""
 
 import re
-from typing import NamedTuple
 
 from mwhistory.errors import BadInput
+from mwhistory.load.shared.coverage import Coverage
 from mwhistory.load.shared.siteinfo import Site
 from mwhistory.load.shared.writer import RawWriter
 from mwhistory.namespaces import Namespace, canonical_namespaces
-
-
-class Coverage(NamedTuple):
-    """What a source can tell, so that what it lacks is not taken for what never happened."""
-
-    has_accounts: bool = True
-    has_groups: bool = True
-    has_blocks: bool = True
-    has_archive: bool = True
-    has_parent_ids: bool = True
-    latest_only: bool = False
 
 
 def checked_wiki_name(name: str) -> str:

@@ -63,7 +63,11 @@ SITE_TABLES = {
     "namespace": _columns(long="namespace", text="local_name canonical_name", flag="is_content", list="aliases"),
     "wiki": _columns(
         text="hostname temporary_names",
-        flag="has_accounts has_groups has_blocks has_archive has_parent_ids latest_only",
+        flag=(
+            "has_accounts has_groups has_blocks has_archive has_parent_ids latest_only has_registrations has_tags "
+            "has_suppressions has_move_log has_delete_log has_newusers_log has_renameuser_log has_rights_log "
+            "has_block_log"
+        ),
     ),
 }
 TABLES = MEDIAWIKI_TABLES | SITE_TABLES

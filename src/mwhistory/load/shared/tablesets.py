@@ -26,6 +26,7 @@ class TableSet:
     tables: set[str] = field(default_factory=set)
     samples: Samples = field(default_factory=Samples)
     invalid_texts: int = 0
+    texts_read_as_western: int = 0
 
     def add(self, rows: Rows) -> None:
         self.tables.add(rows.table)
@@ -60,6 +61,7 @@ class TableSet:
         if "\ufffd" not in (text[:-1] if "comment" in name else text) or "\ufffd".encode() in value:
             return text
         self.invalid_texts += not may_be_latin1
+        self.texts_read_as_western += may_be_latin1
         return "".join(WESTERN[byte] for byte in value) if may_be_latin1 else text
 
     def _mended(self, table: str, mends: dict[Column, Mend]) -> Iterator[pa.RecordBatch]:

@@ -31,6 +31,7 @@ class XmlDump:
     def __init__(self, folder: Path, site: Site) -> None:
         self.site = Site()
         self.has_parent_ids = False
+        self.invalid_texts = 0
         self.parts: list[Part] = []
         self.repeats: set[str] = set()
         self._folder = folder
@@ -88,6 +89,7 @@ class XmlDump:
                 self._keep_users(rows.select([f"{prefix}_user", f"{prefix}_user_text"]))
             if table == "revision":
                 self.has_parent_ids |= (pc.max(rows["rev_parent_id"]).as_py() or 0) > 0
+            self.invalid_texts += sum(map(_count_replaced, rows.columns))
             part.writer.write(table, dict(zip(rows.column_names, rows.columns, strict=True)))
 
     def _keep_users(self, authors: pa.Table) -> None:
@@ -95,3 +97,11 @@ class XmlDump:
         named = named.filter(pc.greater(named[0], 0))
         if ids_and_names := named.filter(self._seen["user"].add(named[0].to_numpy())):
             self.parts[-1].writer.write("user", {"user_id": ids_and_names[0], "user_name": ids_and_names[1]})
+
+
+def _count_replaced(column: pa.ChunkedArray) -> int:
+    """Not at a text's end: old versions cut comments by bytes, inside a character."""
+    if column.type != pa.string():
+        return 0
+    suspects = column.filter(pc.match_substring(column, "\ufffd"))
+    return sum("\ufffd" in each[:-1] for each in suspects.to_pylist())

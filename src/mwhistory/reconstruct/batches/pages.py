@@ -113,7 +113,7 @@ def _revisions(rows: pa.RecordBatch) -> Iterator[Revision]:
         tuples(Performer, rows, "user_id user_text"),
         _titles(rows, "namespace", "title"),
         *(values(rows[name].fill_null(0)) for name in ("batch", "not_before")),
-        *columns(rows, "is_orphan is_suppressed position skipped text_bytes text_hash"),
+        *columns(rows, "is_orphan is_suppressed position skipped text_bytes text_hash arrived_at"),
     )
 
 

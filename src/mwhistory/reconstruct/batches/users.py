@@ -11,7 +11,7 @@ from mwhistory.reconstruct.logs.user_entries import USER_PAGE_MOVE
 from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
 from mwhistory.reconstruct.users.history import UserState, reconstruct_users
 
-ACCOUNT = "account_id name registered_at first_edit_at memberships blocks snapshot_end"
+ACCOUNT = "account_id name registered_at first_seen_at memberships blocks snapshot_end"
 EVENT = (
     "kind happened_at name new_name log_id log_action account_id old_groups groups group_expiries block_flags "
     "block_id total until is_end_unknown user_id user_text fingerprint"
@@ -55,14 +55,14 @@ def _account(
     user_id: int,
     name: str,
     registered_at: int | None,
-    first_edit_at: int | None,
+    first_seen_at: int | None,
     groups: list[dict] | None,
     blocks: list[dict] | None,
     snapshot_end: int,
 ) -> tuple[Account, int]:
     memberships = None if groups is None else {each["name"]: each["until"] for each in sorted(groups, key=repr)}
     live_blocks = None if blocks is None else [LiveBlock(**each) for each in sorted(blocks, key=repr)]
-    return Account(user_id, name, registered_at, first_edit_at, memberships, live_blocks), snapshot_end
+    return Account(user_id, name, registered_at, first_seen_at, memberships, live_blocks), snapshot_end
 
 
 def _event(row: Row) -> UserEvent:

@@ -38,7 +38,7 @@ class Event:
     first_id: int | None = None
     last_id: int | None = None
     is_end_unknown: bool = False
-    # The revisions that an import brought, or the blocks that stand after a block.
+    # The revisions that an import or a restore brought, or the blocks that stand after a block.
     total: int | None = None
     old_groups: list[str] | None = None
     new_groups: list[str] | None = None

@@ -2,8 +2,8 @@
 
 import re
 
-from mwhistory.namespaces import Prefixes, underscored
-from mwhistory.reconstruct.logs.events import Entry, Event, Params, Unusable
+from mwhistory.namespaces import Prefixes, Title, underscored
+from mwhistory.reconstruct.logs.events import LONG_RANGE, Entry, Event, Params, Unusable
 from mwhistory.times import from_digits
 
 KINDS = {
@@ -22,7 +22,9 @@ KINDS = {
 }
 FILE_NAMESPACE = 6
 OLD_FILE_VERSION = re.compile(r"\d{14}!(.+)")
-LINK = re.compile(r"\[\[([^\[\]|]+)(?:\|[^\[\]]*)?\]\]")
+LINK = r"\[\[(?P<{}>[^\[\]|]+)(?:\|[^\[\]]*)?\]\]"
+FIRST_TWO_LINKS = re.compile(LINK.format("old") + "(?P<between>.*?)" + LINK.format("new"), re.S)
+COLONS = ":\N{FULLWIDTH COLON}"
 
 
 def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefixes) -> None:
@@ -32,7 +34,9 @@ def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefix
     if event.kind is None:
         raise Unusable("unparsable", "unknown action")
     if entry.log_type == "summary":
-        return _read_move_summary(event, entry, prefixes)
+        old, new = titles_in_summary(entry.comment, prefixes)
+        (event.namespace, event.title), (event.new_namespace, event.new_title) = old, new
+        return
     if entry.namespace is None or not entry.title:
         raise Unusable("unparsable", "no title")
     if entry.namespace == 0 and ":" in entry.title:  # A prefix that was not known yet, to the wiki or to the loader.
@@ -45,6 +49,8 @@ def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefix
         counts = params.get(":assoc:count")
         if isinstance(counts, dict) and counts.get("revisions") == 0:
             raise Unusable("files-only", "no revision was restored")
+        if isinstance(counts, dict) and type(total := counts.get("revisions")) is int and total in LONG_RANGE:
+            event.total = total
     if event.kind in ("move", "merge"):
         target = prefixes.split(params.string("4::target" if event.kind == "move" else "4::dest", 0))
         if not target.text or target == (event.namespace, event.title):
@@ -70,12 +76,14 @@ def _count_in(comment: str | None, params: Params) -> int | None:
     return int(re.sub(r"\D", "", found[1])) if found else None
 
 
-def _read_move_summary(event: Event, entry: Entry, prefixes: Prefixes) -> None:
-    """A move's own revision links the old title and then the new. A merge's links start with a colon."""
-    links = LINK.findall(entry.comment or "")[:2]
-    if len(links) < 2 or any(link.startswith(":") for link in links):
-        raise Unusable("unparsable", "not the summary of a move")
-    old, new = map(prefixes.split, links)
-    (event.namespace, event.title), (event.new_namespace, event.new_title) = old, new
-    if old == new:
-        raise Unusable("unparsable", "not the summary of a move")
+def titles_in_summary(summary: str | None, prefixes: Prefixes) -> tuple[Title, Title]:
+    """A move's own revision links the old title and then the new.
+
+    A merge's links start with a colon, and a link after a colon belongs to a reason, such as a protection's.
+    """
+    found = FIRST_TWO_LINKS.search(summary or "")
+    if found and not (found["old"][0] == ":" or found["new"][0] == ":" or {*found["between"]} & {*COLONS}):
+        old, new = prefixes.split(found["old"]), prefixes.split(found["new"])
+        if old != new:
+            return old, new
+    raise Unusable("unparsable", "not the summary of a move")

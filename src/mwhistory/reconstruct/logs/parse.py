@@ -18,6 +18,8 @@ def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
         if entry.time is None:
             raise Unusable("unparsable", "no valid timestamp")
         params, event.params = _read_params(entry.params or b"")
+        if entry.params is None:
+            event.params = []
         if entry.log_type == USER_PAGE_MOVE:
             read_user_page_move(event, entry, params, prefixes)
         elif event.entity == "user":

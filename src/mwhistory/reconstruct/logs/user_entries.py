@@ -4,13 +4,16 @@ import ipaddress
 import re
 from typing import Any
 
-from mwhistory.namespaces import Prefixes, underscored
+from mwhistory.namespaces import Prefixes, Title, underscored
 from mwhistory.reconstruct.logs.durations import UNLIMITED, expiry
 from mwhistory.reconstruct.logs.events import Entry, Event, Params, Unusable
+from mwhistory.reconstruct.logs.page_entries import titles_in_summary
 from mwhistory.times import from_digits
 
 USER_NAMESPACE = 2
+USER_NAMESPACES = (USER_NAMESPACE, USER_NAMESPACE + 1)
 USER_PAGE_MOVE = "user-page-move"
+PARTIAL = "partial"
 PIPED_LINK = re.compile(r"\[\[([^\[\]|:]+):([^\[\]|]+)\|([^\[\]]+)\]\]")
 # MediaWiki takes this shape for an address even with leading zeros or, from UseMod, a masked last part.
 IPV4 = re.compile(r"\d{1,3}\.\d{1,3}\.\d{1,3}\.(\d{1,3}|xxx)(/\d+)?")
@@ -30,10 +33,14 @@ def read_user_entry(event: Event, entry: Entry, params: Params) -> None:
 
 def read_user_page_move(event: Event, entry: Entry, params: Params, prefixes: Prefixes) -> None:
     """A rename moves User:Old/Notes to User:New/Notes, so such a move may tell of one."""
-    target = prefixes.split(params.string("4::target", 0))
-    old, _, subpage = (entry.title or "").partition("/")
+    if entry.title:
+        source, target = Title(entry.namespace or 0, entry.title), prefixes.split(params.string("4::target", 0))
+    else:
+        source, target = titles_in_summary(entry.comment, prefixes)
+    old, _, subpage = source.text.partition("/")
     new, _, new_subpage = target.text.partition("/")
-    if target.namespace != entry.namespace or subpage != new_subpage or old == new or _is_address(old):
+    is_of_user_pages = target.namespace == source.namespace and source.namespace in USER_NAMESPACES
+    if not is_of_user_pages or subpage != new_subpage or old == new or _is_address(old):
         raise Unusable("unparsable", "not the move of a rename")
     event.kind, event.title, event.new_title = "rename", _name(old), _name(new)
     event.namespace = event.new_namespace = USER_NAMESPACE
@@ -96,6 +103,8 @@ def _block(event: Event, entry: Entry, params: Params) -> None:
         event.kind = "unblock"
     elif entry.log_action in ("block", "reblock"):
         event.kind, event.block_flags = "block", _items(params.get("6::flags", 1))
+        if params.get("sitewide") in (False, "0", ""):
+            event.block_flags.append(PARTIAL)
         event.total = params.id("finalTargetCount")
         try:
             event.until = expiry(params.string("5::duration", 0), entry.time or 0)

@@ -38,11 +38,21 @@ class SavedRevision:
     skipped: int = 0
     text_bytes: int | None = None
     text_hash: int | None = None
+    # The earliest time at which it can have reached the wiki, if the order of ids shows that it was imported.
+    arrived_at: int | None = None
     imported_at: int = 0
+    # If no entry tells of that import, `time` becomes that of its arrival, and its own is kept here.
+    backdated_to: int | None = None
+    # Whether such an import added it to a page that was there.
+    was_added: bool = False
 
     @property
     def is_root(self) -> bool:
-        return not self.parent_id
+        return not (self.parent_id or self.was_added)
+
+    @property
+    def saved_at(self) -> int:
+        return self.backdated_to or self.time
 
     def follows(self, deleted_at: int) -> bool:
         """Whether it came after a deletion. A page is often deleted to make way for a move in the same second."""
@@ -74,7 +84,7 @@ class MergeRange(NamedTuple):
 
     def holds(self, revision: SavedRevision) -> bool:
         first, last = (self.since or 0, self.first_id or -inf), (self.until, self.last_id or inf)
-        return first <= revision.order() <= last
+        return first <= (revision.saved_at, revision.id) <= last
 
 
 NOTHING_MERGED = MergeRange()
@@ -92,7 +102,8 @@ class PageEvent:
     page_id: int | None = None
     revision_id: int | None = None
     merged: MergeRange = NOTHING_MERGED
-    imported: int | None = None
+    # How many revisions an import or a restore brought.
+    total: int | None = None
     over_redirect: bool = False
     performer: Performer = NOBODY
     fingerprint: int | None = None

@@ -1,12 +1,14 @@
 """Runs the walk over a component, then reads each page's steps forward into states."""
 
 from hashlib import sha1
+from operator import attrgetter
 from typing import NamedTuple
 
 from mwhistory.namespaces import Title
 from mwhistory.reconstruct.linking import Unlinked, in_order_once
+from mwhistory.reconstruct.pages.chains import follow_parents
 from mwhistory.reconstruct.pages.evidence import LivePage, PageEvent
-from mwhistory.reconstruct.pages.imports import mark_imported, mark_latecomers
+from mwhistory.reconstruct.pages.imports import date_by_arrival, mark_imported, mark_latecomers
 from mwhistory.reconstruct.pages.lineage import Lineage, Revision, Step, shown
 from mwhistory.reconstruct.pages.merges import before_their_deletions
 from mwhistory.reconstruct.pages.moves import complete_moves
@@ -46,15 +48,20 @@ class PageHistory(NamedTuple):
 def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: list[PageEvent]) -> PageHistory:
     """Also sets each revision's `saved_as` and, for those in `archive`, `deleted_at`."""
     events, repeats = in_order_once(events)
-    wiki = Wiki(pages, revisions)
-    kinds = {event.kind for event in events}
+    by_id, kinds = {each.id: each for each in revisions}, {event.kind for event in events}
     completed = before_their_deletions(events) if "merge" in kinds else events
     if kinds - {"create-page"}:
         mark_latecomers(revisions)
     if "move" in kinds or "import" in kinds:
-        completed = complete_moves(completed, wiki.revisions)
-        mark_imported(wiki.revisions, completed)
+        completed = complete_moves(completed, by_id)
+        mark_imported(by_id, completed)
+    has_imports = date_by_arrival(revisions, events)
+    if has_imports:
+        completed = [each for each in completed if not _is_of_another_wiki(each, by_id)]
+    wiki = Wiki(pages, by_id)
     unlinked = walk(wiki, completed)
+    if not any(event.log_id for event in events):
+        follow_parents(wiki, completed)
     logged_titles = {title for event in events for title in event.subjects()} if wiki.holders else ()
     for page in list(wiki.holders.values()):
         known_from = "original-live-state" if page.today else "original-deleted-state" if page.undone else "delete"
@@ -63,15 +70,10 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
             page.steps[-1].time = None
 
     first_edits: dict[int, Revision] = {}
-    newest_archived: dict[int, int] = {}
-    for revision in wiki.by_time:
+    for revision in sorted(revisions, key=attrgetter("saved_at", "id")) if has_imports else wiki.by_time:
         first_edits.setdefault(revision.page_key, revision)
         if revision.archived_as:
-            newest_archived[revision.page_key] = revision.time
             wiki.lineage(revision.page_key, revision.archived_as)
-    for revision in revisions if newest_archived else ():
-        if revision.archived_as and revision.deleted_at is None:
-            revision.deleted_at = newest_archived[revision.page_key] if revision.page_key > 0 else revision.time
     namesakes: dict[object, int] = {}
     hidden = (
         hide_suppressed(wiki.lineages, revisions)
@@ -84,6 +86,12 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
         for state in _states(page, first_edits.get(page.key or 0), page in hidden, namesakes)
     ]
     return PageHistory(states, repeats + unlinked)
+
+
+def _is_of_another_wiki(event: PageEvent, revisions: dict[int, Revision]) -> bool:
+    """An imported revision's summary tells of a move that happened where it came from."""
+    told_by = revisions.get(event.revision_id or 0) if event.inferred_from else None
+    return bool(told_by and told_by.backdated_to)
 
 
 def _states(
@@ -107,7 +115,7 @@ def _states(
         is_redirect=lineage.today.is_redirect if lineage.today else None,
         is_deleted=not lineage.today,
         created_at=None if steps[0].is_cut_short else steps[0].time,
-        first_edit_at=first_edit.time if first_edit and not first_edit.is_orphan else None,
+        first_edit_at=first_edit.saved_at if first_edit and not first_edit.is_orphan else None,
         is_suppressed=is_suppressed,
     )
     ends = [*(step.time for step in steps[1:]), end]

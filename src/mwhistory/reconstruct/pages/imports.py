@@ -24,17 +24,36 @@ def mark_latecomers(revisions: Iterable[Revision]) -> None:
 
 def mark_imported(revisions: dict[int, Revision], events: list[PageEvent]) -> None:
     """An import ends with a null revision, so what it brought has the ids just before that one's."""
-    imports = [each for each in events if each.kind == "import" and each.imported and each.revision_id]
+    imports = [each for each in events if each.kind == "import" and each.total and each.revision_id]
     ids = sorted(revisions) if imports else []
     for event in imports:
         end = bisect_left(ids, event.revision_id or 0)
-        count = event.imported or 0
+        count = event.total or 0
         before = _last(count, [revisions[each] for each in ids[max(end - count, 0) : end]])
         # On a busy wiki other pages are edited meanwhile, and some of those are in this component.
         if all(each.time < event.time - SAME_REQUEST_SECONDS for each in before):
             event.brought = [each.id for each in before]
             for revision in before:
                 revision.imported_at = event.time
+
+
+def date_by_arrival(revisions: list[Revision], events: list[PageEvent]) -> bool:
+    """What was imported without an entry is walked as if it was saved on arrival. Says whether there is any."""
+    late = [each for each in revisions if each.arrived_at and not each.imported_at]
+    if not late or _came_with_their_log(late, events):
+        return False
+    first_ids: dict[int, int] = {}
+    for revision in revisions:
+        first_ids[revision.page_key] = min(first_ids.get(revision.page_key, revision.id), revision.id)
+    for revision in late:
+        revision.backdated_to, revision.time = revision.time, revision.arrived_at or revision.time
+        revision.was_added = revision.id > first_ids[revision.page_key]
+    return True
+
+
+def _came_with_their_log(late: list[Revision], events: list[PageEvent]) -> bool:
+    logged = {each.time for each in events if each.log_id and each.kind in ("create-page", "move")}
+    return any(revision.time in logged for revision in late)
 
 
 def _last(count: int, revisions: list[Revision]) -> list[Revision]:
@@ -75,8 +94,8 @@ def _was_there(event: PageEvent, own: list[Revision | None]) -> bool:
 
 def _imported(page: Lineage, event: PageEvent) -> list[Revision]:
     held = sorted(page.revisions.values(), key=lambda each: each.id)
-    if event.imported:
-        return _last(event.imported, held)
+    if event.total:
+        return _last(event.total, held)
     before = event.previous
     was_freed = before and before.title == event.title and before.kind in ("move", "delete")
     return [each for each in held if each.came_late or (before and was_freed and each.time < before.time)]

@@ -61,6 +61,8 @@ class Lineage:
     # Its revisions at the walk's moment, and those undone since its last step, newest first.
     revisions: dict[int, Revision] = field(default_factory=dict)
     undone: list[Revision] = field(default_factory=list)
+    # The revision of the move that the walk undid last.
+    left_by: Revision | None = None
 
     def take(self, revisions: Iterable[Revision]) -> None:
         for revision in revisions:

@@ -36,7 +36,9 @@ def complete_moves(events: list[PageEvent], revisions: dict[int, Revision]) -> l
 def _find_revisions(moves: list[PageEvent], unlogged: list[PageEvent], revisions: dict[int, Revision]) -> None:
     """Where the log names no revision, it is a null revision of the same second, on that page or by that performer."""
     for move in moves:
-        if move.revision_id not in revisions:
+        # An imported log names the old wiki's revisions.
+        named = revisions.get(move.revision_id or 0)
+        if not named or abs(named.time - move.time) > SAME_REQUEST_SECONDS:
             move.revision_id = None
     # The last round is for moves whose revision has a hidden author.
     for of_revision, of_move in (("page_key", "page_id"), ("author", "performer"), ("time", "time")):

@@ -53,42 +53,57 @@ def _undo_move(wiki: Wiki, move: PageEvent) -> None:
     if page and move.target.namespace == 0 and move.target.text.partition(":")[2] == page.title.text:
         move.target = page.title  # The log has a prefix that the source does not list, such as an alias.
     if move.inferred_from:
-        # A summary is weaker than the log, so it must fit without any other guess.
-        holder = wiki.holders.get(move.title)
-        if holder:
-            wiki.undo_own_revisions(holder, move.time)
-        if not page or page.title != move.target or (holder and holder.is_older()):
+        if not page or not _is_this_pages_move(wiki, page, move):
             raise CannotLink("no-page")
+        if page.title != move.target:
+            _undo_lost_move(wiki, page, move.target, move)
+        if holder := wiki.holders.get(move.title):
+            wiki.undo_own_revisions(holder, move.time)
+            if holder.is_older():
+                wiki.displace(holder, move.time)
     elif not page:
         page = _page_at(wiki, move.target, move)
         if move.names_revision and not own and move.page_id and (page.key or 0) > 0 and page.key != move.page_id:
             raise CannotLink("other-page-id")
     elif page.title != move.target:
-        _undo_lost_move(wiki, page, move)
+        _undo_lost_move(wiki, page, move.target, move)
     if holder := wiki.holders.get(move.title):
         _make_way(wiki, holder, move, "move-conflict")
     wiki.leave(page, _step(move, move.target))
     wiki.enter(page, move.title, move.time)
+    page.left_by = own
 
 
-def _undo_lost_move(wiki: Wiki, page: Lineage, move: PageEvent) -> None:
-    """The move's revision is on a page that has another title, so a later move is missing. It left a null revision."""
-    assert move.target
+def _is_this_pages_move(wiki: Wiki, page: Lineage, move: PageEvent) -> bool:
+    """A summary may be on a revision that a merge or a restore brought from another page, which the parents show."""
+    if page.title == move.target:
+        return True
     later = [each for each in page.undone if each.id != move.revision_id]
+    revision = later[0] if later else page.left_by
+    while revision and revision.id != move.revision_id and revision.is_undone:
+        revision = wiki.revisions.get(revision.parent_id or 0)
+    return bool(revision and revision.id == move.revision_id)
+
+
+def _undo_lost_move(wiki: Wiki, page: Lineage, title: Title, event: PageEvent) -> None:
+    """The event left the page under another title than it has, so a later move is missing. Most leave a revision."""
+    later = [each for each in page.undone if each.id != event.revision_id and each.time >= event.time]
+    later = [each for each in later if not each.is_root]
     lost = next((each for each in later if each.is_null), later[-1] if later else None)
     before = page.undone[page.undone.index(lost) + 1 :] if lost else page.undone
-    holder = wiki.holders.get(move.target)
+    holder = wiki.holders.get(title)
     if holder and holder.is_older() and not has_only_latecomers(holder):
-        wiki.displace(holder, move.time)
+        wiki.displace(holder, event.time)
     elif holder:
-        _make_way(wiki, holder, move, "move-conflict")
+        _make_way(wiki, holder, event, "move-conflict")
     if not page.has_known_title():
-        return wiki.name(page, move.target, move.time)
-    time = max(min(lost.time if lost else move.time, wiki.taken_at(move.target) or inf), move.time)
+        return wiki.name(page, title, event.time)
+    time = max(min(lost.time if lost else event.time, wiki.taken_at(title) or inf), event.time)
     wiki.leave(page, Step("move", int(time), page.title, inferred_from="unlogged-move"))
-    wiki.enter(page, move.target, int(time))
+    wiki.enter(page, title, int(time))
+    page.undone = before
     for revision in before:
-        revision.saved_as = move.target
+        revision.saved_as = title
 
 
 def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
@@ -124,6 +139,8 @@ def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
 
 
 def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
+    if (named := _under_another_title(wiki, restore)) and named.is_older():
+        _undo_lost_move(wiki, named, restore.title, restore)
     page = _page_at(wiki, restore.title, restore)
     wiki.identify(page, restore.page_id)
     added = restored_revisions(page, wiki.shelves[restore.title], restore, wiki.revisions)
@@ -140,9 +157,8 @@ def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
 
 
 def _undo_creation(wiki: Wiki, creation: PageEvent) -> None:
-    displaced = wiki.known(creation.page_id)
-    if displaced and wiki.is_live(displaced) and not displaced.has_known_title() and creation.title not in wiki.holders:
-        wiki.name(displaced, creation.title, creation.time)
+    if (named := _under_another_title(wiki, creation)) and _began_with(named, creation):
+        _undo_lost_move(wiki, named, creation.title, creation)
     page = wiki.holders.get(creation.title)
     if not page or (page.has_begun() and page.undone[-1].time > creation.time + SAME_REQUEST_SECONDS):
         raise CannotLink("no-page")
@@ -168,6 +184,18 @@ UNDO = {
 }
 
 
+def _under_another_title(wiki: Wiki, event: PageEvent) -> Lineage | None:
+    """The page that an entry names by id, if a later step is unlogged."""
+    page = wiki.known(event.page_id)
+    return page if page and wiki.is_live(page) and page.title != event.title else None
+
+
+def _began_with(page: Lineage, creation: PageEvent) -> bool:
+    """An id counts only where the time agrees: it may have been given again."""
+    revisions = [*page.undone, *page.revisions.values()]
+    return any(each.is_root and abs(each.time - creation.time) <= SAME_REQUEST_SECONDS for each in revisions)
+
+
 def _page_at(wiki: Wiki, title: Title, event: PageEvent) -> Lineage:
     """The page that an event left under a title. If its deletion is missing from the log, `archive` still has it."""
     page = wiki.holders.get(title)
@@ -184,7 +212,7 @@ def _make_way(wiki: Wiki, holder: Lineage, event: PageEvent, inferred_from: str)
     """Another page had this title until the event, so its holder began afterwards."""
     if not holder.first_revision():
         wiki.undo_own_revisions(holder, event.time - (SAME_REQUEST_SECONDS if event.kind == "move" else 0))
-    wiki.settle([each for each in holder.revisions.values() if each.came_late], holder)
+    wiki.settle([each for each in holder.revisions.values() if each.came_late and not each.imported_at], holder)
     wiki.begin(holder, inferred_from, event.log_id, no_earlier=event.time)
 
 

@@ -14,14 +14,14 @@ from mwhistory.reconstruct.pages.lineage import NO_NAMESPACE, Lineage, Revision,
 
 
 class Wiki:
-    def __init__(self, pages: list[LivePage], revisions: list[Revision]) -> None:
-        self.revisions = {revision.id: revision for revision in revisions}
+    def __init__(self, pages: list[LivePage], revisions: dict[int, Revision]) -> None:
+        self.revisions = revisions
         self.holders: dict[Title, Lineage] = {}
         self.shelves: defaultdict[Title, Shelf] = defaultdict(Shelf)
         self.lineages: list[Lineage] = []
         self._by_key: dict[int, Lineage] = {}
         self._arrivals: dict[Title, Step] = {}
-        self.by_time = sorted(revisions, key=BY_TIME)
+        self.by_time = sorted(revisions.values(), key=BY_TIME)
         self._to_undo = self.by_time.copy()
         # Files made at different moments can show two pages under one title: the newer page has it today.
         for page in sorted(pages):
@@ -85,8 +85,10 @@ class Wiki:
         if left := list(page.revisions.values()):
             max(left, key=Revision.order).claimant = None if first and first.is_root else page
             self.shelve(left, page.title)
-        is_cut_short = bool(first and first.is_orphan)
-        author = first.author if first and not is_cut_short else NOBODY
+        is_imported = bool(first and first.backdated_to)
+        is_cut_short = bool(first and first.is_orphan and not is_imported)
+        author = first.author if first and not (is_cut_short or is_imported) else NOBODY
+        inferred_from = "unlogged-import" if is_imported else inferred_from
         self.leave(page, Step("create", time, page.title, log_id, author, inferred_from, is_cut_short))
 
     def displace(self, page: Lineage, time: int) -> None:

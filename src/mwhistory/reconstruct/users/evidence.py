@@ -50,7 +50,8 @@ class Account:
     user_id: int
     name: str
     registered_at: int | None = None
-    first_edit_at: int | None = None
+    # When its first edit reached the wiki.
+    first_seen_at: int | None = None
     groups: Memberships | None = None
     blocks: list[LiveBlock] | None = None
 

@@ -33,7 +33,7 @@ def reconstruct_users(accounts: list[Account], events: list[UserEvent], snapshot
     events, repeats = in_order_once(events)
     unlinked = link_events(accounts, events)
     # As at Wikimedia, an account of which nothing at all is dated is left out.
-    dated = [each for each in accounts if each.events or each.known_since() or each.first_edit_at]
+    dated = [each for each in accounts if each.events or each.known_since() or each.first_seen_at]
     return UserHistory([state for each in dated for state in Life(each, snapshot_end).play()], repeats + unlinked)
 
 
@@ -58,8 +58,9 @@ class Life:
 
     def _begin(self) -> None:
         account = self._account
-        signs = [time for time in (account.known_since(), account.first_edit_at) if time is not None]
-        start = min(signs + [event.time for event in self._events[:1]]) if signs else None
+        # An edit that is older than its account was imported.
+        if start := account.known_since() or account.first_seen_at:
+            start = min([start, *(event.time for event in self._events[:1])])
         cause = account.creation or UserEvent("create", 0, None, inferred_from="unclosed")
         if account.freed_by and (start is None or start < account.freed_by.time):
             start = account.freed_by.time

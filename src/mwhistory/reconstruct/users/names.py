@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS, Unlinked
 from mwhistory.reconstruct.users.evidence import Account, UserEvent
 from mwhistory.reconstruct.users.user_pages import first_logged_uses, is_lost_rename
+from mwhistory.times import DAY
 
 
 class Tenure(NamedTuple):
@@ -17,13 +18,19 @@ class Tenure(NamedTuple):
 def link_events(accounts: list[Account], events: list[UserEvent]) -> list[Unlinked]:
     """Give each account its first name, its creation and its events. The events come oldest first."""
     by_id = {account.user_id: account for account in accounts}
+    by_name_today = {account.name: account for account in accounts}
+    renames = [event for event in events if event.kind == "rename"]
+    renamed = {name for event in renames for name in event.subjects()}
     unlinked, by_name = [], []
     for event in events:
-        if event.kind == "create" and event.user_id in by_id:
-            unlinked += _link_creation(by_id[event.user_id], event)
+        named = by_id.get(event.user_id or 0) if event.kind == "create" else None
+        namesake = None if event.name in renamed else by_name_today.get(event.name or "")
+        if named and _id_fits(named, event, namesake):
+            unlinked += _link_creation(named, event)
         elif event.kind != "rename":
+            event.user_id = None if named else event.user_id
             by_name.append(event)
-    tenures, lost = _undo_renames(accounts, [event for event in events if event.kind == "rename"])
+    tenures, lost = _undo_renames(accounts, renames)
     for event in sorted(by_name, key=lambda event: event.kind != "create"):
         account = None if event.user_id else _account_for(event, tenures[event.name])
         if account is None:
@@ -33,6 +40,19 @@ def link_events(accounts: list[Account], events: list[UserEvent]) -> list[Unlink
         else:
             account.events.append(event)
     return unlinked + [Unlinked(event.log_id, _why_lost(event)) for event in lost if event.log_id]
+
+
+def _id_fits(account: Account, creation: UserEvent, namesake: Account | None) -> bool:
+    """An imported log has the old wiki's ids. Under another name, only the time can show that it is this account."""
+    if creation.name == account.name:
+        return True
+    if account.registered_at is None:
+        return namesake is None or (namesake.user_id > account.user_id and not _was_seen_first(namesake, account))
+    return abs(account.registered_at - creation.time) <= DAY
+
+
+def _was_seen_first(one: Account, other: Account) -> bool:
+    return (one.first_seen_at or inf) < (other.first_seen_at or inf)
 
 
 def _why_lost(event: UserEvent) -> str:

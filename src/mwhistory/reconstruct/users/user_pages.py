@@ -21,5 +21,5 @@ def is_lost_rename(
         return False
     if explained_from.get(move.new_name, inf) <= move.time + DAY:
         return False
-    was_there = (renamed.known_since() or renamed.first_edit_at or inf) < move.time
+    was_there = (renamed.known_since() or renamed.first_seen_at or inf) < move.time
     return was_there and (namesake is None or (namesake.known_since() or -inf) >= move.time)
