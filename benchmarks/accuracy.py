@@ -1,4 +1,4 @@
-"""Builds the test wikis in their three forms as one snapshot, and scores them."""
+"""Builds the test wikis in each of their forms as one snapshot, and scores them."""
 
 from pathlib import Path
 
@@ -9,11 +9,21 @@ from mwhistory.load.loader import Request, load
 from mwhistory.publish.publications import chosen_publication
 from mwhistory.publish.reader import Published
 
-TRUTHS, FORMS = ["alphawiki", "betawiki"], ["modern", "legacy", "lossy"]
+TRUTHS = ["alphawiki", "betawiki"]
+FILES = {"export": ["stub-meta-history.xml.gz"], "xml": ["stub-meta-history.xml.gz", "pages-logging.xml.gz"]}
+# Each column of the table, with its form and its wikis.
+COLUMNS = {
+    "modern": ("modern", TRUTHS),
+    "legacy": ("legacy", TRUTHS),
+    "lossy": ("lossy", TRUTHS),
+    "export alone": ("export", TRUTHS),
+    "epsilonwiki": ("modern", ["epsilonwiki"]),
+}
 
 
 def load_test_wiki(home: Home, truth: str, form: str, name: str, snapshot: str = "2024-12") -> None:
-    load(home, Request([str(WIKIS / truth / f"{form}.sql.gz")], name, snapshot, WIKIS / truth / "siteinfo.json.gz"))
+    files = [str(WIKIS / truth / each) for each in FILES.get(form, [f"{form}.sql.gz"])]
+    load(home, Request(files, name, snapshot, None if form in FILES else WIKIS / truth / "siteinfo.json.gz"))
 
 
 def name_of(truth: str, form: str) -> str:
@@ -21,22 +31,24 @@ def name_of(truth: str, form: str) -> str:
 
 
 def load_every_form(home: Home, snapshot: str = "2024-12") -> None:
-    for truth in TRUTHS:
-        for form in FORMS:
+    for form, truths in COLUMNS.values():
+        for truth in truths:
             load_test_wiki(home, truth, form, name_of(truth, form), snapshot)
 
 
-def scores_by_form(published: Published) -> dict[str, dict[str, Score]]:
-    return {form: score(published, {truth: name_of(truth, form) for truth in TRUTHS}) for form in FORMS}
+def scores_by_column(published: Published) -> dict[str, dict[str, Score]]:
+    return {
+        column: score(published, {truth: name_of(truth, form) for truth in truths})
+        for column, (form, truths) in COLUMNS.items()
+    }
 
 
 def accuracy(folder: Path) -> None:
     load_every_form(home := Home(folder))
     measure(*MWHISTORY, "build", home=folder)
-    scores = scores_by_form(Published(home, chosen_publication(home, None)))
-    print(f"{'percent right (wrong)':<24}" + "".join(f"{form:>16}" for form in FORMS))
+    scores = scores_by_column(Published(home, chosen_publication(home, None)))
+    print(f"{'percent right (wrong)':<24}" + "".join(f"{column:>16}" for column in COLUMNS))
     for name in MEASURES:
         print(
-            f"{name:<24}"
-            + "".join(f"{scores[form][name].right:>9.2f} ({scores[form][name].wrong:4.2f})" for form in FORMS)
+            f"{name:<24}" + "".join(f"{each[name].right:>8.2f} ({each[name].wrong:5.2f})" for each in scores.values())
         )

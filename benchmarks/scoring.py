@@ -27,7 +27,9 @@ GAPS = f"""(
 )"""
 REVISIONS = "true_revisions as t left join revisions as f on t.rev_id::bigint = f.revision_id"
 SAME_TITLE = "f.page_namespace_historical || ':' || f.page_title_historical = t.namespace || ':' || t.title"
-AUTHOR_SHOWN = "hidden::int & 4 = 0"
+# Of an imported revision that went to an account, "at the time" could be that of the revision or of the import.
+IS_BACKDATED = "t.action like 'import%' and not is_null_revision::bool and t.user_id is not null"
+AUTHOR_SHOWN = f"hidden::int & 4 = 0 and not ({IS_BACKDATED})"
 TEXTS_SHOWN = "t.page_id not in (select page_id from true_revisions where hidden::int & 1 = 1)"
 
 

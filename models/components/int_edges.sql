@@ -15,6 +15,12 @@ sightings as (
     select wiki_db, entity, entity_id, vertex from events
     where entity_id is not null
     union all
+    -- Without a log, only a parent on another page shows a merge.
+    select wiki_db, 'page' as entity, parent_page_key, vertex from {{ ref('int_distant_parents') }}
+    inner join {{ ref('int_page_titles') }} using (wiki_db, page_key)
+    inner join {{ ref('candidate_coverage') }} using (wiki_db)
+    where parent_page_key <> page_key and not has_move_log
+    union all
     -- Only its revision leads on from a summary, or from a target whose prefix the source may not list.
     select events.wiki_db, events.entity, revisions.page_key, events.vertex from events
     inner join {{ ref('int_revisions') }} as revisions

@@ -5,8 +5,7 @@
 with summaries as (
     select *, count(*) over (partition by saved_at, wiki_db) as told from {{ ref('int_revisions') }}
     where
-        parent_id > 0
-        and (text_bytes = previous_bytes or parent_id is distinct from previous_id)
+        (parent_id > 0 and text_bytes = previous_bytes or coalesce(parent_id, 0) <> coalesce(previous_id, 0))
         and comment like '%[[%]]%[[%]]%'
 ),
 

@@ -6,6 +6,7 @@ select
     children.page_key,
     children.position,
     max(children.parent_id) as distant_parent_id,
+    max(parents.page_key) as parent_page_key,
     max(parents.text_bytes) as parent_bytes,
     count(parents.revision_id) = 0 as is_missing,
     -- A revision with its parent's hash undoes nothing, wherever it lies in time.

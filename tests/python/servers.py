@@ -69,6 +69,10 @@ class Server:
         except sa.exc.OperationalError:
             return False
 
+    def dump(self, database):
+        command = [require("pg_dump"), "-h127.0.0.1", f"-p{self.port}", "-Uadmin", database]
+        return subprocess.run(command, capture_output=True, check=True).stdout
+
     def client(self, program, *arguments, given=None):
         command = [require(program), "--no-defaults", "-h127.0.0.1", f"-P{self.port}", "-uroot", *arguments]
         return subprocess.run(command, input=given, capture_output=True, check=True).stdout

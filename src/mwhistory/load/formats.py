@@ -4,24 +4,32 @@ import re
 from enum import Enum, auto
 
 from mwhistory.errors import BadInput
+from mwhistory.load.shared.archives import ZIP, is_tar
 from mwhistory.load.shared.streams import Stream
-from mwhistory.load.xml.stream import root_tag
+from mwhistory.load.xml.stream import PROGRESS_LINE, root_tag
 
 SQL_START = re.compile(rb"--|/\*|#|(CREATE|DROP|INSERT|REPLACE|SET|USE|LOCK|START|BEGIN)\s", re.I)
-SQL_AFTER_WARNINGS = re.compile(rb"(mysqldump|mariadb-dump|Warning|Enter password)[^\n]*\n")
+SQL_CONTENT = re.compile(rb"(CREATE TABLE|INSERT INTO)\s|-- (MySQL|MariaDB) dump|SQL Dump|-- Adminer", re.I)
+NOISE = re.compile(rb"(mysqldump|mariadb-dump|pg_dump|Warning|Enter password)[^\r\n]*[\r\n]|" + PROGRESS_LINE)
 
 
 class Format(Enum):
     SQL = auto()
+    POSTGRESQL = auto()
     XML = auto()
     SITEINFO = auto()
     SQLITE = auto()
 
 
+def is_only_a_note(name: str, stream: Stream) -> bool:
+    """In an archive, a README or a style sheet may begin as SQL does."""
+    return ".sql" not in name.lower() and not SQL_CONTENT.search(stream.peek(1))
+
+
 def recognise(stream: Stream) -> Format:
     """Raises BadInput, with what the stream seems to be, if it is none of the formats."""
     # A shell that redirects both outputs leaves the client's warnings at the top of the dump.
-    while noise := SQL_AFTER_WARNINGS.match(stream.peek(1)):
+    while noise := NOISE.match(stream.peek(1)):
         stream.read(noise.end())
     head = stream.peek(1).lstrip()
     if not head:
@@ -38,10 +46,12 @@ def recognise(stream: Stream) -> Format:
                 "is an HTML page, not a dump: probably an error page. Check the address and download it again."
             )
         raise BadInput("is XML, but not a MediaWiki export. Make one with dumpBackup.php or Special:Export.")
-    if b"-- PostgreSQL database dump" in head[:200] or head.startswith(b"PGDMP"):
-        raise BadInput("is a pg_dump. Restore it to a server, and give that server's postgresql:// URL.")
-    if head.startswith(b"PK\x03\x04") or head[257:262] == b"ustar":
-        raise BadInput("is a zip or tar archive. Unpack it, and give the dump that it holds.")
+    if head.startswith(b"PGDMP"):
+        raise BadInput("is a pg_dump in its own format. Make it plain with `pg_restore --file wiki.sql FILE`.")
+    if b"-- PostgreSQL database dump" in head[:200]:
+        return Format.POSTGRESQL
+    if head.startswith(ZIP) or is_tar(head):
+        raise BadInput("is an archive inside another. Unpack it, and give the dump that it holds.")
     if SQL_START.match(head):
         return Format.SQL
     raise BadInput("is not a mysqldump, a MediaWiki XML export, a siteinfo or an SQLite database. Check the file.")

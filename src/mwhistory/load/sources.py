@@ -7,15 +7,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from mwhistory.errors import BadInput
-from mwhistory.load.formats import Format, recognise
+from mwhistory.load.formats import Format, is_only_a_note, recognise
 from mwhistory.load.shared.encodings import WAY_OUT as ENCODING_WAY_OUT
 from mwhistory.load.shared.siteinfo import WAY_OUT as SITEINFO_WAY_OUT
 from mwhistory.load.shared.siteinfo import Site, read_siteinfo
-from mwhistory.load.shared.streams import Advance, Stream, members, naming
+from mwhistory.load.shared.streams import Advance, Stream, members, naming, with_line_feeds
 from mwhistory.load.shared.tables import Rows
 from mwhistory.load.shared.tablesets import TableSet, TableSets
 from mwhistory.load.sql.dump import SqlDump
 from mwhistory.load.sql.folders import dump_files, is_of_mydumper, read_folder
+from mwhistory.load.sql.postgresql import read_pg_dump
 from mwhistory.load.xml.dump import XmlDump
 
 
@@ -101,7 +102,11 @@ class Sources:
         elif kind is Format.XML:
             self.xml = self.xml or XmlDump(self._folder / "xml", self.site)
             self.xml.read(stream)
+        elif kind is Format.POSTGRESQL:
+            self._add(read_pg_dump(with_line_feeds(stream)), stream.was_utf16)
         elif kind is Format.SQL:
+            if member and is_only_a_note(member, stream):
+                return False
             self._read_sql(stream)
         else:
             self._read_sqlite(path, stream)
@@ -109,7 +114,7 @@ class Sources:
 
     def _read_sql(self, stream: Stream) -> None:
         try:
-            self._add(SqlDump(stream), stream.was_utf16)
+            self._add(SqlDump(with_line_feeds(stream)), stream.was_utf16)
         except BadInput as error:
             # A code page of two bytes a character can swallow the quote after one.
             raise BadInput(f"{error}{f' It is UTF-16. {ENCODING_WAY_OUT}' * stream.was_utf16}") from None

@@ -6,10 +6,10 @@ from pathlib import Path
 from mwhistory.errors import BadInput
 from mwhistory.load.shared import families
 from mwhistory.load.shared.consistency import contradictions, pages_cut_short
+from mwhistory.load.shared.coverage import Coverage, with_logs_of
 from mwhistory.load.shared.drafts import Drafts, querying
 from mwhistory.load.shared.prefixes import with_learnt_prefixes
 from mwhistory.load.shared.site_tables import write_site_tables
-from mwhistory.load.shared.coverage import Coverage, with_logs_of
 from mwhistory.load.shared.streams import naming
 from mwhistory.load.shared.tablesets import TableSet
 from mwhistory.load.shared.writer import RawWriter

@@ -102,14 +102,18 @@ def test_a_password_is_never_shown(alphawiki, refusal, password):
 
 
 @pytest.mark.parametrize("user_table", ["mwuser", '"user"'])
-def test_postgresql_times_become_utc(postgresql, tables, home, monkeypatch, user_table):
+def test_postgresql_times_become_utc_also_from_a_pg_dump(postgresql, tables, load, home, monkeypatch, user_table):
     monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
     name = f"wiki{len(user_table)}{user_table[1]}"
     postgresql.execute(f"create database {name}", f"alter database {name} set timezone = 'Asia/Tokyo'")
     postgresql.execute(f"alter database {name} set datestyle = 'German'")
     rows = STANDARD_SQL.format(time="timestamptz", user=user_table, saved="'2020-03-04 06:06:07+01'")
     postgresql.execute("create schema mediawiki", "set search_path = mediawiki", rows, database=name)
-    assert_is_the_small_wiki(tables(postgresql.url(name)), home)
+    live = tables(postgresql.url(name))
+    assert_is_the_small_wiki(live, home)
+    dump = postgresql.dump(name)
+    assert tables(dump) == tables(dump.replace(b"\n", b"\r\n")) == live
+    assert "cut short" in load(dump[: dump.rindex(b"\\.")]).err
 
 
 def test_sqlite_as_a_file_a_url_or_compressed(tables, home, tmp_path):

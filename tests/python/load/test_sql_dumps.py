@@ -4,7 +4,10 @@ import io
 import json
 import lzma
 import re
+import shutil
 import subprocess
+import tempfile
+from pathlib import Path
 
 import py7zr
 import pytest
@@ -23,6 +26,21 @@ INSERT INTO `revision` VALUES (1,1,'20200304050607','cut \xc3');
 """
 
 
+def archived(kind, dump):
+    """A backup of a whole installation."""
+    files = {
+        "README": b"# It's the wiki",
+        "db/wiki.dump": dump,
+        "images/a.sql": b"INSERT INTO `page` VALUES (",
+        "e": b"",
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, data in files.items():
+            (path := Path(folder, "wiki", name)).parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(data)
+        return Path(shutil.make_archive(f"{folder}/backup", kind, f"{folder}/wiki")).read_bytes()
+
+
 def seven_zipped(**members):
     with py7zr.SevenZipFile(packed := io.BytesIO(), "w", filters=[{"id": py7zr.FILTER_LZMA2, "preset": 0}]) as archive:
         for name, data in members.items():
@@ -35,6 +53,10 @@ PACKERS = {
     "bzip2": bz2.compress,
     "xz": lambda data: lzma.compress(data, preset=0),
     "zstd": zstd.compress,
+    "zip": lambda data: archived("zip", data),
+    "tar": lambda data: archived("tar", data),
+    "tar.gz of a gzip": lambda data: archived("gztar", gzip.compress(data, 1)),
+    "CR line ends": lambda data: data.replace(b"\n", b"\r"),
     "7z": lambda data: seven_zipped(titles=b"Heron\n", dump=data),
 }
 SAVED_AS = PACKERS | {
@@ -100,7 +122,7 @@ def test_siteinfo_in_both_format_versions_gives_the_same_namespaces(tables):
             "ends inside an INSERT into `revision` (line",
         ),
         (DUMP[: DUMP.index(b"-- Table structure for table `actor`")], "cut short"),
-        *((pack(DUMP)[:50_000], "cut short") for pack in PACKERS.values()),
+        *((pack(DUMP)[:50_000], "cut short") for name, pack in PACKERS.items() if "CR" not in name),
         (DUMP.decode("cp1253", "replace").encode("utf-16"), "PowerShell"),
         (DUMP.decode("cp932", "replace").encode("utf-16"), "PowerShell"),
         (TINY.replace(b"'20200304050607'", b"'04.03.2020'"), "no valid time or no page in 1 of its 1 revisions"),
@@ -192,3 +214,23 @@ def test_a_siteinfo_states_the_names_of_temporary_accounts(tables, stated, tempo
     siteinfo = json.dumps({"query": json.loads(SITEINFO)["query"] | {"autocreatetempuser": stated}}).encode()
     pattern = tables(TINY, siteinfo)["wiki"][0]["temporary_names"]
     assert [name for name in ("*Guest 7", "Guest 7", "~2025-1", "~Tilde") if re.search(pattern, name)] == temporary
+
+
+@pytest.mark.parametrize("kind", ["zip", "tar", "gztar"])
+def test_an_archive_that_is_cut_is_refused(refusal, kind):
+    whole = archived(kind, TINY)
+    for size in (len(whole.rstrip(b"\0")) - 9, min(len(whole) // 2, 1_024)):
+        assert "cut short" in refusal(whole[:size])
+
+
+def test_a_type_of_log_that_is_withheld_is_noticed(home, load):
+    outcome = load(
+        unpacked("alphawiki/modern.sql.gz").replace(b",'move','move", b",'x','x").replace(b",'delete',", b",'x',")
+    )
+    assert [f"no entry of type `{each}`" in outcome.err for each in ("move", "delete", "newusers")] == [
+        True,
+        True,
+        False,
+    ]
+    (wiki,) = stored(home)["wiki"]
+    assert (wiki["has_move_log"], wiki["has_delete_log"], wiki["has_rights_log"]) == (False, False, True)

@@ -5,12 +5,12 @@ from random import Random
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from fixtures import ROOT, WIKIS
+from fixtures import ROOT
 from pipeline.cases import load_cases
 from pipeline.projects import built, copy_project, plain_dbt
 
 from benchmarks import inputs
-from benchmarks.accuracy import load_every_form, load_test_wiki
+from benchmarks.accuracy import load_every_form, load_test_wiki, name_of
 from mwhistory.home import Home
 from mwhistory.load.layout.files import table_folder
 from mwhistory.load.loader import Request, load
@@ -88,7 +88,8 @@ def story():
 def load_many(home, folder, story, snapshot="2024-12"):
     """Every kind of wiki and source that the tests look into."""
     load_every_form(home, snapshot)
-    load(home, Request([str(path) for path in WIKIS.glob("betawiki/*.xml.gz")], "betawiki_xml", snapshot))
+    for truth, form in (("betawiki", "xml"), ("epsilonwiki", "xml"), ("miniwiki", "modern"), ("miniwiki", "xml")):
+        load_test_wiki(home, truth, form, name_of(truth, form), snapshot)
     for name, text in {"oldwiki": OLD_SCHEMA, "latestwiki": LATEST_ONLY, "parentlesswiki": NO_PARENT_IDS}.items():
         (folder / name).write_text(text)
         load(home, Request([str(folder / name)], name, snapshot))

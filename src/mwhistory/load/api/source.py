@@ -17,8 +17,8 @@ from mwhistory.load.api.tables import MirrorTables
 from mwhistory.load.loads import Load
 from mwhistory.load.request import Reporter, Request
 from mwhistory.load.shared.consistency import contradictions
-from mwhistory.load.shared.drafts import querying
 from mwhistory.load.shared.coverage import Coverage, with_logs_of
+from mwhistory.load.shared.drafts import querying
 from mwhistory.load.shared.site_tables import checked_wiki_name, write_site_tables
 from mwhistory.load.shared.streams import naming
 from mwhistory.load.shared.writer import RawWriter

@@ -30,7 +30,7 @@ VOTES = r"""
     titles as (
         select page_namespace as namespace, page_title as title, page_id from page
         union select ar_namespace, ar_title, null from archive
-        union select log_namespace, log_title, null from logging where $log_has_namespaces
+        union select log_namespace, log_title, null from logging where $log_has_namespaces or log_namespace > 0
     )
     select prefix, namespace, count(distinct rest)
     from split left join titles on rest = title and namespace > 0 and (page is null or page = page_id)

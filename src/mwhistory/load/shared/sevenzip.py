@@ -20,7 +20,7 @@ class _Pipe(NullIO, WriterFactory):
         self.abandoned = False
 
     def create(self, filename: str) -> Py7zIO:
-        self.put(Path(filename).name)
+        self.put(filename)
         return self
 
     def write(self, data: bytes | bytearray) -> int:

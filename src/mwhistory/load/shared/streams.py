@@ -14,7 +14,7 @@ from typing import IO, Any
 from backports import zstd
 
 from mwhistory.errors import BadInput
-from mwhistory.load.shared import bzip2
+from mwhistory.load.shared import archives, bzip2
 
 CHUNK_BYTES = 1 << 20
 MAX_COMPRESSION_LAYERS = 3
@@ -67,7 +67,7 @@ def naming(source: object) -> Iterator[None]:
 
 
 def members(path: Path, advance: Advance = lambda size: None) -> Iterator[tuple[str | None, Stream]]:
-    """The decoded content of a file, or of each member of a 7z archive with its name."""
+    """The decoded content of a file, or of each member of a 7z, ZIP or tar archive with its name."""
     with ExitStack() as stack:
         try:
             file = stack.enter_context(path.open("rb"))
@@ -78,10 +78,15 @@ def members(path: Path, advance: Advance = lambda size: None) -> Iterator[tuple[
         if file.peek(8).startswith(SEVEN_ZIP):
             from mwhistory.load.shared.sevenzip import archive_members  # py7zr takes long to import.
 
-            for name, chunks in archive_members(path, advance):
-                yield name, decoded(chunks)
+            found = archive_members(path, advance)
+        elif file.peek(8).startswith(archives.ZIP):
+            found = archives.zip_members(file, advance)
+        elif archives.is_tar((stream := decoded(_chunks(file, advance))).peek(512)):
+            found = archives.tar_members(stream)
         else:
-            yield None, decoded(_chunks(file, advance))
+            yield None, stream
+            return
+        yield from ((name, decoded(chunks)) for name, chunks in found if not archives.NO_DUMP.search(name))
 
 
 def _chunks(file: IO[bytes], advance: Advance = lambda size: None) -> Iterator[bytes]:
@@ -111,6 +116,13 @@ def decoded(chunks: Iterator[bytes]) -> Stream:
     while stream.peek(3).startswith(codecs.BOM_UTF8):
         stream.read(3)
     return stream
+
+
+def with_line_feeds(stream: Stream) -> Stream:
+    """Classic Mac OS ends lines with a carriage return alone. A dump writes one that is text as an escape."""
+    if b"\n" in (head := stream.peek(1)) or b"\r" not in head[:-1]:
+        return stream
+    return _buffered(chunk.replace(b"\r", b"\n") for chunk in _chunks(stream))
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import Advance, members
+from mwhistory.load.shared.streams import Advance, members, with_line_feeds
 from mwhistory.load.shared.tables import Rows, identify
 from mwhistory.load.sql.declarations import Declaration
 from mwhistory.load.sql.dump import SqlDump
@@ -40,6 +40,6 @@ def read_folder(folder: Path, advance: Advance) -> Iterator[Rows]:
             if ".dat" in path.suffixes:
                 raise BadInput("is not SQL. Dump it again without --load-data or --csv.")
             for _, stream in members(path, advance):
-                yield from SqlDump(stream, database, declared[database])
+                yield from SqlDump(with_line_feeds(stream), database, declared[database])
         except BadInput as error:
             raise BadInput(f"holds {path.name}, which {error}") from None

@@ -1,6 +1,7 @@
 """Streams the elements of a MediaWiki XML export, in flat memory and with nothing fetched from outside."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import TypeAlias
@@ -22,6 +23,9 @@ WAY_OUT = "Export it again, or check the download."
 ELEMENTS = ["{*}siteinfo", "{*}page", "{*}revision", "{*}logitem", "{*}upload"]
 PROLOG = re.compile(rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.S)
 WIDE_DECLARATION = re.compile(rb"""\A<\?xml[^>]*encoding=["'](?:utf-?(?:16|32)|ucs-|unicode)[^>]*>""", re.I)
+# What dumpBackup.php reports, which a terminal mixes into the export. Between elements it does no harm.
+PROGRESS_LINE = rb"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d: [^<>\r\n]*\[max \d*\]\s*"
+LAST_PROGRESS = re.compile(rb"(</mediawiki>\s*)(?:" + PROGRESS_LINE + rb")+\Z")
 OTHER_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf-?8)""", re.I)
 
 Element: TypeAlias = etree._Element
@@ -56,8 +60,17 @@ def chunks_of(stream: Stream) -> Iterator[bytes]:
     head = WIDE_DECLARATION.sub(b"", stream.read(FEED_BYTES).lstrip())
     if root_tag(head).startswith(b"<!"):
         raise BadInput(f"has a DOCTYPE, which no MediaWiki export has. Entities are never expanded. {WAY_OUT}")
-    chunks = chain([head], iter(lambda: stream.read(FEED_BYTES), b""))
+    chunks = _without_last_progress(chain([head], iter(lambda: stream.read(FEED_BYTES), b"")))
     return chunks if OTHER_ENCODING.match(head) else allowed(chunks)
+
+
+def _without_last_progress(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    held: deque[bytes] = deque()
+    for chunk in chunks:
+        held.append(chunk)
+        if len(held) > 2:
+            yield held.popleft()
+    yield LAST_PROGRESS.sub(rb"\1", b"".join(held))
 
 
 class Parser:

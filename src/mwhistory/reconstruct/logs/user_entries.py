@@ -103,7 +103,7 @@ def _block(event: Event, entry: Entry, params: Params) -> None:
         event.kind = "unblock"
     elif entry.log_action in ("block", "reblock"):
         event.kind, event.block_flags = "block", _items(params.get("6::flags", 1))
-        if params.get("sitewide") in (False, "0", ""):
+        if params.get("sitewide") in (False, "0", "") and (params.get("7::restrictions") or params.get("restrictions")):
             event.block_flags.append(PARTIAL)
         event.total = params.id("finalTargetCount")
         try:

@@ -61,7 +61,7 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
     wiki = Wiki(pages, by_id)
     unlinked = walk(wiki, completed)
     if not any(event.log_id for event in events):
-        follow_parents(wiki, completed)
+        follow_parents(wiki, events)
     logged_titles = {title for event in events for title in event.subjects()} if wiki.holders else ()
     for page in list(wiki.holders.values()):
         known_from = "original-live-state" if page.today else "original-deleted-state" if page.undone else "delete"
