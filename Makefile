@@ -46,8 +46,10 @@ cluster: setup
 	@$(BIN)/python -m mwhistory.spark.standalone
 
 # Builds what differs from BASE, and its descendants, in the schema of the `ci` target. The rest is read from BASE's build.
-slim-ci: setup
+# It runs on the embedded engine, unless MWHISTORY_TARGET names another.
+ON_SPARK := $(filter-out embedded,$(MWHISTORY_TARGET))
+slim-ci: .venv/installed
 	rm -rf target/base && mkdir -p target/base
 	git archive $(BASE) | tar -x -C target/base
-	$(BIN)/dbt parse --project-dir target/base --profiles-dir target/base
-	$(BIN)/dbt build --target ci --selector slim_ci --defer --favor-state --state target/base/target
+	$(BIN)/dbt parse --target $(if $(ON_SPARK),local,embedded) --project-dir target/base --profiles-dir target/base
+	$(BIN)/dbt build --target $(if $(ON_SPARK),ci,ci_embedded) --selector slim_ci --defer --favor-state --state target/base/target

@@ -1,3 +1,4 @@
-# dbt refuses to run while a listed package is not installed, so the list exists only for `dbt deps`.
-# Every other command loads whatever dbt_packages/ holds.
-packages: "{{ ([{'package': 'metaplane/dbt_expectations', 'version': ['>=0.10.0', '<0.11.0']}] if flags.WHICH == 'deps' else []) | as_native }}"
+# Optional: until `dbt deps` has installed it, its tests are off and all else works.
+packages:
+  - package: metaplane/dbt_expectations
+    version: [">=0.10.0", "<0.11.0"]

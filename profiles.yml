@@ -32,3 +32,10 @@ mwhistory:
       publishes: false
       server_side_parameters:
         spark.master: "local[*]"
+
+    # The same without Java.
+    ci_embedded:
+      type: mwduck
+      schema: "{{ env_var('MWHISTORY_CI_SCHEMA', 'mwhistory_ci') }}"
+      threads: 2
+      publishes: false

@@ -3,8 +3,6 @@
         {% for notice in adapter.notices() %}
             {% do log('note: ' ~ notice, info=true) %}
         {% endfor %}
-        {% if not var('has_dbt_expectations') %}
-            {% do log('note: The dbt-expectations tests are off until `dbt deps` has installed the package.', info=true) %}
-        {% endif %}
+        {% do adapter.keep_analyses() if adapter.publishes() %}
     {% endif %}
 {% endmacro %}

@@ -18,11 +18,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - uses: actions/setup-java@v4
-        with:
-          distribution: temurin
-          java-version: "17"
-      - run: make setup
+      - run: make .venv/installed
       - id: base
         run: echo "commit=$(git rev-parse "$BASE")" >> "$GITHUB_OUTPUT"
       - id: warehouse
@@ -34,6 +30,6 @@ jobs:
         if: steps.warehouse.outputs.cache-hit != 'true'
         run: |
           git worktree add ../base "$BASE"
-          .venv/bin/dbt build --project-dir ../base --profiles-dir ../base
+          .venv/bin/dbt build --target embedded --project-dir ../base --profiles-dir ../base
       # state:modified+ with --defer, in a schema of its own.
       - run: make slim-ci

@@ -1,6 +1,6 @@
 {# MediaWiki's hash of a text. 160 bits do not fit a number, so they are carried in limbs. #}
 {% macro base36_sha1(text) -%}
-    {{ dialect(_base36_sha1_on_spark(text), _base36_sha1_on_duckdb(text)) }}
+    {{ mwhistory.dialect(mwhistory._base36_sha1_on_spark(text), mwhistory._base36_sha1_on_duckdb(text)) }}
 {%- endmacro %}
 
 

@@ -1,12 +1,12 @@
 {% macro list_of(items='') -%}
-    {{ dialect('array(', '[') }}{{ items }}{{ dialect(')', ']') }}
+    {{ mwhistory.dialect('array(', '[') }}{{ items }}{{ mwhistory.dialect(')', ']') }}
 {%- endmacro %}
 
 
 {# Takes the fields as a select list, where one that is not a column has a name: `a, b + 1 as c`. #}
 {% macro struct_of(fields=none) -%}
     {%- set listed = fields or caller() -%}
-    {{ dialect('struct(' ~ listed ~ ')', 'struct_pack(' ~ _named_for_duckdb(listed) ~ ')') }}
+    {{ mwhistory.dialect('struct(' ~ listed ~ ')', 'struct_pack(' ~ mwhistory._named_for_duckdb(listed) ~ ')') }}
 {%- endmacro %}
 
 
@@ -20,29 +20,29 @@
 
 {# In a select list, one row for each item. A select may have only one. #}
 {% macro explode(list) -%}
-    {{ dialect('explode', 'unnest') }}({{ list }})
+    {{ mwhistory.dialect('explode', 'unnest') }}({{ list }})
 {%- endmacro %}
 
 
 {% macro numbers_between(first, last) -%}
-    {{ dialect('sequence', 'generate_series') }}({{ first }}, {{ last }})
+    {{ mwhistory.dialect('sequence', 'generate_series') }}({{ first }}, {{ last }})
 {%- endmacro %}
 
 
 {# An aggregate: the values that are not null, each once and in order. #}
 {% macro sorted_set(value) -%}
-    {{ dialect('sort_array(collect_set', 'list_sort(list_distinct(list') }}({{ value }}){{ dialect(')', '))') }}
+    {{ mwhistory.dialect('sort_array(collect_set', 'list_sort(list_distinct(list') }}({{ value }}){{ mwhistory.dialect(')', '))') }}
 {%- endmacro %}
 
 
 {% macro list_length(list) -%}
-    {{ dialect('size', 'len') }}({{ list }})
+    {{ mwhistory.dialect('size', 'len') }}({{ list }})
 {%- endmacro %}
 
 
 {# The least item that is no less than `floor`. #}
 {% macro least_from(list, floor) -%}
-    {{ dialect('array_min(filter', 'list_min(list_filter') }}({{ list }}, {{ _lambda('item') }} item >= {{ floor }}))
+    {{ mwhistory.dialect('array_min(filter', 'list_min(list_filter') }}({{ list }}, {{ mwhistory._lambda('item') }} item >= {{ floor }}))
 {%- endmacro %}
 
 
@@ -53,10 +53,10 @@
     ) -%}
     {{ dialect(
         'aggregate(slice({0}, 2, size({0})), {0}[0], '.format(items), 'list_reduce(' ~ items ~ ', '
-    ) }}{{ _lambda('so_far, item') }} {{ step }})
+    ) }}{{ mwhistory._lambda('so_far, item') }} {{ step }})
 {%- endmacro %}
 
 
 {% macro _lambda(names) -%}
-    {{ dialect(('({}) ->' if ',' in names else '{} ->').format(names), 'lambda ' ~ names ~ ':') }}
+    {{ mwhistory.dialect(('({}) ->' if ',' in names else '{} ->').format(names), 'lambda ' ~ names ~ ':') }}
 {%- endmacro %}

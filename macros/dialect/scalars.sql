@@ -1,70 +1,70 @@
 {# Fast, and another number on each engine: for use within one table only. #}
 {% macro hash_of(columns) -%}
-    {{ dialect('xxhash64(' ~ columns ~ ')', 'cast(hash(' ~ columns ~ ') >> 1 as bigint)') }}
+    {{ mwhistory.dialect('xxhash64(' ~ columns ~ ')', 'cast(hash(' ~ columns ~ ') >> 1 as bigint)') }}
 {%- endmacro %}
 
 
 {# The same 60 bits on each engine. Null columns are skipped. #}
 {% macro stable_hash(columns) -%}
     {%- set digits = "left(md5(concat_ws('|', " ~ columns ~ ")), 15)" -%}
-    cast({{ dialect('conv(' ~ digits ~ ', 16, 10)', "'0x' || " ~ digits) }} as bigint)
+    cast({{ mwhistory.dialect('conv(' ~ digits ~ ', 16, 10)', "'0x' || " ~ digits) }} as bigint)
 {%- endmacro %}
 
 
 {# A pattern must mean the same to Java and to RE2, and have no backslash. #}
 {% macro matches(text, pattern) -%}
-    {{ dialect('regexp_like', 'regexp_matches') }}({{ text }}, {{ pattern }})
+    {{ mwhistory.dialect('regexp_like', 'regexp_matches') }}({{ text }}, {{ pattern }})
 {%- endmacro %}
 
 
 {% macro without_matches(text, pattern) -%}
-    regexp_replace({{ text }}, {{ pattern }}, ''{{ dialect('', ", 'g'") }})
+    regexp_replace({{ text }}, {{ pattern }}, ''{{ mwhistory.dialect('', ", 'g'") }})
 {%- endmacro %}
 
 
 {% macro quotient(number, divisor) -%}
-    ({{ number }} {{ dialect('div', '//') }} {{ divisor }})
+    ({{ number }} {{ mwhistory.dialect('div', '//') }} {{ divisor }})
 {%- endmacro %}
 
 
 {% macro exclusive_or(one, other) -%}
-    {{ dialect('({} ^ {})', 'xor({}, {})').format(one, other) }}
+    {{ mwhistory.dialect('({} ^ {})', 'xor({}, {})').format(one, other) }}
 {%- endmacro %}
 
 
 {% macro shift_right(number, bits) -%}
-    {{ dialect('shiftright({}, {})', '({} >> {})').format(number, bits) }}
+    {{ mwhistory.dialect('shiftright({}, {})', '({} >> {})').format(number, bits) }}
 {%- endmacro %}
 
 
 {# A bigint with only this bit, from 0 to 62. #}
 {% macro one_bit(place) -%}
-    {{ dialect('shiftleft(1L, int({}))', '(1::bigint << ({}))').format(place) }}
+    {{ mwhistory.dialect('shiftleft(1L, int({}))', '(1::bigint << ({}))').format(place) }}
 {%- endmacro %}
 
 
 {# MediaWiki's 14 digits as a timestamp. Null if they are no time. #}
 {% macro parse_digits(text) -%}
-    {{ dialect("to_timestamp({}, 'yyyyMMddHHmmss')", "try_strptime({}, '%Y%m%d%H%M%S')").format(text) }}
+    {{ mwhistory.dialect("to_timestamp({}, 'yyyyMMddHHmmss')", "try_strptime({}, '%Y%m%d%H%M%S')").format(text) }}
 {%- endmacro %}
 
 
 {% macro format_digits(timestamp) -%}
-    {{ dialect("date_format({}, 'yyyyMMddHHmmss')", "strftime({}, '%Y%m%d%H%M%S')").format(timestamp) }}
+    {{ mwhistory.dialect("date_format({}, 'yyyyMMddHHmmss')", "strftime({}, '%Y%m%d%H%M%S')").format(timestamp) }}
 {%- endmacro %}
 
 
 {% macro seconds_of(timestamp) -%}
-    {{ dialect('unix_seconds({})', '(epoch_ms({}) // 1000)').format(timestamp) }}
+    {{ mwhistory.dialect('unix_seconds({})', '(epoch_ms({}) // 1000)').format(timestamp) }}
 {%- endmacro %}
 
 
 {% macro timestamp_of(seconds) -%}
-    {{ dialect('timestamp_seconds({})', 'epoch_ms(cast({} as bigint) * 1000)').format(seconds) }}
+    {{ mwhistory.dialect('timestamp_seconds({})', 'epoch_ms(cast({} as bigint) * 1000)').format(seconds) }}
 {%- endmacro %}
 
 
 {# A text that is one of a few. DuckDB groups and writes it several times faster as an enum, and stores it as text. #}
 {% macro one_of(text, choices) -%}
-    {{ dialect(text, "cast({} as enum('{}'))".format(text, choices | join("', '"))) }}
+    {{ mwhistory.dialect(text, "cast({} as enum('{}'))".format(text, choices | join("', '"))) }}
 {%- endmacro %}

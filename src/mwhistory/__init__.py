@@ -11,12 +11,13 @@ __all__ = ["connect"]
 
 
 def connect(home: str | os.PathLike[str] | None = None, snapshot: str | None = None) -> "DuckDBPyConnection":
-    """A DuckDB connection in memory, with a view for each dataset, `wikistats_*` model and analysis.
+    """A DuckDB connection in memory, with a view for each dataset, model and analysis.
 
     By default it shows the latest published snapshot in $MWHISTORY_HOME, or else in ./warehouse.
     """
     from mwhistory.home import Home
+    from mwhistory.look.built import HomeCatalog
     from mwhistory.look.sql import with_all_views
     from mwhistory.publish.reader import Published
 
-    return with_all_views(Published.open(snapshot, home=Home.from_environment(home)))
+    return with_all_views(HomeCatalog(Published.open(snapshot, home=Home.from_environment(home))))

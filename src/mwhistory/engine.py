@@ -25,6 +25,8 @@ class Target:
     parameters: dict[str, str] = field(default_factory=dict)
     warehouse: str = ""
     metastore: str = ""
+    # SQL that the embedded engine runs once, such as a profile's `attach`.
+    setup: list[str] = field(default_factory=list)
     # Under dbt's --empty or --sample, which leave rows out.
     is_partial: bool = False
 

@@ -1,5 +1,6 @@
 """The folder that holds all state, its format stamp and its lock."""
 
+import errno
 import fcntl
 import os
 import socket
@@ -11,13 +12,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from mwhistory.durable import read_json, write_json, writing_to
 from mwhistory.errors import BadInput, Failure
 from mwhistory.times import snapshot_order
 
 FORMAT_VERSION = 1
+DENIED = (errno.EACCES, errno.EPERM, errno.EROFS)
 # Folders in which files are removed without asking.
 SWEPT = ("raw", "tmp", "index", "fetched", "logs", "dbt", "spill", "metastore")
 
@@ -49,6 +51,12 @@ class Home:
         """This home once something is loaded or published in it, and the sample's until then."""
         return self if self.all_snapshots() else self.sample
 
+    def to_build(self) -> "Home":
+        """As `or_sample`, but a first load that is still running is not passed over."""
+        if not self.all_snapshots() and (who := self.holder()) and not self._lock().is_locked:
+            raise self._in_use_by(who)
+        return self.or_sample()
+
     def record(self, kind: str, snapshot: str) -> Path:
         """The JSON file that says what is in `loads`, `published` or `verdicts` for a snapshot."""
         return self.root / kind / f"{snapshot}.json"
@@ -79,9 +87,7 @@ class Home:
                 self._require_unused()
                 write_json(self.root / "format.json", {"format_version": FORMAT_VERSION})
         except OSError as error:
-            raise BadInput(
-                f"Cannot write to {self.root}: {error.strerror}. Set MWHISTORY_HOME to another folder."
-            ) from None
+            raise self._unwritable(error) from None
 
     def _require_unused(self) -> None:
         taken = [name for name in SWEPT if any((self.root / name).glob("*"))]
@@ -117,14 +123,13 @@ class Home:
     def lock(self) -> Iterator[None]:
         """Be the home's only writer. The system frees the lock when its holder dies."""
         self.create()
-        lock = FileLock(self.root / "lock", is_singleton=True, thread_local=False)
+        lock = self._lock()
         try:
             lock.acquire(timeout=0.5)
         except Timeout:
-            who = self.holder() or "another process"
-            raise Failure(
-                f"{self.root} is in use by {who}. Wait for it to end, or use another MWHISTORY_HOME."
-            ) from None
+            raise self._in_use_by(self.holder() or "another process") from None
+        except OSError as error:
+            raise self._unwritable(error) from None
         try:
             if lock.lock_counter == 1:
                 # Only the command's name: its arguments may hold a database password.
@@ -136,5 +141,21 @@ class Home:
                     )
             with writing_to(self.root):
                 yield
+        except OSError as error:
+            if error.errno in DENIED and str(error.filename).startswith(str(self.root)):
+                raise self._unwritable(error) from None
+            raise
         finally:
             lock.release()
+
+    def _lock(self) -> BaseFileLock:
+        return FileLock(self.root / "lock", is_singleton=True, thread_local=False)
+
+    def _in_use_by(self, who: str) -> Failure:
+        return Failure(f"{self.root} is in use by {who}. Wait for it to end, or use another MWHISTORY_HOME.")
+
+    def _unwritable(self, error: OSError) -> BadInput:
+        return BadInput(
+            f"Cannot write to {self.root}: {error.strerror}. Make it writable, or set MWHISTORY_HOME to another "
+            "folder, such as a copy of it. What is published there can be read as it is."
+        )

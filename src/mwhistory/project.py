@@ -3,4 +3,5 @@
 from pathlib import Path
 
 _SHIPPED = Path(__file__).parent / "dbt_project"
-PROJECT_DIR = _SHIPPED if _SHIPPED.is_dir() else Path(__file__).parents[2]
+IS_A_CHECKOUT = not _SHIPPED.is_dir()
+PROJECT_DIR = Path(__file__).parents[2] if IS_A_CHECKOUT else _SHIPPED

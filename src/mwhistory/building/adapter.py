@@ -4,9 +4,7 @@ import re
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +13,7 @@ from dbt.adapters.base.meta import AdapterMeta
 from dbt_common.exceptions import DbtRuntimeError
 
 from mwhistory.building import gate
+from mwhistory.building.dbt_project import DbtProject, variables_of
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing, Traits
 from mwhistory.errors import Failure
@@ -35,10 +34,8 @@ class HomeConnections:
         """Opened when first needed, so that `dbt parse` and `dbt ls` need neither the lock nor Java."""
         with self._opening, _reported():
             if self.opened is None:
-                # Read here and not through var(), which would render a reason as a template. `dbt debug` has none.
-                config = self.profile
-                variables = config.vars.to_dict() | config.cli_vars if hasattr(config, "vars") else {}
-                is_partial = any(getattr(config.args, flag, None) for flag in ("EMPTY", "SAMPLE"))
+                config, variables = self.profile, variables_of(self.profile)
+                is_partial = any(getattr(getattr(config, "args", None), flag, None) for flag in ("EMPTY", "SAMPLE"))
                 target = replace(config.credentials.as_target(), is_partial=is_partial)
                 self.opened = Warehouse.open(target, variables.get("snapshot"), variables.get("accept"))
                 self.opened.relations.project_view = self.project_view
@@ -62,33 +59,15 @@ class HomeAdapter(metaclass=AdapterMeta):
 
     def __init__(self, config: Any, mp_context: Any) -> None:
         super().__init__(config, mp_context)  # type: ignore[call-arg]
-        self.connections.project_view = self._project_view
+        self._project = DbtProject(self)
+        self.connections.project_view = self._project.view
         if hasattr(config, "project_root"):
-            # YAML can switch a test on by a var, but cannot look for a package itself.
-            package = Path(config.project_root, config.packages_install_path, "dbt_expectations")
-            config.cli_vars["has_dbt_expectations"] = package.is_dir()
+            self._project.prepare()
 
     @contextmanager
     def _warehouse(self, sql: str = "") -> Iterator[Warehouse]:
         with self.connections.exception_handler(sql), _reported():
             yield self.connections.warehouse
-
-    def _project_view(self, name: str) -> str | None:
-        from dbt.compilation import Compiler
-
-        if not (node := self._view_models.get(name)):
-            return None
-        manifest = self.get_macro_resolver()  # type: ignore[attr-defined]
-        # dbt may have compiled it already, and would then not put its ephemeral models in again.
-        node = deepcopy(node)
-        node.extra_ctes, node.extra_ctes_injected = [], False
-        return Compiler(self.config).compile_node(node, manifest, {}, write=False).compiled_code
-
-    @cached_property
-    def _view_models(self) -> dict[str, Any]:
-        nodes = getattr(self.get_macro_resolver(), "nodes", {}).values()  # type: ignore[attr-defined]
-        views = [each for each in nodes if each.resource_type == "model" and each.config.materialized == "view"]
-        return {f"{each.schema}.{each.alias}".lower(): each for each in views}
 
     def list_relations_without_caching(self, schema_relation: BaseRelation) -> list[BaseRelation]:
         schema, warehouse = str(schema_relation.schema), self.connections.warehouse
@@ -178,7 +157,11 @@ class HomeAdapter(metaclass=AdapterMeta):
 
     @available.parse_list
     def notices(self) -> list[str]:
-        return self.connections.warehouse.notices
+        return self.connections.warehouse.notices + self._project.notices()
+
+    @available.parse_none
+    def keep_analyses(self) -> None:
+        self.connections.warehouse.tables.keep_analyses(self._project.own_analyses())
 
     @available.parse_none
     def snapshot(self) -> str:

@@ -19,8 +19,12 @@ EMBEDDED = "embedded"
 SHIPPED_DEFAULT = "env_var('MWHISTORY_TARGET', 'local')"
 ALL_CORES = {"spark.master": "local[*]"}
 SHIPPED_LOCAL = {"type": "mwspark", "schema": "mwhistory", "threads": 3, "server_side_parameters": ALL_CORES}
-# How DuckDB, dbt and Python refuse what was written for Spark.
-DIALECT_FAULT = re.compile(r"(Parser|Binder|Catalog|Conversion|Invalid Input|Not implemented|Compilation|Python) Error")
+# How DuckDB refuses SQL that was written for Spark.
+DIALECT_FAULT = re.compile(r"(Parser|Binder|Catalog) Error")
+OUR_FOLDERS = {
+    "staging", "revisions", "log_events", "components", "evidence", "states", "denormalised", "check", "reduced",
+    "published", "wikistats", "constraints",
+}  # fmt: skip
 
 
 class Choice(NamedTuple):
@@ -57,15 +61,20 @@ def foreseen_target(build: BuildInput) -> Target | None:
 
 def dialect_fault(build: BuildInput, project: bytes, result: Any) -> str | None:
     """Why a failed build needs Spark, if it does. That is remembered until the project changes."""
-    for each in result.result or []:
-        if each.status == "error" and (fault := DIALECT_FAULT.search(each.message or "")):
-            why = f"{each.node.name} does not run on the embedded engine ({fault[0]})"
-            if fault[1] not in ("Invalid Input", "Conversion"):
-                write_json(_memory(build), {sha256(project).hexdigest(): why})
-            return why
-    if fault := DIALECT_FAULT.search(str(result.exception)):
-        return f"the project does not run on the embedded engine ({fault[0]})"
-    return None
+    failed = [each for each in result.result or [] if each.status == "error"]
+    faults = [DIALECT_FAULT.search(each.message or "") if _is_users_sql(each.node) else None for each in failed]
+    if not faults or not all(faults) or not (fault := faults[0]):
+        return None
+    why = f"{failed[0].node.name} does not run on the embedded engine ({fault[0]})"
+    write_json(_memory(build), {sha256(project).hexdigest(): why})
+    return why
+
+
+def _is_users_sql(node: Any) -> bool:
+    """Each of our models lies in one of our folders, and is described there."""
+    is_described = node.resource_type != "model" or node.patch_path
+    is_ours = node.fqn[1] in OUR_FOLDERS and is_described
+    return not is_ours and getattr(node, "language", "sql") == "sql"
 
 
 def _why_spark(build: BuildInput, project: bytes) -> str | None:
@@ -83,4 +92,4 @@ def _why_spark(build: BuildInput, project: bytes) -> str | None:
 
 
 def _memory(build: BuildInput) -> Path:
-    return build.home.root / "dbt" / "needs-spark.json"
+    return build.home.root / "dbt" / "sql-for-spark.json"

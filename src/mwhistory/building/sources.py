@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol
 
 import pyarrow as pa
 
 from mwhistory.building.input import BuildInput
-from mwhistory.engine import Engine, Files
+from mwhistory.engine import Files
 from mwhistory.load.layout import files as layout
 from mwhistory.load.shared.coverage import Coverage
 from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES, project_names
@@ -27,8 +28,18 @@ VIOLATIONS = (
 )
 
 
+class ShowsSources(Protocol):
+    """An engine, or a reader's connection."""
+
+    scratch: Path
+
+    def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None: ...
+
+    def show_rows(self, name: str, rows: pa.Table) -> None: ...
+
+
 class Sources:
-    def __init__(self, engine: Engine, build: BuildInput) -> None:
+    def __init__(self, engine: ShowsSources, build: BuildInput) -> None:
         self._engine = engine
         self._build = build
         # Each shows a source under the name that it is given.

@@ -33,6 +33,8 @@ class Tables:
         self.built: dict[str, dict[str, Any]] = known.get("built", {})
         # A view has the `sql` of the `engine` that made it, or shows a published `dataset`.
         self.views: dict[str, dict[str, Any]] = known.get("views", {})
+        # The queries of analyses that are not among ours.
+        self.analyses: dict[str, str] = known.get("analyses", {})
         # Only folders that this home made are ever removed: a warehouse path may be shared.
         self._folders: list[str] = known.get("folders", [])
 
@@ -74,6 +76,12 @@ class Tables:
     def define(self, view: str, traits: Traits, **definition: str) -> None:
         with self._changing:
             self._put(view, self.views, definition, traits)
+
+    def keep_analyses(self, queries: dict[str, str]) -> None:
+        with self._changing:
+            if not queries.items() <= self.analyses.items():
+                self.analyses |= queries
+                self._save()
 
     def forget(self, name: str) -> None:
         with self._changing:
@@ -147,5 +155,5 @@ class Tables:
         self._save()
 
     def _save(self) -> None:
-        record = {"format_version": FORMAT_VERSION, "built": self.built, "views": self.views, "folders": self._folders}
-        write_json(self._record, record)
+        record = {"built": self.built, "views": self.views, "analyses": self.analyses, "folders": self._folders}
+        write_json(self._record, {"format_version": FORMAT_VERSION, **record})

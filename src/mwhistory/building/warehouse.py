@@ -35,7 +35,7 @@ class Warehouse:
         if self.target.engine == "embedded":
             from mwhistory.embedded.engine import EmbeddedEngine
 
-            return EmbeddedEngine(self.build.home, self.build.size)
+            return EmbeddedEngine(self.build.home, self.target, self.build.size)
         from mwhistory.spark.engine import SparkEngine
 
         build, checkpoints = self.build, self.tables.begin("checkpoints")
@@ -47,7 +47,7 @@ class Warehouse:
     def open(cls, target: Target, snapshot: object, accepted_reason: object) -> "Warehouse":
         """The lock is held until `close`, the next invocation in this process, or the end of the process."""
         cls.close()
-        home = cls._given.home if cls._given else Home.from_environment().or_sample()
+        home = cls._given.home if cls._given else Home.from_environment().to_build()
         with ExitStack() as held:
             held.enter_context(home.lock())
             # YAML reads 2024-12-15 as a date.

@@ -24,7 +24,7 @@ def build(snapshot: str | None, accept: str | None, verbose: bool) -> None:
     Example:
       mwhistory build --snapshot 2024-12
     """
-    build_and_tell(Home.from_environment().or_sample(), snapshot, accept, verbose)
+    build_and_tell(Home.from_environment().to_build(), snapshot, accept, verbose)
 
 
 @click.command()

@@ -1,5 +1,6 @@
 """DuckDB behind the engines' interface."""
 
+import re
 import shutil
 import threading
 from collections.abc import Container
@@ -17,7 +18,7 @@ from mwhistory.embedded.parquet import JOINS_AS_WRITTEN
 from mwhistory.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
 from mwhistory.embedded.workers import Mapping
 from mwhistory.embedded.writing import Writing
-from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Traits
+from mwhistory.engine import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Target, Traits
 from mwhistory.errors import Failure
 from mwhistory.home import Home
 from mwhistory.storage import is_remote
@@ -26,12 +27,15 @@ from mwhistory.storage import is_remote
 SMALL_INPUT_BYTES = 4 << 20
 # What two tables need that are written at once, and neither in slices.
 MEMORY_PER_INPUT_BYTE = 14
+VIEW = re.compile(
+    r'CREATE VIEW (?:"[^"]*"|[^" ])+ (?:(?P<columns>\((?:"[^"]*"|[^")])*\)) )?AS (?P<query>.*?);?\s*', re.S
+)
 
 
 class EmbeddedEngine(Engine):
     name = "embedded"
 
-    def __init__(self, home: Home, input_bytes: int) -> None:
+    def __init__(self, home: Home, target: Target, input_bytes: int) -> None:
         self.scratch = home.root / "tmp" / "embedded"
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
@@ -45,6 +49,9 @@ class EmbeddedEngine(Engine):
         if not self._is_large:
             self.db.execute(JOINS_AS_WRITTEN)
         self.db.execute(f"create schema {SOURCE_SCHEMA}")
+        for statement in target.setup:
+            self.db.execute(statement)
+        self._settings = target.parameters
         self._own = threading.local()
         # A large table has all the memory. Small ones fill the cores that each leaves idle.
         self._writing = threading.Semaphore(1 if self._is_large else 2)
@@ -56,7 +63,13 @@ class EmbeddedEngine(Engine):
         if not hasattr(self._own, "cursor"):
             self._own.cursor = self.db.cursor()
             self._own.cursor.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
+            for setting, value in self._settings.items():
+                self._own.cursor.execute(f"set {setting} = {literal(value)}")
         return self._own.cursor
+
+    def end_session(self) -> None:
+        """What a model's hooks set or made for the moment does not reach the next model."""
+        vars(self._own).pop("cursor", None)
 
     def rows(self, frame: DuckDBPyRelation) -> list[dict[str, Any]]:
         return [dict(zip(frame.columns, row, strict=True)) for row in frame.fetchall()]
@@ -147,10 +160,10 @@ class EmbeddedEngine(Engine):
             select schema_name || '.' || table_name, null from duckdb_tables()
             where database_name = current_database()
             union all
-            select schema_name || '.' || view_name, regexp_extract(sql, '(?s) AS (.*?);?$', 1) from duckdb_views()
+            select schema_name || '.' || view_name, sql from duckdb_views()
             where database_name = current_database() and not internal
         """).fetchall()
-        return {name.lower(): sql for name, sql in found if name.lower() not in known}
+        return {name.lower(): sql and _query_of_view(sql) for name, sql in found if name.lower() not in known}
 
     def progress(self) -> tuple[str, float] | None:
         return next(((location, each.share_done) for location, each in self._at_work.copy().items()), None)
@@ -162,6 +175,13 @@ class EmbeddedEngine(Engine):
     def close(self) -> None:
         self.db.close()
         shutil.rmtree(self.scratch, ignore_errors=True)
+
+
+def _query_of_view(statement: str) -> str:
+    """`create view v (a, b)` names the columns outside its query."""
+    found = VIEW.fullmatch(statement)
+    assert found, statement
+    return f"select * from ({found['query']}) as named {found['columns']}" if found["columns"] else found["query"]
 
 
 def _share_of_vertices(batch: pa.RecordBatch, dealt: int) -> float:

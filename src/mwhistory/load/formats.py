@@ -47,7 +47,7 @@ def recognise(stream: Stream) -> Format:
             )
         raise BadInput("is XML, but not a MediaWiki export. Make one with dumpBackup.php or Special:Export.")
     if head.startswith(b"PGDMP"):
-        raise BadInput("is a pg_dump in its own format. Make it plain with `pg_restore --file wiki.sql FILE`.")
+        raise BadInput("is a pg_dump in its own format. Dump it again as plain text, which is pg_dump's default.")
     if b"-- PostgreSQL database dump" in head[:200]:
         return Format.POSTGRESQL
     if head.startswith(ZIP) or is_tar(head):

@@ -1,5 +1,6 @@
 """SQL of a person's own over a published snapshot."""
 
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -10,24 +11,24 @@ from typing import Any
 import duckdb
 from jinja2 import TemplateError
 
+from mwhistory.building.origins import names_in
 from mwhistory.embedded.sql import literal
 from mwhistory.errors import BadInput
 from mwhistory.load.shared.streams import decoded, members, naming
-from mwhistory.look.catalog import Catalog
+from mwhistory.look.built import HomeCatalog
 from mwhistory.publish.publications import DATASETS
 from mwhistory.publish.reader import Published, records_of
 
 MAX_QUERY_BYTES = 16 << 20
 
 
-def with_all_views(published: Published) -> duckdb.DuckDBPyConnection:
-    catalog = Catalog(published)
+def with_all_views(catalog: HomeCatalog) -> duckdb.DuckDBPyConnection:
+    lacking = set(DATASETS) - set(catalog.published.publication.datasets)
     for name in catalog.public_names:
-        if name in DATASETS and name not in published.publication.datasets:
-            continue
-        # An analysis of one's own may need dbt, or Spark.
-        with suppress(TemplateError, duckdb.ProgrammingError), published.explaining():
-            catalog.show(name)
+        # A query of one's own may need dbt, or Spark.
+        with suppress(TemplateError, duckdb.ProgrammingError, BadInput), catalog.published.explaining():
+            if name not in lacking:
+                catalog.show(name)
     return catalog.db
 
 
@@ -53,15 +54,17 @@ def query_text(given: str) -> str:
 def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Iterator[dict[str, Any]]]]:
     """The last statement's columns and rows. The data comes through Arrow, and DuckDB itself may open no file."""
     published.reads_through_arrow = True
-    catalog, db = Catalog(published), published.db
+    catalog, db = HomeCatalog(published), published.db
     try:
         with tempfile.TemporaryDirectory() as spill, published.explaining():
             if not (statements := db.extract_statements(sql)):
                 raise BadInput("The query is empty. Give it as an argument, as a file, or on standard input.")
             db.execute(f"set temp_directory = {literal(spill)}")
+            catalog.copies_sources = True
+            catalog.show(" ".join([*names_in(sql), *(each for each in catalog.public_names if _is_in(each, sql))]))
             if any(word in sql.lower() for word in ("tables", "duckdb_", "information_schema")):
-                with_all_views(published)
-            catalog.show(" ".join(name for name in catalog.public_names if name in sql.lower()))
+                catalog.copies_sources = False
+                with_all_views(catalog)
             db.execute("set enable_external_access = false; set lock_configuration = true")
             for statement in statements:
                 result = db.execute(statement)
@@ -75,6 +78,10 @@ def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Itera
     except (duckdb.Error, TemplateError) as error:
         hint = "\n`show tables` lists what there is." * isinstance(error, duckdb.CatalogException)
         raise BadInput(f"{error}{hint}") from None
+
+
+def _is_in(name: str, sql: str) -> bool:
+    return bool(re.search(rf"\b{re.escape(name)}\b", sql.lower()))
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any
 
 import duckdb
+import pyarrow as pa
 import pyarrow.parquet as pq
 
+from mwhistory.durable import unique_name
 from mwhistory.embedded.limits import OutOfMemory, settings
-from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder
+from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder, quoted
 from mwhistory.errors import BadInput, Failure
 from mwhistory.home import Home
 from mwhistory.load.loads import read_loads
@@ -74,13 +76,7 @@ class Published:
         if part not in self._checked:
             refuse_damage(self.publication.damage(self.home, [part]))
             self._checked.add(part)
-        sql = of_folder(location)
-        if is_remote(location) or self.reads_through_arrow:
-            import pyarrow.dataset
-
-            with reaching(location) as (system, path):
-                self.db.register(f"files_of_{part}", pyarrow.dataset.dataset(path, filesystem=system))
-            sql = f"select * from files_of_{part}"
+        sql = self.rows_in(location)
         if self.is_public and part.endswith("_verdicts"):
             # A reason is the operator's own note, and a wiki that vanished is not published.
             wikis = ", ".join(map(literal, self.publication.wikis))
@@ -89,6 +85,20 @@ class Published:
                 where check_name = 'growth' or wiki_db in ({wikis})
             """
         return FOR_VISITORS.get(part, "{}").format(sql) if self.is_public else sql
+
+    def rows_in(self, location: str, partitions: dict[str, str] | None = None) -> str:
+        if not (is_remote(location) or self.reads_through_arrow):
+            return of_folder(location, partitions)
+        import pyarrow.dataset
+
+        name, as_text = f"files_{unique_name()}", pa.schema(dict.fromkeys(partitions or (), pa.string()))
+        with reaching(location) as (system, path):
+            folders = pyarrow.dataset.partitioning(as_text, flavor="hive") if partitions else None
+            self.db.register(name, pyarrow.dataset.dataset(path, filesystem=system, partitioning=folders))
+        casts = ", ".join(
+            f"cast({quoted(each)} as {kind}) as {quoted(each)}" for each, kind in (partitions or {}).items()
+        )
+        return f"select * {f'replace ({casts})' if casts else ''} from {name}"
 
     @contextmanager
     def explaining(self) -> Iterator[None]:

@@ -82,12 +82,12 @@ def test_what_a_source_cannot_tell_is_published_and_null(many_wikis):
         ("betawiki", "Admin", False, False, False, []),
         ("betawiki", "Emil", False, False, False, []),
         ("betawiki_export", "Admin", True, True, True, None),
-        ("betawiki_export", "Emil", True, True, True, None),
         ("betawiki_xml", "Admin", True, False, False, None),
         ("betawiki_xml", "Emil", False, False, False, []),
     ]
     assert many_wikis.execute("""
-        select distinct is_bot_by from mediawiki_user_history where wiki_db = 'betawiki_export' and user_text like '%Bot'
+        select distinct is_bot_by from mediawiki_user_history
+        where wiki_db = 'betawiki_export' and user_text like '%Bot'
     """).fetchall() == [(["name"],)]
 
 

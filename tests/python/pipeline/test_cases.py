@@ -5,7 +5,7 @@ from mwhistory.load.loads import read_loads
 from mwhistory.publish.publications import DATASETS
 
 # Their sources lack what the right rows would need, so a warning is all that they can give.
-ONLY_WARNED = {"phpmyadmin_rows_lost", "shared_users_own_dump"}
+ONLY_WARNED = {"actor_lost_its_account", "phpmyadmin_rows_lost", "shared_users_own_dump"}
 
 
 def of_wiki(published, wiki, query):

@@ -1,6 +1,9 @@
 """Which engine `mwhistory` takes when none is named."""
 
+import fcntl
+import os
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -9,6 +12,8 @@ from pipeline.projects import copy_project
 
 from mwhistory.building.choice import foreseen_target
 from mwhistory.building.input import BuildInput
+from mwhistory.errors import BadInput
+from mwhistory.home import Home
 from mwhistory.spark.java import find_java
 
 
@@ -35,6 +40,52 @@ def test_a_portable_model_needs_no_java_and_one_for_spark_alone_asks_for_it(proj
         assert "note: Building on Spark, because mine does not run on the embedded engine" in outcome.err
         assert (outcome.status, "openjdk-17" in outcome.err) == (1, True)
     assert not (home.sample.root / "logs/dbt.log").exists()
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "cause"),
+    [
+        ("states/int_user_walk.py", "def model(dbt, s):\n    raise MemoryError\n    return 1", "MemoryError"),
+        ("staging/stg_stranded_titles.sql", "select nothing", "Binder Error"),
+        ("mine.sql", "{{ config(materialized='table') }} select 'x'::int as n", "Conversion Error"),
+    ],
+)
+def test_any_other_failure_shows_its_cause(project, mwhistory, file, text, cause):
+    (project / "models" / file).write_text(text.replace("    raise", "    dbt.config(materialized='table')\n    raise"))
+    outcome = mwhistory("build")
+    assert (outcome.status, cause in outcome.err, "Building on Spark" in outcome.err) == (1, True, False)
+
+
+def test_an_analysis_may_use_macros_and_models_of_ones_own(project, mwhistory, monkeypatch):
+    monkeypatch.setattr("mwhistory.look.project_sql.PROJECT_DIR", project)
+    monkeypatch.setattr("mwhistory.building.dbt_project.PROJECT_DIR", project)
+    (project / "models/mine.sql").write_text("select count(*) > 0 as n from {{ source('mediawiki', 'page') }}")
+    assert mwhistory("build").status == 0
+    (project / "macros/mine.sql").write_text("{% macro negated(x) %}{{ return('not ' ~ x) }}{% endmacro %}")
+    (project / "analyses/asked.sql").write_text("select {{ negated('n') }} as n from {{ ref('mine') }}")
+    assert mwhistory("sql", "from asked").out.split() == ["n", "false"]
+
+
+def test_a_build_does_not_pass_over_a_first_load(home, mwhistory):
+    home.create()
+    with (home.root / "lock").open("w") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        outcome = mwhistory("build")
+    assert (outcome.status, "is in use by" in outcome.err, home.sample.root.exists()) == (1, True, False)
+
+
+def test_a_read_only_home_is_named_with_the_way_out():
+    with tempfile.TemporaryDirectory() as folder:
+        Home(Path(folder)).sample.create()
+        for each in (folder, f"{folder}/sample"):
+            Path(each).chmod(0o555)
+        user = os.geteuid()
+        os.seteuid(user or 65534)  # Nothing is read-only to root.
+        try:
+            with pytest.raises(BadInput, match="Make it writable, or set MWHISTORY_HOME"), Home(Path(folder)).lock():
+                pass
+        finally:
+            os.seteuid(user)
 
 
 def test_a_profile_of_ones_own_is_used(project, mwhistory, tmp_path, monkeypatch):

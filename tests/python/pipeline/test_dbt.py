@@ -1,12 +1,16 @@
 """Plain dbt in a fresh copy of the project, on the sample."""
 
 import json
+import os
 import re
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from fixtures import ROOT
-from pipeline.projects import all_rows, copy_project, latest, plain_dbt, query, statuses
+from pipeline.projects import PROJECT, all_rows, copy_project, latest, plain_dbt, query, statuses
 
 from mwhistory.home import Home
 from mwhistory.publish.publications import DATASETS
@@ -64,7 +68,7 @@ def test_the_docs_site_describes_every_model_and_published_column(home, project,
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
     assert [node["name"] for node in models.values() if not node["description"]] == []
     public = [key for key in models if re.search(r"\.(mediawiki|wikistats)_|_verdicts|violation", key)]
-    assert len(public) == 19
+    assert len(public) == 20
     for key in public:
         described = {name for name, column in models[key]["columns"].items() if column["description"]}
         assert described == catalog["nodes"][key]["columns"].keys()
@@ -95,3 +99,24 @@ def test_slim_ci_builds_only_a_changed_model_and_its_descendants(java, sample, t
         assert {each.schema for each in models} == {"mwhistory_ci"}
         assert len(query("select * from mwhistory_ci.mediawiki_history_reduced")) == 7
     assert (all_rows(latest(home.sample)), home.sample.record("published", "2024-12").read_bytes()) == before
+
+
+def test_make_slim_ci_needs_no_java(sample, tmp_path):
+    project = copy_project(tmp_path / "project", only=[*PROJECT, "Makefile", "pyproject.toml", ".dbtignore"])
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init", "--initial-branch=main"], ["add", "."], ["commit", "-m", "Begin"]):
+        subprocess.run([*git, *command], cwd=project, check=True, capture_output=True)
+    (project / ".venv").mkdir()
+    (project / ".venv/bin").symlink_to(Path(sys.executable).parent)
+    (project / ".venv/installed").touch()
+    (model := project / "models/wikistats/wikistats_edits.sql").write_text(model.read_text() + "limit 7\n")
+    home = shutil.copytree(sample.home.root.parent, tmp_path / "home")
+    variables = {
+        "PATH": os.environ["PATH"],
+        "HOME": str(tmp_path),
+        "JAVA_HOME": "/nowhere",
+        "MWHISTORY_HOME": str(home),
+    }
+    outcome = subprocess.run(["make", "slim-ci"], cwd=project, env=variables, capture_output=True, text=True)
+    assert outcome.returncode == 0, outcome.stdout
+    assert re.findall(r"OK created .* model (\S+)", outcome.stdout) == ["mwhistory_ci.wikistats_edits"]

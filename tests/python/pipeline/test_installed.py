@@ -61,6 +61,7 @@ def home(place, command):
     assert outcome.returncode == 0, outcome.stderr
     assert "alphawiki: 3,068 revisions" in outcome.stdout
     assert all(line.startswith(("note: ", "warning: ", "Building: ")) for line in outcome.stderr.splitlines())
+    assert "dbt deps" not in outcome.stderr
     assert files_under(place / "venv") == installed
     return Home(place / "empty/warehouse")
 

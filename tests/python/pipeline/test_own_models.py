@@ -18,6 +18,10 @@ FILES = {
     "models/mine/parted.sql": """{{ config(materialized='table', partition_by='code', persist_docs={'relation': true,
         'columns': true}, post_hook='create table if not exists mwhistory.hooked as select 5 as n') }}
         select * from {{ ref('agents') }}""",
+    "models/mine/headed.sql": """{{ config(materialized='table', enabled=target.type == 'mwduck',
+        sql_header='create temp macro twice(x) as 2 * x;', pre_hook='set variable n = 4',
+        post_hook='create or replace view mwhistory.named(a, "b)") as select 1, 2') }}
+        select twice(getvariable('n')) as n""",
     "models/mine/bound.sql": "{{ config(materialized='table') }} select {{ var('id', 1) }} as id",
     "models/mine/framed.py": """import pandas
 def model(dbt, session):
@@ -84,6 +88,13 @@ def test_rows_outlast_the_invocation_and_tmp(dbt, project, target):
     assert len(query("select * from mwhistory.kept")) == 2
 
 
+@pytest.mark.parametrize("target", ["embedded"], indirect=True)
+def test_a_header_and_hooks_run_on_the_models_connection(dbt):
+    assert dbt("run", "--select", "bound").success
+    assert query("select * from mwhistory.headed") == [(8,)]
+    assert query('select a, "b)" from mwhistory.named') == [(1, 2)]
+
+
 def test_a_contract_is_kept(dbt):
     assert "breaks the check constraint" in message(dbt("run", "--select", "bound", "--vars", "{id: 0}"))
     assert "data type mismatch" in message(dbt("run", "--select", "bound", "--vars", "{id: 1.5}"))
@@ -106,7 +117,7 @@ def test_descriptions_are_persisted_and_other_commands_work(dbt, project):
     assert len(query("select * from mwhistory_dbt_test__audit.accepted_values_parted_name__x")) == 1
 
 
-def test_the_example_in_the_docs_builds(sample, tmp_path):
+def test_the_example_in_the_docs_builds_in_a_checkout_too(sample, tmp_path):
     (sql,) = re.findall(r"(?s)```sql\n(.*?)```", (ROOT / "docs/models.md").read_text())
     (copy_project(tmp_path) / "models/monthly_moves.sql").write_text(sql)
     with plain_dbt(Home(sample.home.root.parent), tmp_path) as dbt:

@@ -101,7 +101,7 @@ def test_an_archived_page_without_a_deletion_has_only_its_creation():
     revisions = [saved(1, 7, 100, archived="Heron"), saved(2, 7, 200, 1, archived="Heron")]
     history = reconstruct_pages([], revisions, [])
     assert life(history, 7) == [("create", "Heron", 100, None)]
-    assert [each.deleted_at for each in revisions] == [200, 200]
+    assert [each.deleted_at for each in revisions] == [None, None]
 
 
 def test_a_page_known_only_from_its_deletion_gets_the_same_stand_in_every_time():

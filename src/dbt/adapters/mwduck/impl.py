@@ -18,6 +18,11 @@ class MwDuckRelation(DuckDBRelation):
     include_policy: Policy = field(default_factory=lambda: Policy(database=False))
     quote_policy: Policy = field(default_factory=lambda: Policy(database=False, schema=False, identifier=False))
 
+    def render(self) -> str:
+        """Only a database that the profile attaches is named."""
+        is_attached = self.database not in (None, "memory") and self.include_policy.schema and not self.external
+        return f"{self.database}.{super().render()}" if is_attached else super().render()
+
 
 class MwDuckAdapter(HomeAdapter, DuckDBAdapter):
     ConnectionManager = MwDuckConnectionManager

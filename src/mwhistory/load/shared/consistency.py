@@ -33,7 +33,7 @@ CONTRADICTIONS = {
     ),
     "from actor join user on actor_name = user_name where coalesce(actor_user, 0) <> user_id": (
         "Names that `actor` gives no account, or another one than `user` does: {}. Their edits are not counted as that "
-        "account's. If they are its own, run MediaWiki's cleanupUsersWithNoId.php --assign, and dump it again."
+        "account's. If they are its own, mend `actor_user` on the wiki, and dump it again."
     ),
 }
 

@@ -18,7 +18,9 @@ SIGNS_OF_A_LOG = {
         r"""
         select count(*)
         from (
-            select rev_parent_id, rev_len from revision left join comment on rev_comment_id = comment_id
+            select rev_parent_id, rev_len from revision
+            left join revision_comment_temp on rev_id = revcomment_rev
+            left join comment on coalesce(nullif(rev_comment_id, 0), revcomment_comment_id) = comment_id
             where regexp_matches(coalesce(comment_text, rev_comment), '\[\[[^:].*?\]\][^:\[]+\[\[[^:]')
         ) as moves
         semi join revision as parents on moves.rev_parent_id = parents.rev_id and moves.rev_len = parents.rev_len
