@@ -9,7 +9,7 @@ CASES ?= small million large huge skew scale graph moves giant fetching serving 
 .PHONY: setup demo test lint seeds accuracy benchmark cluster slim-ci
 
 setup: .venv/installed-dev
-	@$(BIN)/python -m mwhistory.spark.jars
+	@$(BIN)/python -m mwhistory.engines.spark.jars
 
 .venv/installed: pyproject.toml
 	@$(or $(PYTHON),false) -c '$(FITS)' || { echo "error: Python 3.11, 3.12 or 3.13 is needed. Name one with: make PYTHON=python3.13"; exit 1; }
@@ -31,6 +31,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/sqlfluff lint models analyses tests/generic tests/singular
 
 seeds: .venv/installed-dev
@@ -43,7 +44,7 @@ benchmark: setup
 	@$(BIN)/python -m benchmarks $(CASES)
 
 cluster: setup
-	@$(BIN)/python -m mwhistory.spark.standalone
+	@$(BIN)/python -m mwhistory.engines.spark.standalone
 
 # Builds what differs from BASE, and its descendants, in the schema of the `ci` target. The rest is read from BASE's build.
 # It runs on the embedded engine, unless MWHISTORY_TARGET names another.

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from benchmarks.measure import MWHISTORY, measure
 from benchmarks.scoring import MEASURES, WIKIS, Score, score
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.home.publications import chosen_publication
 from mwhistory.load.loader import Request, load
-from mwhistory.publish.publications import chosen_publication
 from mwhistory.publish.reader import Published
 
 TRUTHS = ["alphawiki", "betawiki"]

@@ -8,10 +8,10 @@ from pathlib import Path
 from pyspark.sql import DataFrame
 
 from benchmarks.measure import require
-from mwhistory.engine import Target
-from mwhistory.home import Home
-from mwhistory.spark import session
-from mwhistory.spark.components import on_graphframes, on_scipy
+from mwhistory.engines.interface import Target
+from mwhistory.engines.spark import session
+from mwhistory.engines.spark.components import on_graphframes, on_scipy
+from mwhistory.home.folder import Home
 
 CHAIN = 3_000
 

@@ -14,11 +14,12 @@ import httpx
 
 from benchmarks.measure import MWHISTORY, measure
 from benchmarks.scoring import WIKIS
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import read_loads
 from mwhistory.load.loader import load
-from mwhistory.load.loads import read_loads
 from mwhistory.load.refresh import refresh
-from mwhistory.load.request import Reporter, Request
+from mwhistory.load.request import Request
+from mwhistory.system.reporting import Reporter
 from simulator.mariadb import running_mariadb
 from simulator.mediawiki import BOT_NAME, BOT_PASSWORD, MediaWiki
 

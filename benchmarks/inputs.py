@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from mwhistory.load.layout.files import FOLDERS, OPTIONAL, table_folder
-from mwhistory.load.shared.tables import arrow_schema
-from mwhistory.namespaces import Title, canonical_namespaces
-from mwhistory.times import snapshot_end
+from mwhistory.mediawiki.namespaces import Title, canonical_namespaces
+from mwhistory.mediawiki.tables import arrow_schema
+from mwhistory.mediawiki.times import snapshot_end
 from simulator.database import Database, Row
 from simulator.story import ACTIONS, Story
 

@@ -8,8 +8,8 @@ from random import Random
 from sys import executable
 
 from benchmarks.measure import MWHISTORY, measure, require
-from mwhistory.home import Home
-from mwhistory.load.loads import read_loads
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import read_loads
 from mwhistory.load.xml.contents import base36_sha1
 from simulator.story import WORDS
 

@@ -8,9 +8,9 @@ from sys import executable
 
 from benchmarks import giants, inputs
 from benchmarks.measure import MWHISTORY, Cost, measure, require
-from mwhistory.home import Home
-from mwhistory.look.formats import counted
+from mwhistory.home.folder import Home
 from mwhistory.publish.reader import Published
+from mwhistory.system.words import counted
 from simulator.story import Story
 
 

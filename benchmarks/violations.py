@@ -9,7 +9,7 @@ from uuid import UUID
 from benchmarks.measure import MWHISTORY, measure
 from mwhistory.constraints.schema import default_file, store_url
 from mwhistory.constraints.store import MARKER, Store
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
 
 SIZES = (100_000, 1_000_000)
 # Of 25 entities, these have 41 violations: 1.64 each.

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mwhistory.namespaces import Title
-from mwhistory.times import to_digits
+from mwhistory.mediawiki.namespaces import Title
+from mwhistory.mediawiki.times import to_digits
 from simulator.database import Database, Row
 
 FOREVER = 1 << 40

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from mwhistory.namespaces import Namespace, Title, canonical_namespaces
-from mwhistory.reconstruct.logs.php import serialize
-from mwhistory.times import to_digits
+from mwhistory.mediawiki.logs.php import serialize
+from mwhistory.mediawiki.namespaces import Namespace, Title, canonical_namespaces
+from mwhistory.mediawiki.times import to_digits
 
 Row = dict[str, Any]
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from mwhistory.load.xml.contents import base36_sha1
-from mwhistory.namespaces import Title
-from mwhistory.times import to_digits
+from mwhistory.mediawiki.namespaces import Title
+from mwhistory.mediawiki.times import to_digits
 from simulator.database import Database, Row
 
 

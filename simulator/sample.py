@@ -11,10 +11,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from mwhistory.constraints.schema import violations
-from mwhistory.load.seeds import LIST_SEPARATOR, SEEDS
-from mwhistory.load.shared.coverage import Coverage
-from mwhistory.namespaces import Namespace, Title, canonical_namespaces
-from mwhistory.times import snapshot_end
+from mwhistory.load.checks.coverage import Coverage
+from mwhistory.load.sample import LIST_SEPARATOR, SEEDS
+from mwhistory.mediawiki.namespaces import Namespace, Title, canonical_namespaces
+from mwhistory.mediawiki.times import snapshot_end
 from simulator.database import Database, Row
 from simulator.story import ACTIONS, Story
 

@@ -3,7 +3,7 @@
 from copy import deepcopy
 from random import Random
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from simulator.accounts import Account, Accounts
 from simulator.database import Database, Row
 from simulator.pages import Page, Pages

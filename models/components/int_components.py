@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mwhistory.engine import Engine, Frame
+from mwhistory.engines.interface import Engine, Frame
 
 
 def model(dbt: Any, session: Any) -> Frame:

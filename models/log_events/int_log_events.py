@@ -4,8 +4,8 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from mwhistory.engine import Engine, Frame
-from mwhistory.namespaces import Namespace, Prefixes
+from mwhistory.engines.interface import Engine, Frame
+from mwhistory.mediawiki.namespaces import Namespace, Prefixes
 from mwhistory.reconstruct.batches.logs import SCHEMA, parse_batches
 
 

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
-from mwhistory.engine import Engine, Frame
-from mwhistory.memory import memory_bytes
+from mwhistory.engines.interface import Engine, Frame
 from mwhistory.reconstruct.batches.pages import SCHEMA, walk_batches
+from mwhistory.system.memory import memory_bytes
 
 
 def model(dbt: Any, session: Any) -> Frame:

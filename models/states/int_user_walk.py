@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mwhistory.engine import Engine, Frame
+from mwhistory.engines.interface import Engine, Frame
 from mwhistory.reconstruct.batches.users import SCHEMA, walk_batches
 
 

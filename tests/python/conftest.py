@@ -2,11 +2,12 @@ import os
 from dataclasses import dataclass
 
 import pytest
+from builds import ask, compiled, everything, many_wikis, rare_story, sample, small_wikis, story, target  # noqa: F401
 from hypothesis import HealthCheck, settings
 from servers import java, mariadb, postgresql  # noqa: F401
 
 from mwhistory.cli.main import run
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -59,6 +60,6 @@ def pytest_collection_modifyitems(items):
         key=lambda item: (
             item.path.stem not in longest,
             "mariadb" not in item.fixturenames,
-            "pipeline" not in item.path.parts,
+            item.path.parent.name in ("load", "mediawiki", "reconstruct", "constraints"),
         )
     )

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from werkzeug.serving import make_server
 from werkzeug.wrappers import Request
 
-from mwhistory.load.loads import read_loads
+from mwhistory.home.load_records import read_loads
 
 WIKIS = Path(__file__).parent / "wikis"
 ROOT = Path(__file__).parents[2]

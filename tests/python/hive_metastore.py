@@ -7,9 +7,9 @@ import sys
 
 from py4j.java_gateway import GatewayParameters, JavaGateway, launch_gateway
 
-from mwhistory.spark import jars
-from mwhistory.spark.java import find_java
-from mwhistory.spark.session import s3_settings
+from mwhistory.engines.spark import jars
+from mwhistory.engines.spark.java import find_java
+from mwhistory.engines.spark.session import s3_settings
 
 port, folder = int(sys.argv[1]), sys.argv[2]
 classpath = ":".join(map(str, [jars.spark_home() / "jars/*", *jars.resolve(jars.S3)]))

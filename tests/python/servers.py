@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 import sqlalchemy as sa
 
-from mwhistory.errors import Failure
-from mwhistory.spark.java import find_java
+from mwhistory.engines.spark.java import find_java
+from mwhistory.system.errors import Failure
 from simulator.mariadb import free_port, running_mariadb
 
 PASSWORD = "pl4nted/db@secret"

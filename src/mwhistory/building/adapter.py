@@ -15,10 +15,11 @@ from dbt_common.exceptions import DbtRuntimeError
 from mwhistory.building import gate
 from mwhistory.building.dbt_project import DbtProject, variables_of
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.engine import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing, Traits
-from mwhistory.errors import Failure
-from mwhistory.load.seeds import read_seed
-from mwhistory.publish.publications import publications_with
+from mwhistory.engines.interface import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing
+from mwhistory.home.publications import publications_with
+from mwhistory.home.tables import Traits
+from mwhistory.load.sample import read_seed
+from mwhistory.system.errors import Failure
 
 
 class HomeConnections:

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import yaml
 
 from mwhistory.building.input import BuildInput
-from mwhistory.durable import read_json, write_json
-from mwhistory.engine import Target
-from mwhistory.project import PROJECT_DIR
-from mwhistory.publish.publications import all_publications
-from mwhistory.storage import is_remote
+from mwhistory.engines.interface import Target
+from mwhistory.home.publications import all_publications
+from mwhistory.system.durable import read_json, write_json
+from mwhistory.system.project import PROJECT_DIR
+from mwhistory.system.storage import is_remote
 
 EMBEDDED = "embedded"
 SHIPPED_DEFAULT = "env_var('MWHISTORY_TARGET', 'local')"

@@ -11,7 +11,7 @@ from typing import Any
 
 from dbt_common.exceptions import DbtBaseException
 
-from mwhistory.project import IS_A_CHECKOUT, PROJECT_DIR
+from mwhistory.system.project import IS_A_CHECKOUT, PROJECT_DIR
 
 NAME = "mwhistory"
 OPTIONAL_PACKAGE = "metaplane/dbt_expectations"

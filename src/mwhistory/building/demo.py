@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from mwhistory.home import Home
-from mwhistory.load.loads import read_loads
-from mwhistory.load.seeds import load_sample
-from mwhistory.publish.publications import find_publication
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import read_loads
+from mwhistory.home.publications import find_publication
+from mwhistory.load.sample import load_sample
 
 
 def snapshots_to_build(home: Home) -> Iterator[str]:

@@ -3,9 +3,9 @@
 import shutil
 
 from mwhistory.building.input import BuildInput
-from mwhistory.building.tables import Tables
-from mwhistory.errors import Failure
-from mwhistory.look.formats import in_bytes
+from mwhistory.home.tables import Tables
+from mwhistory.system.errors import Failure
+from mwhistory.system.words import in_bytes
 
 # Tables and scratch files at their peak. `make benchmark CASES=large` prints it.
 DISK_PER_INPUT_BYTE = 3.5

@@ -2,11 +2,11 @@
 
 from mwhistory.building.proof import require_proof
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.errors import Failure
-from mwhistory.inventory import take_inventory
-from mwhistory.load.loads import folders_of
-from mwhistory.publish.publications import ABOUT, Publication, absolute, find_publication
-from mwhistory.publish.verdicts import Verdict
+from mwhistory.home.inventory import take_inventory
+from mwhistory.home.load_records import folders_of
+from mwhistory.home.publications import ABOUT, Publication, absolute, find_publication
+from mwhistory.home.verdicts import Verdict
+from mwhistory.system.errors import Failure
 
 FAULT_COLUMNS = "dataset, check_name, wiki_db, event_entity, event_type, metric, previous_value, new_value, growth"
 

@@ -8,16 +8,16 @@ from itertools import chain, product
 
 import pyarrow.parquet as pq
 
-from mwhistory.errors import BadInput
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import Load, damage_to_loads, folders_of, read_loads
+from mwhistory.home.publications import Publication, reference_for, refuse_damage
 from mwhistory.load.layout import files as layout
-from mwhistory.load.loads import Load, damage_to_loads, folders_of, read_loads
-from mwhistory.load.seeds import load_sample
-from mwhistory.load.shared.tables import MEDIAWIKI_TABLES
-from mwhistory.namespaces import Namespace
-from mwhistory.publish.publications import Publication, reference_for, refuse_damage
-from mwhistory.storage import Stored, is_remote
-from mwhistory.times import snapshot_end
+from mwhistory.load.sample import load_sample
+from mwhistory.mediawiki.namespaces import Namespace
+from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES
+from mwhistory.mediawiki.times import snapshot_end
+from mwhistory.system.errors import BadInput
+from mwhistory.system.storage import Stored, is_remote
 
 BYTES_PER_ROW = 80
 REFERENCE_PARTS = ["history_metrics", "reduced_metrics", "mediawiki_history"]

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import mwhistory
 from mwhistory.building.input import BuildInput
-from mwhistory.building.tables import Origin, Tables
-from mwhistory.engine import SOURCE_SCHEMA, Target
-from mwhistory.storage import is_remote
+from mwhistory.engines.interface import SOURCE_SCHEMA, Target
+from mwhistory.home.tables import Origin, Tables
+from mwhistory.system.storage import is_remote
 
 QUALIFIED = re.compile(r"""\b(\w+)[`"]?\.[`"]?(?=(\w+))""")
 

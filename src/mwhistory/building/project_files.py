@@ -10,8 +10,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from mwhistory.durable import replacing
-from mwhistory.project import PROJECT_DIR
+from mwhistory.system.durable import replacing
+from mwhistory.system.project import PROJECT_DIR
 
 PARSE = "partial_parse.msgpack"
 FOLDERS = ["models", "macros", "snapshots", "analyses", "tests/generic", "tests/singular"]

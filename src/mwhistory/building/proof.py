@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.engine import SOURCE_SCHEMA
-from mwhistory.errors import Failure
+from mwhistory.engines.interface import SOURCE_SCHEMA
+from mwhistory.system.errors import Failure
 
 LEFT_OUT = ["revisions_without_time", "revisions_without_page", "revisions_copied"]
 OF_A_LOADED_WIKI = [

@@ -11,9 +11,9 @@ import pyarrow as pa
 from mwhistory.building.input import BuildInput
 from mwhistory.building.origins import Origins, names_in
 from mwhistory.building.sources import Sources
-from mwhistory.building.tables import Origin, Tables
-from mwhistory.engine import SOURCE_SCHEMA, Engine, Frame, Select, Target, Traits
-from mwhistory.publish.publications import DATASETS, absolute, all_publications, publications_with
+from mwhistory.engines.interface import SOURCE_SCHEMA, Engine, Frame, Select, Target
+from mwhistory.home.publications import DATASETS, absolute, all_publications, publications_with
+from mwhistory.home.tables import Origin, Tables, Traits
 
 
 class Relations:

@@ -11,16 +11,16 @@ from mwhistory.building.disk import check_room
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
 from mwhistory.building.project_files import project_text, reads_var, shared_parse
-from mwhistory.building.tables import Tables
 from mwhistory.building.warehouse import Warehouse
-from mwhistory.durable import NO_ROOM, DiskFull
-from mwhistory.errors import Failure
-from mwhistory.home import Home
-from mwhistory.memory import memory_bytes
-from mwhistory.project import PROJECT_DIR
-from mwhistory.publish.publications import Publication, chosen_publication, damage_to_snapshot, refuse_damage
-from mwhistory.spark.java import find_java
-from mwhistory.storage import folder_names
+from mwhistory.engines.spark.java import find_java
+from mwhistory.home.folder import Home
+from mwhistory.home.publications import Publication, chosen_publication, damage_to_snapshot, refuse_damage
+from mwhistory.home.tables import Tables
+from mwhistory.system.durable import NO_ROOM, DiskFull
+from mwhistory.system.errors import Failure
+from mwhistory.system.memory import memory_bytes
+from mwhistory.system.project import PROJECT_DIR
+from mwhistory.system.storage import folder_names
 
 # What checks the project's code rather than a wiki's data, or needs no wiki. Plain `dbt build` runs it all.
 LEFT_OUT = ["resource_type:unit_test", "resource_type:seed", "tag:constraints", "tag:repeats_a_guard"]
@@ -59,7 +59,7 @@ def build(
 
 
 def _spark_ahead(chosen: BuildInput) -> AbstractContextManager[None]:
-    from mwhistory.spark.session import starting_ahead
+    from mwhistory.engines.spark.session import starting_ahead
 
     target = foreseen_target(chosen)
     return starting_ahead(chosen.home, target, chosen.size) if target else nullcontext()

@@ -9,14 +9,14 @@ from typing import Any, Protocol
 import pyarrow as pa
 
 from mwhistory.building.input import BuildInput
-from mwhistory.engine import Files
+from mwhistory.engines.interface import Files
+from mwhistory.load.checks.coverage import Coverage
 from mwhistory.load.layout import files as layout
-from mwhistory.load.shared.coverage import Coverage
-from mwhistory.load.shared.siteinfo import CORE_TEMPORARY_NAMES, project_names
-from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, arrow_schema
-from mwhistory.namespaces import Prefixes
+from mwhistory.mediawiki.namespaces import Prefixes
+from mwhistory.mediawiki.siteinfo import CORE_TEMPORARY_NAMES, project_names
+from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, arrow_schema
+from mwhistory.mediawiki.times import snapshot_end
 from mwhistory.reconstruct.batches.arrow import schema_of
-from mwhistory.times import snapshot_end
 
 METRICS = "dataset string, wiki_db string, event_entity string, event_type string, metric string, value bigint"
 REVISIONS = (

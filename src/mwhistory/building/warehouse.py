@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 from mwhistory.building.input import BuildInput
 from mwhistory.building.relations import Relations
-from mwhistory.building.tables import Origin, Tables
-from mwhistory.engine import Engine, Target
-from mwhistory.home import Home
-from mwhistory.publish.publications import all_publications
-from mwhistory.storage import files_under, is_on_s3, normalised
+from mwhistory.engines.interface import Engine, Target
+from mwhistory.home.folder import Home
+from mwhistory.home.publications import all_publications
+from mwhistory.home.tables import Origin, Tables
+from mwhistory.system.storage import files_under, is_on_s3, normalised
 
 
 class Warehouse:
@@ -33,10 +33,10 @@ class Warehouse:
     def _start(self) -> Engine:
         """Neither engine is imported for the other's sake."""
         if self.target.engine == "embedded":
-            from mwhistory.embedded.engine import EmbeddedEngine
+            from mwhistory.engines.embedded.engine import EmbeddedEngine
 
             return EmbeddedEngine(self.build.home, self.target, self.build.size)
-        from mwhistory.spark.engine import SparkEngine
+        from mwhistory.engines.spark.engine import SparkEngine
 
         build, checkpoints = self.build, self.tables.begin("checkpoints")
         places = [checkpoints, *(each.layout or "" for each in build.loads.values())]

@@ -9,8 +9,8 @@ import click
 
 from mwhistory.cli.loading import load_and_tell, load_options
 from mwhistory.cli.options import accept_option, delay_option, keep_option, verbose_option
-from mwhistory.errors import Failure
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.system.errors import Failure
 
 
 @click.command()
@@ -69,8 +69,8 @@ def refresh(
     """
     from mwhistory.cli.terminal import Progress
     from mwhistory.load import refresh as refreshing
-    from mwhistory.look.summaries import load_line
     from mwhistory.publish import removal
+    from mwhistory.queries.summaries import load_line
 
     home = Home.from_environment()
     with home.lock():
@@ -114,8 +114,8 @@ def demo(verbose: bool) -> None:
 
 def build_and_tell(home: Home, snapshot: str | None, accept: str | None, verbose: bool) -> Any:
     from mwhistory.cli.terminal import engine_at_work
-    from mwhistory.look.summaries import build_lines
     from mwhistory.publish.reader import Published
+    from mwhistory.queries.summaries import build_lines
 
     with home.lock(), engine_at_work("Building", home.root / "logs" / "console.log", verbose) as progress:
         from mwhistory.building.run import build

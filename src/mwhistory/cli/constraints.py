@@ -9,8 +9,9 @@ from typing import Any
 import click
 
 from mwhistory.cli.options import force_option, format_option, host_option, port_option
-from mwhistory.home import Home
-from mwhistory.look.formats import counted, print_csv, print_table
+from mwhistory.home.folder import Home
+from mwhistory.queries.formats import print_csv, print_table
+from mwhistory.system.words import counted
 
 FOLLOW_SECONDS = 0.5
 store_option = click.option(
@@ -71,11 +72,11 @@ def check(ids: tuple[str, ...], api: str, force: bool, kind: str, store: str | N
     Example:
       mwhistory constraints check Q42 --api https://www.wikidata.org/w/api.php
     """
-    from mwhistory.client import web
     from mwhistory.constraints import checks, write_path
     from mwhistory.constraints.answers import results_in
+    from mwhistory.system import http
 
-    entities, url = [checks.entity_id(each.upper() if each.isascii() else each) for each in ids], web.checked_url(api)
+    entities, url = [checks.entity_id(each.upper() if each.isascii() else each) for each in ids], http.checked_url(api)
     with _open(store) as opened:
         results = list(write_path.check(opened, entities, url, force))
     if kind == "json":
@@ -110,7 +111,7 @@ def serve(port: int, host: str, store: str | None) -> None:
 
     from mwhistory.constraints import server
     from mwhistory.constraints.graph import Graph
-    from mwhistory.listening import listen
+    from mwhistory.system.listening import listen
 
     with _open(store) as opened:
         app = server.create_app(opened, Graph(Home.from_environment()))
@@ -136,13 +137,13 @@ def update(follow: bool, source: str | None, dump: Path | None, endpoint: str | 
       mwhistory constraints update --from-dump violations.ttl
     """
     from mwhistory.cli.terminal import Progress
-    from mwhistory.client import web
     from mwhistory.constraints import feeds
     from mwhistory.constraints.updater import updater_of
+    from mwhistory.system import http
 
-    remote, target = (web.checked_url(url) if url else None for url in (source, endpoint))
+    remote, target = (http.checked_url(url) if url else None for url in (source, endpoint))
     with ExitStack() as stack:
-        client = stack.enter_context(web.new_client())
+        client = stack.enter_context(http.new_client())
         feed = feeds.RemoteFeed(client, remote) if remote else feeds.LocalFeed(stack.enter_context(_open(store)))
         updater = stack.enter_context(updater_of(Home.from_environment(), client, target))
         if dump:
@@ -158,7 +159,7 @@ def update(follow: bool, source: str | None, dump: Path | None, endpoint: str | 
                 if events := updater.catch_up(feed):
                     click.echo(f"{counted(events, 'event')} applied.")
                 pause = FOLLOW_SECONDS
-            except web.Unreachable as error:
+            except http.Unreachable as error:
                 pause = min(pause * 2, 30)
                 click.echo(f"warning: {error} Trying again in {pause:.0f} s.", err=True)
             time.sleep(pause)

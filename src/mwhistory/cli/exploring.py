@@ -5,8 +5,8 @@ import signal
 import click
 
 from mwhistory.cli.options import format_option, host_option, port_option, public_option, published_option
-from mwhistory.home import Home
-from mwhistory.look.formats import print_table, show
+from mwhistory.home.folder import Home
+from mwhistory.queries.formats import print_table, show
 
 THREADS = 8
 
@@ -23,7 +23,7 @@ def serve(port: int, host: str, public: bool) -> None:
       mwhistory serve --port 8640
     """
     from mwhistory.cli.terminal import Progress
-    from mwhistory.listening import listen
+    from mwhistory.system.listening import listen
     from mwhistory.web.app import create_app
     from mwhistory.web.latest import Latest
 
@@ -50,8 +50,8 @@ def sql(query: str, snapshot: str | None, kind: str) -> None:
     Example:
       mwhistory sql "select wiki_db, count(*) from mediawiki_history group by all"
     """
-    from mwhistory.look.sql import answering, query_text
     from mwhistory.publish.reader import Published
+    from mwhistory.queries.sql import answering, query_text
 
     with answering(Published.open(snapshot), query_text(query)) as (names, records):
         show(kind, names, records, lambda rows: print_table(names, (each.values() for each in rows)))

@@ -5,9 +5,10 @@ import sys
 import click
 
 from mwhistory.cli.options import format_option, keep_option
-from mwhistory.errors import BadInput, Failure
-from mwhistory.home import Home
-from mwhistory.look.formats import counted, in_bytes, printable, show
+from mwhistory.home.folder import Home
+from mwhistory.queries.formats import show
+from mwhistory.system.errors import BadInput, Failure
+from mwhistory.system.words import counted, in_bytes, printable
 
 STATUS_COLUMNS = "snapshot status wiki_db is_published why warnings wikis damage disk_bytes running"
 
@@ -22,7 +23,7 @@ def status(verify: bool, kind: str) -> None:
     Example:
       mwhistory status --verify --format json
     """
-    from mwhistory.look.status import home_statuses, print_statuses
+    from mwhistory.queries.status import home_statuses, print_statuses
 
     home = Home.from_environment().or_sample()
     statuses = home_statuses(home, verify)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mwhistory.cli.options import delay_option
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
 
 
 def load_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -48,7 +48,7 @@ def load(**options: Any) -> None:
 def load_and_tell(home: Home, sources: tuple[str, ...], **options: Any) -> str:
     from mwhistory.cli.terminal import Progress
     from mwhistory.load import loader
-    from mwhistory.look.summaries import load_line
+    from mwhistory.queries.summaries import load_line
 
     request = loader.Request(list(sources), **options)
     with Progress("Loading") as progress:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mwhistory.cli.options import format_option, published_option, wiki_option
-from mwhistory.look.formats import show
+from mwhistory.queries.formats import show
 
 KEYS = ("page_key", "user_key")
 id_option = click.option("--id", "number", type=click.IntRange(1, 2**63 - 1), metavar="N", help="By id instead.")
@@ -37,7 +37,7 @@ def page(title: str | None, number: int | None, wiki: str | None, snapshot: str 
     Example:
       mwhistory page "Talk:Grey heron" --wiki marshwiki
     """
-    from mwhistory.look.tables import print_pages
+    from mwhistory.queries.tables import print_pages
 
     published, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
     _show(kind, list(states[0]), states, partial(print_pages, published))
@@ -56,7 +56,7 @@ def user(name: str | None, number: int | None, wiki: str | None, snapshot: str |
     Example:
       mwhistory user Newcomer --wiki marshwiki
     """
-    from mwhistory.look.tables import print_accounts
+    from mwhistory.queries.tables import print_accounts
 
     _, states = _timeline(name, number, wiki, snapshot, is_of_page=False)
     _show(kind, list(states[0]), states, print_accounts)
@@ -83,12 +83,12 @@ def at(
     Example:
       mwhistory at 2024-01 --wiki marshwiki --group sysop
     """
-    from mwhistory.look.catalog import Catalog
-    from mwhistory.look.moments import Selection
-    from mwhistory.look.tables import print_accounts_at, print_pages_at
-    from mwhistory.look.titles import namespace_number
+    from mwhistory.mediawiki.times import parse_time
     from mwhistory.publish.reader import Published
-    from mwhistory.times import parse_time
+    from mwhistory.queries.catalog import Catalog
+    from mwhistory.queries.moments import Selection
+    from mwhistory.queries.tables import print_accounts_at, print_pages_at
+    from mwhistory.queries.titles import namespace_number
 
     moment, users = parse_time(time), users or bool(groups)
     if users and namespaces:
@@ -105,10 +105,10 @@ def at(
 def _timeline(
     text: str | None, number: int | None, wiki: str | None, snapshot: str | None, is_of_page: bool
 ) -> tuple[Any, list[dict[str, Any]]]:
-    from mwhistory.look import timelines
-    from mwhistory.look.catalog import Catalog
-    from mwhistory.look.titles import wiki_of
     from mwhistory.publish.reader import Published
+    from mwhistory.queries import timelines
+    from mwhistory.queries.catalog import Catalog
+    from mwhistory.queries.titles import wiki_of
 
     if (text is None) == (number is None):
         raise click.UsageError(f"Give either a {'title' if is_of_page else 'name'} or --id.")

@@ -8,8 +8,8 @@ import click
 
 from mwhistory import __version__
 from mwhistory.cli import building, constraints, exploring, housekeeping, loading, looking, writing
-from mwhistory.errors import Failure
-from mwhistory.look.formats import printable
+from mwhistory.system.errors import Failure
+from mwhistory.system.words import printable
 
 INTERRUPTED = 130
 
@@ -79,7 +79,7 @@ def main() -> None:
     gc.set_threshold(50_000, 10, 50)
     status = run()
     if "mwhistory.building.run" in sys.modules:
-        from mwhistory.processes import end_children
+        from mwhistory.system.processes import end_children
 
         # Nothing is left to save. Tearing dbt down takes long, and PySpark would only complain that its JVM is gone.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import click
 
-from mwhistory.look.formats import FORMATS
+from mwhistory.queries.formats import FORMATS
 
 verbose_option = click.option(
     "--verbose", "-v", is_flag=True, help="Show the output of dbt and its engine instead of logging it."

@@ -12,8 +12,8 @@ from typing import Any, TextIO
 from rich import progress
 from rich.console import Console
 
-from mwhistory.load.request import Reporter
-from mwhistory.look.formats import printable
+from mwhistory.system.reporting import Reporter
+from mwhistory.system.words import printable
 
 SECONDS_BETWEEN_LINES = 5
 
@@ -72,7 +72,7 @@ def engine_at_work(activity: str, log: Path, is_verbose: bool) -> Iterator[Progr
 
         def interrupt(number: int, frame: Any) -> None:
             # dbt would wait for its threads. There is no need: a build survives being killed at any point.
-            from mwhistory.processes import end_children
+            from mwhistory.system.processes import end_children
 
             shown.__exit__()
             end_children()

@@ -51,8 +51,8 @@ def report(file: Path, wiki: str | None, snapshot: str | None, public: bool, for
     Example:
       mwhistory report report.html
     """
-    from mwhistory.durable import require_replaceable
     from mwhistory.publish.reader import Published
+    from mwhistory.system.durable import require_replaceable
     from mwhistory.web.report import OWN_MARK, write_report
 
     require_replaceable(file, OWN_MARK, force)

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from mwhistory.constraints.checks import Violation, entity_id, statement_id
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import members, naming
+from mwhistory.system.decoding.streams import members, naming
+from mwhistory.system.errors import BadInput
 
 MAX_ANSWER_BYTES = 128 << 20
 IN_THE_RDF = {"violation", "warning", "suggestion"}

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from mwhistory.errors import BadInput
-from mwhistory.times import DAY, from_digits, parse_time, to_digits
+from mwhistory.mediawiki.times import DAY, from_digits, parse_time, to_digits
+from mwhistory.system.errors import BadInput
 
 CLOCK_SLACK_SECONDS = 300
 MAX_STATEMENT_ID = 63

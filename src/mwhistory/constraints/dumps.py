@@ -8,9 +8,9 @@ import pyoxigraph as ox
 from mwhistory.constraints import checks
 from mwhistory.constraints.rdf import PREDICATE, PREFIXES, name_of, pairs_of, prefix_lines, triple_lines
 from mwhistory.constraints.store import Store
-from mwhistory.durable import replacing, require_replaceable
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import members, naming
+from mwhistory.system.decoding.streams import members, naming
+from mwhistory.system.durable import replacing, require_replaceable
+from mwhistory.system.errors import BadInput
 
 FORMAT_VERSION = 1
 ENTITIES, OWN = "http://www.wikidata.org/entity/", "urn:mwhistory:"

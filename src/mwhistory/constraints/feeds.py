@@ -7,12 +7,12 @@ from typing import NamedTuple, Protocol
 import httpx
 from httpx_sse import SSEError, connect_sse
 
-from mwhistory.client.web import Unreachable, reaching, shown
 from mwhistory.constraints import checks
 from mwhistory.constraints.ledger import Ledger, NewCheck
 from mwhistory.constraints.rdf import pairs_of, parse_pairs
 from mwhistory.constraints.store import Store
-from mwhistory.errors import BadInput
+from mwhistory.system.errors import BadInput
+from mwhistory.system.http import Unreachable, reaching, shown
 
 BATCH_EVENTS = 5_000
 STORE_HEADER = "X-Store-Id"

@@ -14,9 +14,9 @@ from filelock import FileLock
 from mwhistory.constraints.dumps import ENTITIES
 from mwhistory.constraints.query_limits import Limits, run_worker
 from mwhistory.constraints.rdf import PREFIXES
-from mwhistory.durable import writing_to
-from mwhistory.errors import Failure
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.system.durable import writing_to
+from mwhistory.system.errors import Failure
 
 KNOWN_PREFIXES = PREFIXES | {"wd": ENTITIES}
 

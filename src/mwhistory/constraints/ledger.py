@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mwhistory.constraints.rdf import Pair
-from mwhistory.errors import BadInput
+from mwhistory.system.errors import BadInput
 
 FORMAT_VERSION = 1
 SCHEMA = f"""

@@ -9,8 +9,8 @@ import sqlalchemy as sa
 
 from mwhistory.constraints.schema import URL_VARIABLE, default_file, store_url, violations
 from mwhistory.constraints.store import Store
-from mwhistory.home import Home
-from mwhistory.load.seeds import SEEDS, read_seed
+from mwhistory.home.folder import Home
+from mwhistory.load.sample import SEEDS, read_seed
 
 SCHEMA = pa.schema(dict.fromkeys(violations.c.keys(), pa.string()))
 

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from mwhistory.constraints.schema import cache, outbox, state, updaters, violations
 from mwhistory.constraints.store import ENTITY, TIME, Store
-from mwhistory.errors import BadInput
-from mwhistory.times import DAY, to_digits
+from mwhistory.mediawiki.times import DAY, to_digits
+from mwhistory.system.errors import BadInput
 
 DEFAULT_AGE = 60 * DAY
 # An updater that stays away longer still catches up, from each entity's latest check.

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from mwhistory.constraints import query_worker
-from mwhistory.errors import BadInput
+from mwhistory.system.errors import BadInput
 
 SECONDS_BETWEEN_LOOKS = 0.02
 

@@ -9,9 +9,9 @@ import sqlalchemy as sa
 from filelock import FileLock
 from sqlalchemy.dialects import mysql
 
-from mwhistory.database_url import parse_url
-from mwhistory.errors import BadInput
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.system.database_url import parse_url
+from mwhistory.system.errors import BadInput
 
 FORMAT_VERSION = 1
 URL_VARIABLE = "MWHISTORY_CONSTRAINTS_DB"

@@ -18,8 +18,8 @@ from mwhistory.constraints.graph import Graph
 from mwhistory.constraints.purge import DAY, purge
 from mwhistory.constraints.rdf import pairs_of, prefix_lines, triple_lines
 from mwhistory.constraints.store import Store
-from mwhistory.errors import BadInput
-from mwhistory.listening import MAX_REQUEST_BYTES
+from mwhistory.system.errors import BadInput
+from mwhistory.system.listening import MAX_REQUEST_BYTES
 
 THREADS = 48
 # Each open stream and each query holds a thread, so some are kept for the other routes.

@@ -10,9 +10,9 @@ import sqlalchemy as sa
 
 from mwhistory.constraints.checks import Check, Event, Violation
 from mwhistory.constraints.schema import cache, open_engine, outbox, state, updaters, violations
-from mwhistory.database_url import cause_of, shown
-from mwhistory.errors import Failure
-from mwhistory.times import from_digits, to_digits
+from mwhistory.mediawiki.times import from_digits, to_digits
+from mwhistory.system.database_url import cause_of, shown
+from mwhistory.system.errors import Failure
 
 # A clean check's only row. No real statement id is empty.
 MARKER = Violation("", "")

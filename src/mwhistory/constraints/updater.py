@@ -9,14 +9,14 @@ from pathlib import Path
 import httpx
 from filelock import FileLock, Timeout
 
-from mwhistory.client.web import patient_request
 from mwhistory.constraints.dumps import read_dump
 from mwhistory.constraints.feeds import Feed
 from mwhistory.constraints.graph import Graph
 from mwhistory.constraints.ledger import Ledger
 from mwhistory.constraints.rdf import update_request
-from mwhistory.errors import Failure
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.system.errors import Failure
+from mwhistory.system.http import patient_request
 
 TRIPLES_PER_REQUEST = 10_000
 

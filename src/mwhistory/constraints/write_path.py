@@ -10,12 +10,12 @@ from typing import NamedTuple
 import httpx
 import sqlalchemy as sa
 
-from mwhistory.client.api import Api, user_in_environment
-from mwhistory.client.web import shown
 from mwhistory.constraints.answers import Answer, answers_by_entity, parse_json, results_in, violations_in
 from mwhistory.constraints.schema import cache
 from mwhistory.constraints.store import Store, append
-from mwhistory.errors import BadInput, Failure
+from mwhistory.mediawiki.api import Api, user_in_environment
+from mwhistory.system.errors import BadInput, Failure
+from mwhistory.system.http import shown
 
 # The API takes 50, but a check that it has not cached is slow.
 IDS_PER_REQUEST = 5

@@ -1,1 +1,1 @@
-"""Copies a wiki's tables from whatever holds them into raw Parquet. No JVM, and no history logic."""
+"""Copies a source into a home as raw tables. `loader.py` has the steps, and each kind of source has a folder."""

@@ -3,10 +3,10 @@
 import re
 from enum import Enum, auto
 
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.archives import ZIP, is_tar
-from mwhistory.load.shared.streams import Stream
 from mwhistory.load.xml.stream import PROGRESS_LINE, root_tag
+from mwhistory.system.decoding.archives import ZIP, is_tar
+from mwhistory.system.decoding.streams import Stream
+from mwhistory.system.errors import BadInput
 
 SQL_START = re.compile(rb"--|/\*|#|(CREATE|DROP|INSERT|REPLACE|SET|USE|LOCK|START|BEGIN)\s", re.I)
 SQL_CONTENT = re.compile(rb"(CREATE TABLE|INSERT INTO)\s|-- (MySQL|MariaDB) dump|SQL Dump|-- Adminer", re.I)

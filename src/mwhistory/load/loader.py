@@ -4,20 +4,21 @@ import re
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from mwhistory.errors import BadInput
-from mwhistory.home import Home
-from mwhistory.load import slips
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import Load, commit, drafting, read_loads
+from mwhistory.load.checks import mistakes
 from mwhistory.load.layout import files as layout
-from mwhistory.load.loads import Load, commit, drafting, read_loads
-from mwhistory.load.request import Reporter, Request
-from mwhistory.load.shared.site_tables import checked_wiki_name
-from mwhistory.load.shared.streams import Advance
+from mwhistory.load.raw.site_tables import checked_wiki_name
+from mwhistory.load.reconcile.assembly import WikiFiles
+from mwhistory.load.request import Request
 from mwhistory.load.sources import Sources, is_url
 from mwhistory.load.sql.folders import dump_files
-from mwhistory.load.wikifiles import WikiFiles
-from mwhistory.look.formats import counted
-from mwhistory.storage import is_on_s3, normalised
-from mwhistory.times import snapshot_end, today
+from mwhistory.mediawiki.times import snapshot_end, today
+from mwhistory.system.decoding.streams import Advance
+from mwhistory.system.errors import BadInput
+from mwhistory.system.reporting import Reporter
+from mwhistory.system.storage import is_on_s3, normalised
+from mwhistory.system.words import counted
 
 
 def load(home: Home, request: Request, reporter: Reporter | None = None) -> tuple[str, dict[str, Load]]:
@@ -27,14 +28,14 @@ def load(home: Home, request: Request, reporter: Reporter | None = None) -> tupl
         if request.snapshot is not None:
             snapshot_end(request.snapshot)
             if not request.force:
-                slips.refuse_future(request.snapshot)
+                mistakes.refuse_future(request.snapshot)
         if request.wiki is not None:
             checked_wiki_name(request.wiki)
         with drafting(home) as drafts:
             snapshot, loads = _draft(home, request, drafts, reporter)
             replaced = {wiki: each for wiki, each in read_loads(home, snapshot).items() if wiki in loads}
             for wiki in () if request.force else replaced:
-                slips.refuse_loss(wiki, snapshot, replaced[wiki], loads[wiki], is_named=bool(request.wiki))
+                mistakes.refuse_loss(wiki, snapshot, replaced[wiki], loads[wiki], is_named=bool(request.wiki))
             commit(home, snapshot, loads)
     except BadInput as error:
         raise BadInput(f"{error}\nNothing was loaded.") from None
@@ -65,7 +66,7 @@ def _fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) 
 
     wiki, made, newest = fetch_wiki(home, request, drafts, reporter)
     snapshot = request.snapshot or current_snapshot(home)
-    return snapshot, {wiki: replace(made, warnings=[*made.warnings, *slips.early_snapshot(snapshot, newest)])}
+    return snapshot, {wiki: replace(made, warnings=[*made.warnings, *mistakes.early_snapshot(snapshot, newest)])}
 
 
 def current_snapshot(home: Home) -> str:
@@ -104,7 +105,7 @@ def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str,
     origin = {"databases": sources.databases, "table_prefix": request.table_prefix, "site": asdict(sources.site)}
     made = Load(
         str(files.draft.folder), rows, sources=sources.names,
-        warnings=[*files.warnings, *slips.early_snapshot(snapshot, newest)], database=files.database or None,
+        warnings=[*files.warnings, *mistakes.early_snapshot(snapshot, newest)], database=files.database or None,
         hostname=site.hostname or wiki, article_url=site.article_url,
         origin=origin if len(sources.databases) == len(sources.names) else None,
     )  # fmt: skip

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
-from mwhistory.errors import BadInput, Failure
-from mwhistory.home import Home
-from mwhistory.load import slips
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import Load, read_loads, write_loads
+from mwhistory.load.checks import mistakes
 from mwhistory.load.loader import current_snapshot, load
-from mwhistory.load.loads import Load, read_loads, write_loads
-from mwhistory.load.request import Reporter, Request
-from mwhistory.load.shared.siteinfo import Site
-from mwhistory.namespaces import Namespace
-from mwhistory.times import snapshot_end
+from mwhistory.load.request import Request
+from mwhistory.mediawiki.namespaces import Namespace
+from mwhistory.mediawiki.siteinfo import Site
+from mwhistory.mediawiki.times import snapshot_end
+from mwhistory.system.errors import BadInput, Failure
+from mwhistory.system.reporting import Reporter
 
 
 def refresh(
@@ -19,7 +20,7 @@ def refresh(
     """Gives the snapshot, its loads, and the wikis that could not be read."""
     snapshot = snapshot or current_snapshot(home)
     snapshot_end(snapshot)
-    slips.refuse_future(snapshot)
+    mistakes.refuse_future(snapshot)
     # All are carried over first, so that a refresh which is killed leaves none out.
     write_loads(home, snapshot, carried := _carried_over(home, snapshot))
     failed = []
@@ -54,7 +55,7 @@ def _request(origin: dict) -> Request:
         namespaces = [Namespace._make([*each[:-1], tuple(each[-1])]) for each in origin["site"]["namespaces"]]
         site = Site(**origin["site"] | {"namespaces": namespaces})
         return Request(origin["databases"], siteinfo=site, table_prefix=origin["table_prefix"])
-    from mwhistory.client.api import PASSWORD_VARIABLE, USER_VARIABLE, user_in_environment
+    from mwhistory.mediawiki.api import PASSWORD_VARIABLE, USER_VARIABLE, user_in_environment
 
     # The password goes only to a wiki that this account was given for.
     if origin["user"] and origin["user"] != user_in_environment():

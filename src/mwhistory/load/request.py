@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from mwhistory.load.shared.siteinfo import Site
+from mwhistory.mediawiki.siteinfo import Site
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,3 @@ class Request:
     delay: float = 0
     only_changes: bool = False
     may_log_in: bool = True
-
-
-class Reporter:
-    """Tells nobody."""
-
-    def note(self, text: str) -> None: ...
-
-    def warn(self, text: str) -> None: ...
-
-    def step(self, name: str, done: int, total: int) -> None: ...

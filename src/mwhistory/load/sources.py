@@ -6,18 +6,18 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from mwhistory.errors import BadInput
 from mwhistory.load.formats import Format, is_only_a_note, recognise
-from mwhistory.load.shared.encodings import WAY_OUT as ENCODING_WAY_OUT
-from mwhistory.load.shared.siteinfo import WAY_OUT as SITEINFO_WAY_OUT
-from mwhistory.load.shared.siteinfo import Site, read_siteinfo
-from mwhistory.load.shared.streams import Advance, Stream, members, naming, with_line_feeds
-from mwhistory.load.shared.tables import Rows
-from mwhistory.load.shared.tablesets import TableSet, TableSets
+from mwhistory.load.reconcile.encodings import WAY_OUT as ENCODING_WAY_OUT
+from mwhistory.load.reconcile.tablesets import TableSet, TableSets
 from mwhistory.load.sql.dump import SqlDump
 from mwhistory.load.sql.folders import dump_files, is_of_mydumper, read_folder
 from mwhistory.load.sql.postgresql import read_pg_dump
 from mwhistory.load.xml.dump import XmlDump
+from mwhistory.mediawiki.siteinfo import WAY_OUT as SITEINFO_WAY_OUT
+from mwhistory.mediawiki.siteinfo import Site, read_siteinfo
+from mwhistory.mediawiki.tables import Rows
+from mwhistory.system.decoding.streams import Advance, Stream, members, naming, with_line_feeds
+from mwhistory.system.errors import BadInput
 
 
 def is_url(source: str) -> bool:
@@ -72,7 +72,7 @@ class Sources:
 
     def _read_source(self, source: str) -> None:
         if is_url(source):
-            from mwhistory.database_url import parse_url, remembered, shown  # SQLAlchemy takes long to import.
+            from mwhistory.system.database_url import parse_url, remembered, shown  # SQLAlchemy takes long to import.
 
             self.names.append(shown(parse_url(source)))
             self.databases.append(remembered(parse_url(source)))

@@ -1,1 +1,1 @@
-"""Published snapshots and their verdicts, read and written without a JVM."""
+"""What is done with a published snapshot: reading it, exporting it, and removing it."""

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mwhistory import storage
-from mwhistory.durable import require_replaceable, unique_name, writing_to
-from mwhistory.embedded.sql import literal, quoted
-from mwhistory.errors import BadInput
-from mwhistory.load.request import Reporter
-from mwhistory.look.formats import counted
+from mwhistory.engines.embedded.sql import literal, quoted
+from mwhistory.home.publications import DATASETS, refuse_damage
 from mwhistory.publish.manifest import MANIFEST_NAMES, OWN_MARK, manifest_of
 from mwhistory.publish.neighbours import PARQUET_FILE, earlier_exports, own_manifests
-from mwhistory.publish.publications import DATASETS, refuse_damage
 from mwhistory.publish.reader import Published
 from mwhistory.publish.tsv import write_wiki
+from mwhistory.system import storage
+from mwhistory.system.durable import require_replaceable, unique_name, writing_to
+from mwhistory.system.errors import BadInput
+from mwhistory.system.reporting import Reporter
+from mwhistory.system.words import FORMULA_START, PLAIN_NUMBER, counted
 
 
 @dataclass
@@ -147,5 +147,5 @@ def _csv_field(name: str, kind: str) -> str:
     if not kind.startswith("VARCHAR"):
         return name
     text = f"array_to_string({name}, ',')" if kind.endswith("[]") else name
-    is_formula = rf"regexp_matches({text}, '^[-+=@\t\r]') and not regexp_matches({text}, '^[-+][\d.]+$')"
+    is_formula = f"regexp_matches({text}, '{FORMULA_START}') and not regexp_matches({text}, '{PLAIN_NUMBER}')"
     return f"if({is_formula}, chr(39) || {text}, {text}) as {name}"

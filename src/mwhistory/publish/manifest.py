@@ -7,8 +7,8 @@ from typing import Any
 import yaml
 
 from mwhistory import __version__
-from mwhistory.project import PROJECT_DIR
 from mwhistory.publish.reader import Published
+from mwhistory.system.project import PROJECT_DIR
 
 OWN_MARK = rb'\{\s*"generator": "mwhistory'
 # The second is for a folder where somebody else's file has the first.

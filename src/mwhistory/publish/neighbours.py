@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from mwhistory.home.publications import DATASETS
 from mwhistory.publish.manifest import ABOUT_AN_EXPORT, MANIFEST_NAMES, OWN_MARK
-from mwhistory.publish.publications import DATASETS
 
 PARQUET_FILE = r"part-\d{5}\.parquet"
 OWN_FILE = re.compile(

@@ -10,16 +10,16 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mwhistory.durable import unique_name
-from mwhistory.embedded.limits import OutOfMemory, settings
-from mwhistory.embedded.sql import LIKE_SPARK, literal, of_folder, quoted
-from mwhistory.errors import BadInput, Failure
-from mwhistory.home import Home
-from mwhistory.load.loads import read_loads
-from mwhistory.load.shared.siteinfo import project_names
-from mwhistory.namespaces import Namespace
-from mwhistory.publish.publications import ABOUT, Publication, chosen_publication, refuse_damage
-from mwhistory.storage import is_remote, reaching
+from mwhistory.engines.embedded.limits import OutOfMemory, settings
+from mwhistory.engines.embedded.sql import LIKE_SPARK, literal, of_folder, quoted
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import read_loads
+from mwhistory.home.publications import ABOUT, Publication, chosen_publication, refuse_damage
+from mwhistory.mediawiki.namespaces import Namespace
+from mwhistory.mediawiki.siteinfo import project_names
+from mwhistory.system.durable import unique_name
+from mwhistory.system.errors import BadInput, Failure
+from mwhistory.system.storage import is_remote, reaching
 
 Record = dict[str, Any]
 FETCHED_ROWS = 5_000

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from mwhistory import storage
-from mwhistory.building.tables import Tables
-from mwhistory.errors import BadInput, Failure
-from mwhistory.home import Home
-from mwhistory.inventory import take_inventory
-from mwhistory.load.api.mirror import mirror_file, remove_mirror
-from mwhistory.load.loads import read_loads, sweep_loads, write_loads
-from mwhistory.load.shared.siteinfo import project_names
-from mwhistory.publish.publications import Publication, absolute, all_publications, find_publication, refuse_damage
+from mwhistory.home.folder import Home
+from mwhistory.home.inventory import take_inventory
+from mwhistory.home.load_records import read_loads, sweep_loads, write_loads
+from mwhistory.home.mirrors import mirror_file, remove_mirror
+from mwhistory.home.publications import Publication, absolute, all_publications, find_publication, refuse_damage
+from mwhistory.home.tables import Tables
+from mwhistory.home.verdicts import find_verdict
+from mwhistory.mediawiki.siteinfo import project_names
+from mwhistory.mediawiki.times import snapshot_order
 from mwhistory.publish.reader import Published
 from mwhistory.publish.rows import Names, copy_without, has_rows_of
-from mwhistory.publish.verdicts import find_verdict
-from mwhistory.times import snapshot_order
+from mwhistory.system import storage
+from mwhistory.system.errors import BadInput, Failure
 
 # What may name a wiki or hold its rows, and is made again when it is needed.
 DERIVED = ("index", "tmp", "spill")

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from mwhistory import storage
+from mwhistory.system import storage
 
 REDUCED = "mediawiki_history_reduced"
 

@@ -1,7 +1,7 @@
 """The few figures that tell whether a build went well."""
 
-from mwhistory.look.formats import counted
 from mwhistory.publish.reader import Published, Record
+from mwhistory.system.words import counted
 
 # Entries that were never about a page or an account of the wiki do not count against the share.
 NOT_RELEVANT = "('not-an-account', 'files-only', 'duplicate', 'no-change')"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from mwhistory.look.timelines import listed
 from mwhistory.publish.reader import Record
+from mwhistory.queries.timelines import listed
 from mwhistory.web.axes import Axis, Chart
 from mwhistory.web.index import Index
 

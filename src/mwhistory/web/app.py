@@ -13,10 +13,10 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
 
-from mwhistory.errors import BadInput, Failure
-from mwhistory.look.formats import as_csv
-from mwhistory.look.timelines import Miss
-from mwhistory.times import parse_time
+from mwhistory.mediawiki.times import parse_time
+from mwhistory.queries.formats import as_csv
+from mwhistory.queries.timelines import Miss
+from mwhistory.system.errors import BadInput, Failure
 from mwhistory.web.check import check
 from mwhistory.web.index import Index
 from mwhistory.web.latest import Latest

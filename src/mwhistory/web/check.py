@@ -1,9 +1,9 @@
 """The gate's verdict, each wiki's source and gaps, and the log entries that gave no state."""
 
-from mwhistory.embedded.sql import literal
-from mwhistory.look.status import snapshot_statuses
+from mwhistory.engines.embedded.sql import literal
 from mwhistory.publish.reader import Record
 from mwhistory.publish.summary import linked_share
+from mwhistory.queries.status import snapshot_statuses
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
 from mwhistory.web.views import Arguments, Tables, View

@@ -12,17 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from mwhistory import __version__
-from mwhistory.durable import replacing
-from mwhistory.embedded.sql import literal, of_file
-from mwhistory.load.request import Reporter
-from mwhistory.look.catalog import LOOKUPS, Catalog
-from mwhistory.look.project_sql import macro_files
-from mwhistory.memory import memory_bytes
+from mwhistory.engines.embedded.sql import literal, of_file
+from mwhistory.mediawiki.times import snapshot_end, today
 from mwhistory.publish import reader
 from mwhistory.publish.reader import FOR_VISITORS, Published, Record, records_of
 from mwhistory.publish.summary import wiki_summaries
-from mwhistory.storage import is_remote
-from mwhistory.times import snapshot_end, today
+from mwhistory.queries.catalog import LOOKUPS, Catalog
+from mwhistory.queries.project_sql import macro_files
+from mwhistory.system.durable import replacing
+from mwhistory.system.memory import memory_bytes
+from mwhistory.system.reporting import Reporter
+from mwhistory.system.storage import is_remote
 
 ORDERS = {
     "wiki_spans": "wiki_db",

@@ -4,10 +4,10 @@ import logging
 import threading
 import time
 
-from mwhistory.errors import Failure
-from mwhistory.home import Home
-from mwhistory.load.request import Reporter
+from mwhistory.home.folder import Home
 from mwhistory.publish.reader import Published
+from mwhistory.system.errors import Failure
+from mwhistory.system.reporting import Reporter
 from mwhistory.web.index import Index
 
 # How long the request that starts an indexing waits for it.

@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from mwhistory.look.moments import Selection
-from mwhistory.look.titles import namespace_number, prefixed
+from mwhistory.mediawiki.times import parse_time
 from mwhistory.publish.reader import Record
-from mwhistory.times import parse_time
+from mwhistory.queries.moments import Selection
+from mwhistory.queries.titles import namespace_number, prefixed
 from mwhistory.web.activity import without
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging

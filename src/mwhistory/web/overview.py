@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
-from mwhistory.errors import BadInput
-from mwhistory.look.timelines import listed
-from mwhistory.look.titles import namespace_name, prefixed
+from mwhistory.mediawiki.times import parse_time, snapshot_end
 from mwhistory.publish.reader import Record
-from mwhistory.times import parse_time, snapshot_end
+from mwhistory.queries.timelines import listed
+from mwhistory.queries.titles import namespace_name, prefixed
+from mwhistory.system.errors import BadInput
 from mwhistory.web.axes import LAST_DAY, PERIODS, Axis, Chart
 from mwhistory.web.index import Index
 from mwhistory.web.views import Arguments, View

@@ -3,10 +3,10 @@
 from bisect import bisect_left
 from itertools import zip_longest
 
-from mwhistory.look.tables import reason_of
-from mwhistory.look.timelines import page_timeline
-from mwhistory.look.titles import title_then
 from mwhistory.publish.reader import Record
+from mwhistory.queries.tables import reason_of
+from mwhistory.queries.timelines import page_timeline
+from mwhistory.queries.titles import title_then
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import PERIODS, Chart, Span
 from mwhistory.web.index import Index

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from mwhistory.errors import BadInput
 from mwhistory.publish.reader import Record
+from mwhistory.system.errors import BadInput
 from mwhistory.web.index import Index
 from mwhistory.web.views import Arguments
 

@@ -3,8 +3,8 @@
 from contextlib import closing
 from pathlib import Path
 
-from mwhistory.durable import replacing
 from mwhistory.publish.reader import Published
+from mwhistory.system.durable import replacing
 from mwhistory.web.check import check
 from mwhistory.web.index import Index
 from mwhistory.web.overview import overview

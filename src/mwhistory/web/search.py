@@ -2,9 +2,9 @@
 
 import re
 
-from mwhistory.look.titles import prefixed
-from mwhistory.namespaces import Prefixes, Title
+from mwhistory.mediawiki.namespaces import Prefixes, Title
 from mwhistory.publish.reader import Record
+from mwhistory.queries.titles import prefixed
 from mwhistory.web.index import Index
 from mwhistory.web.views import Arguments, View
 

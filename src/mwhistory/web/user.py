@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from itertools import groupby
 
-from mwhistory.look.tables import reason_of
-from mwhistory.look.timelines import user_timeline
-from mwhistory.look.titles import account_name, prefixed
 from mwhistory.publish.reader import Record
+from mwhistory.queries.tables import reason_of
+from mwhistory.queries.timelines import user_timeline
+from mwhistory.queries.titles import account_name, prefixed
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import Span
 from mwhistory.web.index import Index

@@ -8,9 +8,9 @@ from urllib.parse import quote, urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mwhistory.look import titles
-from mwhistory.look.formats import counted
 from mwhistory.publish.reader import Record
+from mwhistory.queries import titles
+from mwhistory.system.words import counted
 from mwhistory.web.index import Index
 
 Arguments = dict[str, str]

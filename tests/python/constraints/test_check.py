@@ -7,14 +7,14 @@ from constraints.answers import answer
 from fixtures import serving
 from werkzeug.wrappers import Response
 
-from mwhistory.client import web
+from mwhistory.system import http
 
 LAGGED = Response(json.dumps({"error": {"code": "maxlag", "lag": 7}}), headers={"Retry-After": "7"})
 
 
 @pytest.fixture
 def waits(monkeypatch):
-    monkeypatch.setattr(web, "sleep", (seconds := []).append)
+    monkeypatch.setattr(http, "sleep", (seconds := []).append)
     return seconds
 
 
@@ -76,7 +76,7 @@ def test_it_waits_as_it_is_told_or_else_backs_off(api, constraints, waits, store
 @pytest.mark.parametrize(
     ("replies", "cause"),
     [
-        ([LAGGED] * web.TRIES, "still lagged"),
+        ([LAGGED] * http.TRIES, "still lagged"),
         ([Response("", 429, {"Retry-After": "86400"})], "busy"),
         ([Response("", 403)], "HTTP 403"),
         ([Response(json.dumps({"error": {"code": "invalid-entity-id"}}))], "invalid-entity-id"),

@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from mwhistory.load.shared import streams
+from mwhistory.system.decoding import streams
 
 MEGABYTE = 10**6
 PAGE = b"<mediawiki><page><title>A</title><ns>0</ns><id>1</id>"

@@ -7,9 +7,9 @@ from random import Random
 import pytest
 from fixtures import stored, unpacked
 
-from mwhistory.load.shared import bzip2
 from mwhistory.load.xml import pieces
-from mwhistory.processes import Workers
+from mwhistory.system.decoding import bzip2
+from mwhistory.system.processes import Workers
 
 STUB = unpacked("betawiki/stub-meta-history.xml.gz")
 MIDDLE = STUB.index(b"  <page>", len(STUB) // 2)

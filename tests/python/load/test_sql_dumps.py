@@ -14,7 +14,7 @@ import pytest
 from fixtures import MWHISTORY, WIKIS, all_text_under, stored, unpacked
 from servers import wait_until
 
-from mwhistory.load.shared.streams import zstd
+from mwhistory.system.decoding.streams import zstd
 
 DUMP = unpacked("alphawiki/modern.sql.gz")
 SITEINFO = unpacked("betawiki/siteinfo.json.gz")

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mwhistory.errors import BadInput
 from mwhistory.load.sql import dump as sqldump
+from mwhistory.system.errors import BadInput
 
 HEADER = b"INSERT INTO `comment` (`comment_id`, `skipped`, `comment_text`) VALUES "
 ESCAPES = {0: rb"\0", 10: rb"\n", 13: rb"\r", 26: rb"\Z", 34: rb"\"", 39: rb"\'", 92: rb"\\"}

@@ -10,8 +10,8 @@ from dbt.adapters.duckdb.credentials import DuckDBCredentials
 from dbt.adapters.duckdb.environments.local import DuckDBConnectionWrapper, LocalEnvironment
 
 from mwhistory.building.adapter import HomeConnections
-from mwhistory.engine import Engine, Target
-from mwhistory.errors import BadInput
+from mwhistory.engines.interface import Engine, Target
+from mwhistory.system.errors import BadInput
 
 REFUSED = ("config_options", "filesystems", "remote", "plugins", "module_paths")
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from dbt.adapters.spark.connections import SparkConnectionManager, SparkConnectionMethod, SparkCredentials
 
 from mwhistory.building.adapter import HomeConnections
-from mwhistory.engine import Target
+from mwhistory.engines.interface import Target
 
 
 @dataclass

@@ -5,10 +5,10 @@ from hashlib import sha256
 from typing import Any, NamedTuple
 
 from mwhistory.load.xml.contents import in_base36
-from mwhistory.namespaces import Title, underscored
-from mwhistory.reconstruct.logs.durations import expiry
-from mwhistory.reconstruct.logs.php import serialize
-from mwhistory.times import from_digits
+from mwhistory.mediawiki.logs.durations import expiry
+from mwhistory.mediawiki.logs.php import serialize
+from mwhistory.mediawiki.namespaces import Title, underscored
+from mwhistory.mediawiki.times import from_digits
 
 Item = dict[str, Any]
 

@@ -9,16 +9,16 @@ from collections import defaultdict
 from hashlib import sha256
 from math import ceil
 
-from mwhistory.client.api import Api, ApiError
-from mwhistory.client.web import shown
-from mwhistory.errors import BadInput, Failure
 from mwhistory.load.api.answers import Item, digits
 from mwhistory.load.api.intake import Intake
 from mwhistory.load.api.jobs import Job, Questions, request_for
 from mwhistory.load.api.mirror import Mirror
 from mwhistory.load.api.site import ApiSite
-from mwhistory.load.request import Reporter
-from mwhistory.times import from_digits, to_digits
+from mwhistory.mediawiki.api import Api, ApiError
+from mwhistory.mediawiki.times import from_digits, to_digits
+from mwhistory.system.errors import BadInput, Failure
+from mwhistory.system.http import shown
+from mwhistory.system.reporting import Reporter
 
 # In the order of a first fetch, each with the mirror's rows of it.
 LISTS = {

@@ -5,14 +5,13 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from mwhistory.errors import Failure
-from mwhistory.home import Home
+from mwhistory.home.mirrors import remove_mirror
 from mwhistory.load.api.answers import Entry, Revision
 from mwhistory.load.api.jobs import Job
+from mwhistory.system.errors import Failure
 
 FORMAT_VERSION = 1
 # `seen` is the number of the fetch that last saw a row.
@@ -53,15 +52,6 @@ class State:
     imported: int = 0
     # Per list that is being reread: the `continuation`, and the number of the fetch in which that `began`.
     laps: dict[str, dict[str, Any]] = field(default_factory=dict)
-
-
-def mirror_file(home: Home, api_url: str) -> Path:
-    return home.root / "fetched" / f"{sha256(api_url.encode()).hexdigest()[:16]}.sqlite"
-
-
-def remove_mirror(file: Path) -> None:
-    for each in file.parent.glob(f"{file.name}*"):
-        each.unlink()
 
 
 class Mirror:

@@ -4,12 +4,12 @@ import re
 import time
 from dataclasses import dataclass
 
-from mwhistory.client.api import Api
-from mwhistory.client.web import shown
-from mwhistory.errors import BadInput
 from mwhistory.load.api.answers import digits
-from mwhistory.load.shared.siteinfo import Site, site_of
-from mwhistory.times import to_digits
+from mwhistory.mediawiki.api import Api
+from mwhistory.mediawiki.siteinfo import Site, site_of
+from mwhistory.mediawiki.times import to_digits
+from mwhistory.system.errors import BadInput
+from mwhistory.system.http import shown
 
 OLDEST_VERSION = (1, 27)
 MANY_EDITS = 2_000_000

@@ -6,22 +6,24 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from mwhistory.client import web
-from mwhistory.client.api import LOG_IN, Api, user_in_environment
-from mwhistory.errors import BadInput
-from mwhistory.home import Home
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import Load
+from mwhistory.home.mirrors import mirror_file
 from mwhistory.load.api.fetch import Fetch
-from mwhistory.load.api.mirror import Mirror, State, mirror_file
+from mwhistory.load.api.mirror import Mirror, State
 from mwhistory.load.api.site import ApiSite
 from mwhistory.load.api.tables import MirrorTables
-from mwhistory.load.loads import Load
-from mwhistory.load.request import Reporter, Request
-from mwhistory.load.shared.consistency import contradictions
-from mwhistory.load.shared.coverage import Coverage, with_logs_of
-from mwhistory.load.shared.drafts import querying
-from mwhistory.load.shared.site_tables import checked_wiki_name, write_site_tables
-from mwhistory.load.shared.streams import naming
-from mwhistory.load.shared.writer import RawWriter
+from mwhistory.load.checks.consistency import contradictions
+from mwhistory.load.checks.coverage import Coverage, with_logs_of
+from mwhistory.load.raw.drafts import querying
+from mwhistory.load.raw.site_tables import checked_wiki_name, write_site_tables
+from mwhistory.load.raw.writer import RawWriter
+from mwhistory.load.request import Request
+from mwhistory.mediawiki.api import LOG_IN, Api, user_in_environment
+from mwhistory.system import http
+from mwhistory.system.decoding.streams import naming
+from mwhistory.system.errors import BadInput
+from mwhistory.system.reporting import Reporter
 
 COSTS = {
     "log": "its log, so deletions, renames, groups and blocks are unknown, and moves are known only from summaries",
@@ -33,7 +35,7 @@ COSTS = {
 
 def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, Load, str]:
     """Gives the wiki's name, its drafted load, and the time of its newest event."""
-    url = web.checked_url(request.sources[0])
+    url = http.checked_url(request.sources[0])
     if len(request.sources) > 1 or request.siteinfo or request.table_prefix:
         raise BadInput("A wiki's address brings all that is needed. Give it alone, without files or --siteinfo.")
     if url.userinfo:
@@ -41,7 +43,7 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
     with closing(Api(url, user_in_environment() if request.may_log_in else None, request.delay)) as api:
         api.find()
         about = ApiSite.ask(api)
-        site, address = about.site, web.shown(api.url)
+        site, address = about.site, http.shown(api.url)
         wiki = checked_wiki_name(request.wiki or re.sub(r"[^\w.-]", "_", site.wiki_db or site.hostname or url.host))
         with Mirror.open(
             mirror_file(home, address), State(about.signature, about.time), request.only_changes

@@ -11,13 +11,13 @@ from typing import Any
 
 from mwhistory.load.api.deletions import Deleted, Logged, deletions_of
 from mwhistory.load.api.mirror import Mirror
-from mwhistory.load.shared.siteinfo import NO_NAME, Site
-from mwhistory.load.shared.tables import TABLES
-from mwhistory.load.shared.writer import RawWriter
-from mwhistory.namespaces import Prefixes, Title
-from mwhistory.reconstruct.logs.events import Entry, Event, Params
-from mwhistory.reconstruct.logs.parse import parse_entry
-from mwhistory.times import from_digits, to_digits
+from mwhistory.load.raw.writer import RawWriter
+from mwhistory.mediawiki.logs.events import Entry, Event, Params
+from mwhistory.mediawiki.logs.parse import parse_entry
+from mwhistory.mediawiki.namespaces import Prefixes, Title
+from mwhistory.mediawiki.siteinfo import NO_NAME, Site
+from mwhistory.mediawiki.tables import TABLES
+from mwhistory.mediawiki.times import from_digits, to_digits
 
 BATCH_ROWS = 10_000
 SHARED = "parent_id timestamp minor_edit deleted len sha1 content_model user user_text comment"

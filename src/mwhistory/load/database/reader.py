@@ -11,9 +11,9 @@ from typing import Any
 import pyarrow as pa
 import sqlalchemy as sa
 
-from mwhistory.database_url import explaining, parse_url
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.system.database_url import explaining, parse_url
+from mwhistory.system.errors import BadInput
 
 BATCH_ROWS = 20_000
 BEGIN = {

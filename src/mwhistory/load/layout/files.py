@@ -9,16 +9,16 @@ from functools import cache
 from itertools import chain
 from pathlib import Path
 
-from mwhistory.errors import BadInput
-from mwhistory.load.loads import Load
-from mwhistory.load.shared.coverage import Coverage
-from mwhistory.load.shared.site_tables import checked_wiki_name, write_site_tables
-from mwhistory.load.shared.siteinfo import Site
-from mwhistory.load.shared.streams import decoded, naming
-from mwhistory.load.shared.writer import RawWriter
-from mwhistory.namespaces import Namespace
-from mwhistory.storage import Stored, files_under, folder_names, reading
-from mwhistory.times import snapshot_order
+from mwhistory.home.load_records import Load
+from mwhistory.load.checks.coverage import Coverage
+from mwhistory.load.raw.site_tables import checked_wiki_name, write_site_tables
+from mwhistory.load.raw.writer import RawWriter
+from mwhistory.mediawiki.namespaces import Namespace
+from mwhistory.mediawiki.siteinfo import Site
+from mwhistory.mediawiki.times import snapshot_order
+from mwhistory.system.decoding.streams import decoded, naming
+from mwhistory.system.errors import BadInput
+from mwhistory.system.storage import Stored, files_under, folder_names, reading
 
 PUBLIC = [
     "revision",

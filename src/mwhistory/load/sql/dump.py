@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import Stream
-from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, Rows, identify
 from mwhistory.load.sql import literals, values
 from mwhistory.load.sql.declarations import NAME, Declaration, declared_columns, unquoted
+from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.system.decoding.streams import Stream
+from mwhistory.system.errors import BadInput
 
 MAX_ROW_BYTES = 128 << 20
 # Blanks, comments and statements that fill no table may be this much more than half of what was read.

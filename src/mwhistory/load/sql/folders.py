@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import Advance, members, with_line_feeds
-from mwhistory.load.shared.tables import Rows, identify
 from mwhistory.load.sql.declarations import Declaration
 from mwhistory.load.sql.dump import SqlDump
+from mwhistory.mediawiki.tables import Rows, identify
+from mwhistory.system.decoding.streams import Advance, members, with_line_feeds
+from mwhistory.system.errors import BadInput
 
 PART = re.compile(r"(?P<stem>.+?)(?P<kind>-schema(?:-\w+)?)?(?:\.\d+)*\.(?:sql|dat)(?:\.(?:gz|zst|bz2|xz))?")
 

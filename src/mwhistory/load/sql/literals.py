@@ -7,7 +7,7 @@ from itertools import islice
 
 import pyarrow as pa
 
-from mwhistory.load.shared.writer import MAX_FIELD_BYTES
+from mwhistory.load.raw.writer import MAX_FIELD_BYTES
 from mwhistory.load.sql.values import Malformed
 
 ESCAPES = {b"0": b"\0", b"b": b"\b", b"n": b"\n", b"r": b"\r", b"t": b"\t", b"Z": b"\x1a", b"%": b"\\%", b"_": b"\\_"}

@@ -7,11 +7,11 @@ from itertools import takewhile
 
 import pyarrow as pa
 
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import Stream
-from mwhistory.load.shared.tables import MEDIAWIKI_TABLES, Rows, identify
 from mwhistory.load.sql.declarations import NAME, unquoted
 from mwhistory.load.sql.dump import MAX_ROW_BYTES, WAY_OUT
+from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.system.decoding.streams import Stream
+from mwhistory.system.errors import BadInput
 
 BATCH_BYTES = 4 << 20
 COPY = re.compile(rb"COPY (?:(" + NAME + rb")\.)?(" + NAME + rb") \((.*)\) FROM stdin;")

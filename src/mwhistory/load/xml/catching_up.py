@@ -6,12 +6,12 @@ from typing import Any
 
 import pyarrow as pa
 
-from mwhistory.load.shared.drafts import Drafts
-from mwhistory.load.shared.tables import MEDIAWIKI_TABLES
-from mwhistory.load.shared.writer import RawWriter
-from mwhistory.namespaces import Prefixes, Title
-from mwhistory.reconstruct.logs.events import Entry, Event
-from mwhistory.reconstruct.logs.parse import parse_entry
+from mwhistory.load.raw.drafts import Drafts
+from mwhistory.load.raw.writer import RawWriter
+from mwhistory.mediawiki.logs.events import Entry, Event
+from mwhistory.mediawiki.logs.parse import parse_entry
+from mwhistory.mediawiki.namespaces import Prefixes, Title
+from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES
 
 USER_NAMESPACE = 2
 

@@ -8,16 +8,16 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mwhistory.load.shared.siteinfo import Site
-from mwhistory.load.shared.streams import Stream
-from mwhistory.load.shared.writer import RawWriter
+from mwhistory.load.raw.writer import RawWriter
 from mwhistory.load.xml.idset import IdSet
-from mwhistory.load.xml.parts import Part
+from mwhistory.load.xml.joining import Part
 from mwhistory.load.xml.pieces import Piece, pieces, read_piece
 from mwhistory.load.xml.records import Batch, Records
 from mwhistory.load.xml.stream import chunks_of
-from mwhistory.namespaces import Prefixes
-from mwhistory.processes import Workers, usable_cores
+from mwhistory.mediawiki.namespaces import Prefixes
+from mwhistory.mediawiki.siteinfo import Site
+from mwhistory.system.decoding.streams import Stream
+from mwhistory.system.processes import Workers, usable_cores
 
 # One process cannot unpack and cut a file for more.
 MOST_WORKERS = 8

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.siteinfo import Site
 from mwhistory.load.xml.records import Batch, Records
 from mwhistory.load.xml.stream import OTHER_ENCODING
-from mwhistory.namespaces import Prefixes
+from mwhistory.mediawiki.namespaces import Prefixes
+from mwhistory.mediawiki.siteinfo import Site
+from mwhistory.system.errors import BadInput
 
 PIECE_BYTES = 2 << 20
 # A page that is longer is not handed to a worker, which would have to hold all of it.

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from mwhistory.errors import BadInput
-from mwhistory.languages import is_redirect
-from mwhistory.load.shared.siteinfo import Site, article_url_of, hostname_of
-from mwhistory.load.shared.tables import arrow_schema
 from mwhistory.load.xml.characters import STAND_IN, original_bytes, readable
 from mwhistory.load.xml.contents import in_base36, size_and_hash, stated_size
 from mwhistory.load.xml.stream import WAY_OUT, Element, Parser
-from mwhistory.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
+from mwhistory.mediawiki.languages import is_redirect
+from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
+from mwhistory.mediawiki.siteinfo import Site, article_url_of, hostname_of
+from mwhistory.mediawiki.tables import arrow_schema
+from mwhistory.system.errors import BadInput
 
 NAMES_REMEMBERED = 1_000
 COLUMNS = {

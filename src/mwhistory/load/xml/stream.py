@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from mwhistory.errors import BadInput
-from mwhistory.load.shared.streams import Stream
 from mwhistory.load.xml.characters import allowed
+from mwhistory.system.decoding.streams import Stream
+from mwhistory.system.errors import BadInput
 
 MAX_ELEMENT_BYTES = 128 << 20
 MAX_TAGS = 100_000

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mwhistory.namespaces import Prefixes
+from mwhistory.mediawiki.logs.events import Entry
+from mwhistory.mediawiki.logs.parse import parse_entry
+from mwhistory.mediawiki.namespaces import Prefixes
 from mwhistory.reconstruct.batches.arrow import collect_garbage_rarely, schema_of, tuples, values
 from mwhistory.reconstruct.batches.plain_entries import Columns, read_plain_entries
-from mwhistory.reconstruct.logs.events import Entry
-from mwhistory.reconstruct.logs.parse import parse_entry
 
 ENTRY = "log_type log_action logged_at log_namespace log_title log_page log_params comment is_target_hidden"
 KEPT = (

@@ -7,8 +7,7 @@ from itertools import repeat
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mwhistory.errors import Failure
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.batches.arrow import ByKind, Input, Row, by_component, columns, schema_of, tuples, values
 from mwhistory.reconstruct.linking import Performer
 from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, MergeRange, PageEvent, mark_null_edits
@@ -16,6 +15,7 @@ from mwhistory.reconstruct.pages.history import PageState, reconstruct_pages
 from mwhistory.reconstruct.pages.lineage import Revision, shown
 from mwhistory.reconstruct.pages.moves import FROM_SUMMARY
 from mwhistory.reconstruct.pages.runs import Runs
+from mwhistory.system.errors import Failure
 
 OUTPUTS = {
     "state": (

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mwhistory.namespaces import Prefixes
+from mwhistory.mediawiki.logs.page_entries import FILE_NAMESPACE
+from mwhistory.mediawiki.logs.user_entries import USER_NAMESPACE
+from mwhistory.mediawiki.namespaces import Prefixes
 from mwhistory.reconstruct.batches.arrow import values
-from mwhistory.reconstruct.logs.page_entries import FILE_NAMESPACE
-from mwhistory.reconstruct.logs.user_entries import USER_NAMESPACE
 
 Columns = dict[str, pa.Array]
 REVISION, ACCOUNT = "associated_rev_id", "4::userid"

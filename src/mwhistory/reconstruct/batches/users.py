@@ -5,9 +5,9 @@ from itertools import zip_longest
 
 import pyarrow as pa
 
+from mwhistory.mediawiki.logs.user_entries import USER_PAGE_MOVE
 from mwhistory.reconstruct.batches.arrow import ByKind, Input, Row, by_component, columns, schema_of
 from mwhistory.reconstruct.linking import Performer
-from mwhistory.reconstruct.logs.user_entries import USER_PAGE_MOVE
 from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
 from mwhistory.reconstruct.users.history import UserState, reconstruct_users
 

@@ -6,7 +6,7 @@ A merge or a restore puts such a chain on another page, and nothing but the chai
 from collections import defaultdict
 from operator import itemgetter
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.pages.evidence import PageEvent
 from mwhistory.reconstruct.pages.lineage import Revision
 from mwhistory.reconstruct.pages.runs import UNKNOWN

@@ -4,7 +4,7 @@ from hashlib import sha1
 from operator import attrgetter
 from typing import NamedTuple
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import Unlinked, in_order_once
 from mwhistory.reconstruct.pages.chains import follow_parents
 from mwhistory.reconstruct.pages.evidence import LivePage, PageEvent

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import NOBODY, Performer
 from mwhistory.reconstruct.pages.evidence import LivePage, SavedRevision
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS
 from mwhistory.reconstruct.pages.evidence import PageEvent
 from mwhistory.reconstruct.pages.lineage import Revision

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.pages.lineage import NO_NAMESPACE, Lineage, Revision
 
 UNKNOWN = Title(NO_NAMESPACE, "")

@@ -1,6 +1,6 @@
 """Takes the titles of suppressed pages out of a finished walk."""
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.pages.lineage import NO_NAMESPACE, Lineage, Revision
 
 HIDDEN = Title(NO_NAMESPACE, "")

@@ -7,9 +7,9 @@ Say page 7 is "Heron" today, and page 9 is the redirect "Egret". The log has one
 
 from math import inf
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.logs.page_entries import FILE_NAMESPACE
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS, CannotLink, Unlinked
-from mwhistory.reconstruct.logs.page_entries import FILE_NAMESPACE
 from mwhistory.reconstruct.pages.evidence import PageEvent
 from mwhistory.reconstruct.pages.ids import moved_page, was_given_again
 from mwhistory.reconstruct.pages.imports import has_only_latecomers, undo_import

@@ -6,7 +6,7 @@ It keeps the invariants whatever the log says: a title has one holder, and a pag
 from collections import defaultdict
 from collections.abc import Iterable
 
-from mwhistory.namespaces import Title
+from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import NOBODY
 from mwhistory.reconstruct.pages.archive import Shelf, waiting, with_ancestors
 from mwhistory.reconstruct.pages.evidence import BY_TIME, LivePage

@@ -4,10 +4,10 @@ from collections import defaultdict
 from math import inf
 from typing import NamedTuple
 
+from mwhistory.mediawiki.times import DAY
 from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS, Unlinked
 from mwhistory.reconstruct.users.evidence import Account, UserEvent
 from mwhistory.reconstruct.users.user_pages import first_logged_uses, is_lost_rename
-from mwhistory.times import DAY
 
 
 class Tenure(NamedTuple):

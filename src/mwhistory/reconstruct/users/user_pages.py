@@ -2,8 +2,8 @@
 
 from math import inf
 
+from mwhistory.mediawiki.times import DAY
 from mwhistory.reconstruct.users.evidence import Account, UserEvent
-from mwhistory.times import DAY
 
 # Before renames moved the pages themselves, people did so by hand, about then.
 

@@ -1,1 +1,0 @@
-"""Asks other people's servers, as a good guest."""

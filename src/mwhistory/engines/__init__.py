@@ -1,0 +1,1 @@
+"""What runs the models: one interface, which `spark/` and `embedded/` each offer."""

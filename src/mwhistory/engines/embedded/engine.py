@@ -1,0 +1,196 @@
+"""DuckDB behind the engines' interface."""
+
+import re
+import shutil
+import threading
+from collections.abc import Container
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
+
+from mwhistory.engines import graphs
+from mwhistory.engines.embedded import limits
+from mwhistory.engines.embedded.parquet import JOINS_AS_WRITTEN
+from mwhistory.engines.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
+from mwhistory.engines.embedded.workers import Mapping
+from mwhistory.engines.embedded.writing import Writing
+from mwhistory.engines.interface import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Target
+from mwhistory.home.folder import Home
+from mwhistory.home.tables import Traits
+from mwhistory.system.errors import Failure
+from mwhistory.system.storage import is_remote
+
+# Below this much raw data, starting a worker takes longer than its work.
+SMALL_INPUT_BYTES = 4 << 20
+# What two tables need that are written at once, and neither in slices.
+MEMORY_PER_INPUT_BYTE = 14
+VIEW = re.compile(
+    r'CREATE VIEW (?:"[^"]*"|[^" ])+ (?:(?P<columns>\((?:"[^"]*"|[^")])*\)) )?AS (?P<query>.*?);?\s*', re.S
+)
+
+
+class EmbeddedEngine(Engine):
+    name = "embedded"
+
+    def __init__(self, home: Home, target: Target, input_bytes: int) -> None:
+        self.scratch = home.root / "tmp" / "embedded"
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        self.scratch.mkdir(parents=True)
+        self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else limits.cores()
+        self._memory = limits.memory()
+        self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > self._memory
+        for_speed = {"async_threads": 0, "preserve_insertion_order": False}
+        self.db = duckdb.connect(config=limits.settings(self.scratch / "spill") | for_speed)
+        for setting, value in LIKE_SPARK.items():
+            self.db.execute(f"set global {setting} = {literal(value)}")
+        if not self._is_large:
+            self.db.execute(JOINS_AS_WRITTEN)
+        self.db.execute(f"create schema {SOURCE_SCHEMA}")
+        for statement in target.setup:
+            self.db.execute(statement)
+        self._settings = target.parameters
+        self._own = threading.local()
+        # A large table has all the memory. Small ones fill the cores that each leaves idle.
+        self._writing = threading.Semaphore(1 if self._is_large else 2)
+        self._at_work: dict[str, Writing] = {}
+
+    @property
+    def session(self) -> DuckDBPyConnection:
+        """This thread's connection."""
+        if not hasattr(self._own, "cursor"):
+            self._own.cursor = self.db.cursor()
+            self._own.cursor.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
+            for setting, value in self._settings.items():
+                self._own.cursor.execute(f"set {setting} = {literal(value)}")
+        return self._own.cursor
+
+    def end_session(self) -> None:
+        """What a model's hooks set or made for the moment does not reach the next model."""
+        vars(self._own).pop("cursor", None)
+
+    def rows(self, frame: DuckDBPyRelation) -> list[dict[str, Any]]:
+        return [dict(zip(frame.columns, row, strict=True)) for row in frame.fetchall()]
+
+    def map_batches(self, frame: DuckDBPyRelation, function: BatchFunction, schema: pa.Schema) -> Mapping:
+        (rows,) = frame.count("*").fetchall()[0]
+        return Mapping([frame.sql_query()], function, schema, lambda batch, dealt: dealt / rows)
+
+    def map_components(self, kinds: dict[str, DuckDBPyRelation], function: BatchFunction, schema: pa.Schema) -> Mapping:
+        parts = [f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items()]
+        return Mapping(parts, function, schema, _share_of_vertices, key="component")
+
+    def components(self, edges: DuckDBPyRelation) -> Mapping:
+        ends = edges.select("src, dst").sql_query()
+        return Mapping([ends], graphs.contract, graphs.STARS, lambda batch, dealt: 0, can_be_shared=False)
+
+    def query(self, sql: str) -> DuckDBPyRelation:
+        return self.session.sql(sql)
+
+    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
+        Path(location).mkdir(parents=True)
+        with self._writing:
+            self._at_work[location] = writing = Writing(self.session, Path(location), self.scratch, self._memory)
+            try:
+                if isinstance(rows, Mapping):
+                    writing.map(rows, self._workers, self._is_large)
+                    return {}
+                if not isinstance(rows, Select):
+                    self.session.register("model_rows", rows)
+                    rows = Select("select * from model_rows")
+                if partition_by and (types := writing.partition(rows, partition_by)):
+                    return types
+                writing.select(rows, self._is_large)
+                return {}
+            except duckdb.OutOfMemoryException as error:
+                raise limits.OutOfMemory(error, " Or use Spark, with MWHISTORY_TARGET=local.") from error
+            finally:
+                del self._at_work[location]
+
+    def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None:
+        for each in files:
+            _require_local(each.paths[0])
+        self.show_view(f"{SOURCE_SCHEMA}.{name}", of_files(schema, files), Traits())
+
+    def show_rows(self, name: str, rows: pa.Table) -> None:
+        (folder := self.scratch / name).mkdir(exist_ok=True)
+        pq.write_table(rows, folder / "rows.parquet")
+        self.show_view(f"{SOURCE_SCHEMA}.{name}", of_folder(str(folder)), Traits())
+
+    def show_table(self, name: str, location: str, traits: Traits) -> None:
+        sql = of_folder(_require_local(location), traits.partitions)
+        if traits.is_mutable:
+            self.drop(name)
+            self.session.execute(f"create table {name} as {sql}")
+        else:
+            self.show_view(name, sql, traits)
+
+    def show_view(self, name: str, sql: str, traits: Traits) -> None:
+        self._drop(name, "table")
+        self.session.execute(f"create or replace view {name} as\n{sql}")
+        if traits.description:
+            self.session.execute(f"comment on view {name} is {literal(traits.description)}")
+        for column in self.query(f"from {name}").columns if traits.column_descriptions else ():
+            if text := traits.column_descriptions.get(column):
+                self.session.execute(f"comment on column {name}.{quoted(column)} is {literal(text)}")
+
+    def show_snapshots(self, name: str, locations: dict[str, str], traits: Traits) -> None:
+        parts = [
+            f"select *, {literal(snapshot)} as snapshot from ({of_folder(_require_local(location))})"
+            for snapshot, location in reversed(locations.items())
+        ]
+        self.show_view(name, " union all by name ".join(parts), traits)
+
+    def drop(self, name: str) -> None:
+        self._drop(name, "table")
+        self._drop(name, "view")
+
+    def _drop(self, name: str, kind: str) -> None:
+        """Its schema exists afterwards."""
+        self.session.execute(f"create schema if not exists {name.partition('.')[0]}")
+        try:
+            self.session.execute(f"drop {kind} if exists {name}")
+        except duckdb.CatalogException:
+            return  # It is of the other kind.
+
+    def strays(self, known: Container[str]) -> dict[str, str | None]:
+        found = self.session.execute("""
+            select schema_name || '.' || table_name, null from duckdb_tables()
+            where database_name = current_database()
+            union all
+            select schema_name || '.' || view_name, sql from duckdb_views()
+            where database_name = current_database() and not internal
+        """).fetchall()
+        return {name.lower(): sql and _query_of_view(sql) for name, sql in found if name.lower() not in known}
+
+    def progress(self) -> tuple[str, float] | None:
+        return next(((location, each.share_done) for location, each in self._at_work.copy().items()), None)
+
+    def cancel(self) -> None:
+        for writing in self._at_work.copy().values():
+            writing.cancel()
+
+    def close(self) -> None:
+        self.db.close()
+        shutil.rmtree(self.scratch, ignore_errors=True)
+
+
+def _query_of_view(statement: str) -> str:
+    """`create view v (a, b)` names the columns outside its query."""
+    found = VIEW.fullmatch(statement)
+    assert found, statement
+    return f"select * from ({found['query']}) as named {found['columns']}" if found["columns"] else found["query"]
+
+
+def _share_of_vertices(batch: pa.RecordBatch, dealt: int) -> float:
+    """A component is named by a hash of 60 bits, and most are a single vertex."""
+    return batch["component"][-1].as_py() / 2**60
+
+
+def _require_local(location: str) -> str:
+    if is_remote(location):
+        raise Failure(f"The embedded engine cannot read {location}. Use the target that wrote it.")
+    return location

@@ -1,0 +1,1 @@
+"""Every record and file of a home, with its lock and its checksums."""

@@ -1,0 +1,1 @@
+"""What a load warns of or refuses: contradictions, gaps and likely mistakes."""

@@ -1,0 +1,1 @@
+"""Writes the raw tables of a load, and asks them before it is committed."""

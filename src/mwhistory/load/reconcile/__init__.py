@@ -1,0 +1,1 @@
+"""Makes one wiki's tables of all that its files hold."""

@@ -1,1 +1,0 @@
-"""Questions to a published snapshot, answered by DuckDB with no JVM."""

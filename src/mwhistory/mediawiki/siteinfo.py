@@ -1,0 +1,120 @@
+"""A wiki's name, host and namespaces, from the API's siteinfo in either format version."""
+
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass, field, fields
+from typing import Any
+from urllib.parse import urlsplit
+
+from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace
+from mwhistory.system.decoding.streams import Stream
+from mwhistory.system.errors import BadInput
+
+MAX_SITEINFO_BYTES = 32 << 20
+WAY_OUT = (
+    "Save the answer to "
+    "api.php?action=query&meta=siteinfo&siprop=general|namespaces|namespacealiases|autocreatetempuser&format=json."
+)
+CORE_TEMPORARY_NAMES = "^~"
+NO_NAME = "^$"
+
+
+@dataclass
+class Site:
+    wiki_db: str | None = None
+    hostname: str | None = None
+    namespaces: list[Namespace] = field(default_factory=list)
+    # A regular expression for the names of temporary accounts, if the wiki states its own.
+    temporary_names: str | None = None
+    # The address of a page, with $1 for its title.
+    article_url: str | None = None
+    main_page: str | None = None
+
+    def completed_by(self, other: "Site") -> "Site":
+        known = {each.namespace for each in self.namespaces}
+        more = [each for each in other.namespaces if each.namespace not in known]
+        values = {each.name: getattr(self, each.name) or getattr(other, each.name) for each in fields(self)}
+        return Site(**values | {"namespaces": self.namespaces + more})
+
+
+def hostname_of(url: str | None) -> str | None:
+    try:
+        return urlsplit((url or "").strip()).hostname
+    except ValueError:
+        return None
+
+
+def article_url_of(main_page_url: str | None) -> str | None:
+    found = re.match(r"https?://[^/]+(?:.*?[?&]title=|.*?/(?:wiki|index\.php)/|.*/(?=.))", main_page_url or "")
+    return found and f"{found[0]}$1"
+
+
+def read_siteinfo(stream: Stream) -> Site:
+    data = stream.read(MAX_SITEINFO_BYTES + 1)
+    if len(data) > MAX_SITEINFO_BYTES:
+        raise BadInput(f"is over {MAX_SITEINFO_BYTES >> 20} MiB, too large for a siteinfo. {WAY_OUT}")
+    try:
+        answer = json.loads(data.decode())
+    except UnicodeDecodeError as error:
+        raise BadInput(f"is not UTF-8 (byte {error.start:,}). Save it again as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise BadInput(f"is not valid JSON ({error}). {WAY_OUT}") from None
+    try:
+        return site_of(answer.get("query", answer))
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise BadInput(f"is JSON, but not a siteinfo with namespaces. {WAY_OUT}") from None
+
+
+def site_of(query: dict[str, Any]) -> Site:
+    listed = query["namespaces"]
+    aliases = [
+        (int(each["id"]), _text(each.get("alias", each.get("*")))) for each in query.get("namespacealiases") or []
+    ]
+    namespaces = {}
+    for each in listed.values() if isinstance(listed, dict) else listed:
+        number, name = int(each["id"]), _text(each.get("name", each.get("*")) or "")
+        canonical = _text(each.get("canonical") or CANONICAL_NAMES.get(number, name))
+        # Format version 1 marks a flag by an empty string, and version 2 by a boolean.
+        is_content = each.get("content", False) in ("", True, "true")
+        own_aliases = tuple(alias for owner, alias in aliases if owner == number)
+        namespaces[number] = Namespace(number, name, canonical, is_content, own_aliases)
+    if not namespaces:
+        raise ValueError("no namespaces")
+    general = query.get("general") or {}
+    hostname = _text(general.get("servername") or "") or hostname_of(general.get("server") or general.get("base"))
+    wiki_db, base, path, main_page = (
+        _text(general.get(name) or "") or None for name in ("wikiid", "base", "articlepath", "mainpage")
+    )
+    server = re.match(r"https?://[^/]+", base or "")
+    article_url = f"{server[0]}{path}" if server and path and path.startswith("/") else article_url_of(base)
+    return Site(wiki_db, hostname, list(namespaces.values()), _temporary_names(query), article_url, main_page)
+
+
+def _temporary_names(query: dict[str, Any]) -> str | None:
+    """A wiki that has ever had temporary accounts lists patterns, in which $1 stands for any text."""
+    if (stated := query.get("autocreatetempuser")) is None:
+        return None
+    patterns = stated.get("matchPatterns") or stated.get("matchPattern") or []
+    listed = [patterns] if isinstance(patterns, str) else patterns
+    if not listed:
+        return None if stated.get("enabled", False) in ("", True) else NO_NAME
+    return "|".join(f"^{'.*'.join(map(re.escape, _text(each).split('$1')))}$" for each in listed)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(value)
+    return value.strip()
+
+
+def project_of(hostname: str | None) -> str:
+    return re.sub(r"^www\.|\.org$", "", hostname or "")
+
+
+def project_names(hostnames: dict[str, str | None]) -> dict[str, str]:
+    """What the reduced dataset calls each wiki that has a host. Those that would share a project go by their names."""
+    projects = {wiki: project_of(hostname) for wiki, hostname in hostnames.items() if hostname}
+    while max((users := Counter(projects.values())).values(), default=0) > 1:
+        projects = {wiki: project if users[project] == 1 else wiki for wiki, project in projects.items()}
+    return projects

@@ -1,0 +1,1 @@
+"""Questions to a snapshot, which the commands and the browser share. `lookups/` has their SQL."""

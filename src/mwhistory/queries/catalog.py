@@ -1,0 +1,59 @@
+"""A snapshot's datasets and the queries over them, each made a view when a statement first names it."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from mwhistory.engines.embedded.sql import literal
+from mwhistory.home.publications import DATASETS
+from mwhistory.publish.reader import Published, Record, records_of
+from mwhistory.queries.project_sql import project_queries, rendered
+
+LOOKUPS = {path.stem: path for path in sorted(Path(__file__).with_name("lookups").glob("*.sql"))}
+VERDICTS = ["history_verdicts", "reduced_verdicts"]
+
+
+class Catalog:
+    """The datasets have the column `snapshot` here, as in dbt."""
+
+    def __init__(self, published: Published) -> None:
+        self.published = published
+        self.db = published.db
+        self.queries = project_queries()
+        self.public_names = [*DATASETS, *VERDICTS, "snapshot_verdicts", *self.queries]
+        self._names = {*self.public_names, *LOOKUPS, *published.publication.parts}
+        self._shown: set[str] = set()
+
+    def records(self, sql: str, **parameters: Any) -> list[Record]:
+        return list(self.stream(sql, **parameters))
+
+    def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
+        """Ask nothing else until it has ended."""
+        with self.published.explaining():
+            self.show(sql)
+            yield from records_of(self.db.execute(sql, parameters))
+
+    def show(self, sql: str) -> None:
+        for name in self._named_in(sql):
+            if name not in self._shown:
+                self._shown.add(name)
+                try:
+                    self.db.execute(f"create or replace view {name} as\n{self._prepared(name)}")
+                except BaseException:
+                    self._shown.remove(name)
+                    raise
+
+    def _named_in(self, sql: str) -> Iterator[str]:
+        return (word for word in re.findall(r"\w+", re.sub(r"(?m)^\s*--.*", "", sql).lower()) if word in self._names)
+
+    def _prepared(self, name: str) -> str:
+        """A view's query, with all that it reads shown."""
+        if name in DATASETS:
+            snapshot = literal(self.published.publication.snapshot)
+            return f"select *, {snapshot} as snapshot from ({self.published.rows_of(name)})"
+        if name in self.published.publication.parts:
+            return self.published.rows_of(name)
+        file = LOOKUPS.get(name) or self.queries.get(name)
+        self.show(sql := rendered(file) if file else " union all ".join(f"from {each}" for each in VERDICTS))
+        return sql

@@ -1,0 +1,71 @@
+"""The pages or the accounts of a wiki as they were at one moment."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from mwhistory.engines.embedded.sql import literal
+from mwhistory.mediawiki.times import snapshot_end
+from mwhistory.publish.reader import Record
+from mwhistory.queries.catalog import Catalog
+
+PAGE_ORDER = "page_namespace_historical nulls last, page_title_historical, page_key"
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Pages or accounts of a wiki, and the filters on them."""
+
+    catalog: Catalog
+    wiki: str
+    is_of_users: bool = False
+    namespaces: tuple[int, ...] = ()
+    groups: tuple[str, ...] = ()
+    text: str = ""
+
+    @property
+    def order(self) -> str:
+        return "user_id" if self.is_of_users else PAGE_ORDER
+
+    def at(self, time: datetime) -> Iterator[Record]:
+        return self.catalog.stream(f"{self.states_at(time)} order by {self.order}")
+
+    def states_at(self, time: datetime) -> str:
+        """A state whose start is unknown holds from the wiki's first event on, and is marked."""
+        moment, wiki = literal(f"{time.isoformat(' ')}.0"), literal(self.wiki)
+        first_event = f"(select first_event from wiki_spans where wiki_db = {wiki})"
+        return f"""
+            select *, start_timestamp is null as is_start_unknown
+            from {"user_states" if self.is_of_users else "page_states"}
+            where wiki_db = {wiki} and coalesce(start_timestamp, {first_event}) <= {moment}
+                and {moment} < coalesce(end_timestamp, 'never') and {" and ".join(self._conditions(time))}
+        """
+
+    def changes(self, since: datetime, until: datetime) -> str:
+        """One row per page or account that came, went, or is not as it was."""
+        key, name = ("user_id", "user_text_historical") if self.is_of_users else ("page_key", "page_title_historical")
+        rest = "list_sort(user_groups_historical) as groups, len(user_blocks_historical) > 0 as is_blocked"
+        rest = rest if self.is_of_users else "page_namespace_historical as namespace"
+
+        def side(time: datetime) -> str:
+            fields = f"select {name} as name, {rest}, {key} as key from ({self.states_at(time)})"
+            return f"select key, fields as state from ({fields}) as fields"
+
+        return f"""
+            select key, earlier.state as before, later.state as after
+            from ({side(since)}) as earlier full join ({side(until)}) as later using (key)
+            where earlier.state is distinct from later.state
+        """
+
+    def _conditions(self, time: datetime) -> list[str]:
+        name = "user_text_historical" if self.is_of_users else "replace(page_title_historical, '_', ' ')"
+        conditions = [f"contains(lower({name}), lower({literal(self.text)}))" if self.text else "true"]
+        if self.is_of_users:
+            groups = ", ".join(map(literal, self.groups))
+            return conditions + [f"list_has_any(user_groups_historical, [{groups}])"] * bool(groups)
+        conditions.append("caused_by_event_type <> 'delete'")
+        # A page whose deletion is missing from the log has an open state, yet it is known to be gone by the snapshot.
+        if time.replace(tzinfo=UTC).timestamp() >= snapshot_end(self.catalog.published.publication.snapshot) - 1:
+            conditions.append("not (page_is_deleted and end_timestamp is null)")
+        numbers = ", ".join(map(str, self.namespaces))
+        return conditions + [f"page_namespace_historical in ({numbers})"] * bool(numbers)

@@ -1,0 +1,88 @@
+"""SQL of a person's own over a published snapshot."""
+
+import re
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import duckdb
+from jinja2 import TemplateError
+
+from mwhistory.building.origins import names_in
+from mwhistory.engines.embedded.sql import literal
+from mwhistory.home.publications import DATASETS
+from mwhistory.publish.reader import Published, records_of
+from mwhistory.queries.built import HomeCatalog
+from mwhistory.system.decoding.streams import decoded, members, naming
+from mwhistory.system.errors import BadInput
+
+MAX_QUERY_BYTES = 16 << 20
+
+
+def with_all_views(catalog: HomeCatalog) -> duckdb.DuckDBPyConnection:
+    lacking = set(DATASETS) - set(catalog.published.publication.datasets)
+    for name in catalog.public_names:
+        # A query of one's own may need dbt, or Spark.
+        with suppress(TemplateError, duckdb.ProgrammingError, BadInput), catalog.published.explaining():
+            if name not in lacking:
+                catalog.show(name)
+    return catalog.db
+
+
+def query_text(given: str) -> str:
+    """The text itself, that of a file, or for - standard input."""
+    path, is_file = Path(given), False
+    with suppress(OSError, ValueError):
+        is_file = path.is_file() or (given.endswith(".sql") and len(given.split()) == 1)
+    if given != "-" and not is_file:
+        return given
+    with naming("Standard input" if given == "-" else given):
+        streams = [decoded(iter([sys.stdin.buffer.read()]))] if given == "-" else (each for _, each in members(path))
+        data = b"".join(each.read(MAX_QUERY_BYTES + 1) for each in streams)
+        if len(data) > MAX_QUERY_BYTES:
+            raise BadInput(f"is over {MAX_QUERY_BYTES >> 20} MiB, too large for a query. Check the file.")
+        try:
+            return data.decode()
+        except UnicodeDecodeError as error:
+            raise BadInput(f"is not UTF-8 (byte {error.start:,}). Save it again as UTF-8.") from None
+
+
+@contextmanager
+def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Iterator[dict[str, Any]]]]:
+    """The last statement's columns and rows. The data comes through Arrow, and DuckDB itself may open no file."""
+    published.reads_through_arrow = True
+    catalog, db = HomeCatalog(published), published.db
+    try:
+        with tempfile.TemporaryDirectory() as spill, published.explaining():
+            if not (statements := db.extract_statements(sql)):
+                raise BadInput("The query is empty. Give it as an argument, as a file, or on standard input.")
+            db.execute(f"set temp_directory = {literal(spill)}")
+            catalog.copies_sources = True
+            catalog.show(" ".join([*names_in(sql), *(each for each in catalog.public_names if _is_in(each, sql))]))
+            if any(word in sql.lower() for word in ("tables", "duckdb_", "information_schema")):
+                catalog.copies_sources = False
+                with_all_views(catalog)
+            db.execute("set enable_external_access = false; set lock_configuration = true")
+            for statement in statements:
+                result = db.execute(statement)
+            names = _distinct([column[0] for column in result.description or ()])
+            yield names, records_of(result, names) if names else iter(())
+    except duckdb.PermissionException:
+        raise BadInput(
+            "A query here can neither read nor write files. Send its output to one with --format csv, "
+            "or use mwhistory.connect() in Python."
+        ) from None
+    except (duckdb.Error, TemplateError) as error:
+        hint = "\n`show tables` lists what there is." * isinstance(error, duckdb.CatalogException)
+        raise BadInput(f"{error}{hint}") from None
+
+
+def _is_in(name: str, sql: str) -> bool:
+    return bool(re.search(rf"\b{re.escape(name)}\b", sql.lower()))
+
+
+def _distinct(names: list[str]) -> list[str]:
+    return [f"{name}_{count}" if (count := names[:at].count(name)) else name for at, name in enumerate(names)]

@@ -1,0 +1,108 @@
+"""What is loaded, published or refused, and why."""
+
+from typing import Any
+
+from mwhistory.home.folder import Home
+from mwhistory.home.load_records import Load, folders_of, read_loads
+from mwhistory.home.publications import damage_to_snapshot, find_publication
+from mwhistory.home.verdicts import find_verdict
+from mwhistory.queries.formats import print_table
+from mwhistory.system.storage import is_remote
+from mwhistory.system.words import in_bytes, printable
+
+WIKIS_LISTED = 20
+
+
+def snapshot_statuses(home: Home) -> list[dict[str, Any]]:
+    return [_status(home, snapshot) for snapshot in home.all_snapshots()]
+
+
+def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
+    """A cluster's storage is asked only if `is_thorough`."""
+    of_home = {"disk_bytes": home.disk_bytes(), "running": _running(home)}
+    statuses = snapshot_statuses(home)
+    for each in statuses:
+        publication = find_publication(home, each["snapshot"])
+        is_near = not publication or not any(map(is_remote, publication.parts.values()))
+        damage = damage_to_snapshot(home, each["snapshot"], is_thorough) if is_thorough or is_near else ()
+        each |= {"damage": list(damage), **of_home}
+    return statuses
+
+
+def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool) -> None:
+    if holder := _running(home):
+        print(printable(f"Running now: {holder}."))
+    if not statuses:
+        return print("Nothing is loaded. Run `mwhistory run DUMP`, or `mwhistory demo` for the sample.")
+    print(f"{'The sample, in' if home.is_sample else 'In'} {home.root}, {in_bytes(statuses[0]['disk_bytes'])} on disk:")
+    rows, sources = [], []
+    for each in statuses:
+        wikis = ", ".join(each["wiki_db"]) if len(each["wiki_db"]) <= 4 else f"{len(each['wiki_db'])} wikis"
+        rows += [[each["snapshot"], each["status"], wikis, each["why"][0]]]
+        rows += [["", "", "", line] for line in each["why"][1:]]
+        for wiki in each["wikis"][:WIKIS_LISTED]:
+            stale = f" (stale: read for {wiki['stale_since']})" * bool(wiki["stale_since"])
+            sources.append([each["snapshot"], wiki["wiki_db"], wiki["sizes"], " ".join(wiki["sources"]) + stale])
+        if (more := len(each["wikis"]) - WIKIS_LISTED) > 0:
+            sources.append([each["snapshot"], f"{more:,} more", "see --format json", ""])
+    print_table(["snapshot", "status", "wikis", "why"], rows)
+    if sources:
+        print()
+        print_table(["snapshot", "wiki", "loaded", "source"], sources)
+    for each in statuses:
+        for line in [f"warning: {each['snapshot']}, {warning}" for warning in each["warnings"]] + each["damage"]:
+            print(printable(line))
+    if is_verified and not any(each["damage"] for each in statuses):
+        print("Every stored file is whole.")
+
+
+def _running(home: Home) -> str | None:
+    """The sample is shown until a first load has ended."""
+    return home.holder() or (Home(home.root.parent).holder() if home.is_sample else None)
+
+
+def _wiki(wiki: str, load: Load) -> dict[str, Any]:
+    return {
+        "wiki_db": wiki,
+        "sources": load.sources,
+        "sizes": load.sizes,
+        "revisions": load.revisions,
+        "pages": load.rows.get("page"),
+        "log_entries": load.rows.get("logging"),
+        "accounts": load.rows.get("user"),
+        "warnings": load.warnings,
+        "stale_since": load.stale_since,
+    }
+
+
+def _status(home: Home, snapshot: str) -> dict[str, Any]:
+    loads, publication, verdict = (
+        read_loads(home, snapshot),
+        find_publication(home, snapshot),
+        find_verdict(home, snapshot),
+    )
+    status, why = "loaded", ["not built yet: run `mwhistory build`"]
+    if publication:
+        status, why = (
+            "published",
+            [
+                f"passed against {publication.reference}"
+                if publication.reference
+                else "first snapshot, passed on invariants"
+            ],
+        )
+        if publication.accepted_reason:
+            why = [f"refused by the check, and accepted: {publication.accepted_reason}"]
+        if loads and not publication.is_of(loads):
+            why.append("loaded again since: run `mwhistory build`")
+    if verdict and verdict.is_refused and folders_of(loads) == verdict.loads:
+        status, why = "refused", verdict.fault_lines() + ["an earlier build of it stays published"] * bool(publication)
+    return {
+        "snapshot": snapshot,
+        "status": status,
+        "wiki_db": list(loads) or (publication.wikis if publication else []),
+        "is_published": bool(publication),
+        "why": why,
+        "warnings": [f"{wiki}: {warning}" for wiki, load in loads.items() for warning in load.warnings],
+        "wikis": [_wiki(wiki, load) for wiki, load in loads.items()],
+    }

@@ -1,0 +1,55 @@
+"""What `load` and `build` say when they are done."""
+
+from collections.abc import Iterator
+
+from mwhistory.home.load_records import Load
+from mwhistory.publish.reader import Published, Record
+from mwhistory.publish.summary import linked_share, wiki_summaries
+from mwhistory.system.words import counted, printable
+
+WIKIS_LISTED, LARGEST_LISTED = 20, 5
+# A wiki that links less of its log than this needs a look.
+USUAL_SHARE_LINKED = 0.9
+SIZES = ("revision", "page", "account")
+
+
+def load_line(snapshot: str, loads: dict[str, Load]) -> str:
+    wiki, first = next(iter(loads.items()))
+    if first.layout:
+        return f"Registered {counted(len(loads), 'wiki')} in snapshot {snapshot}, to be read in place."
+    return f"Loaded {wiki} into snapshot {snapshot}: {first.sizes}."
+
+
+def build_lines(published: Published) -> Iterator[str]:
+    publication, wikis = published.publication, wiki_summaries(published)
+    accepted = f", although the check refused it: {publication.accepted_reason}" * bool(publication.accepted_reason)
+    yield printable(f"Published snapshot {publication.snapshot}{accepted}.")
+    if len(wikis) <= WIKIS_LISTED:
+        yield from map(_wiki_line, wikis)
+    else:
+        yield from _many_wikis(wikis)
+    yield f"The data is in {published.home.root}. Copy it out with `mwhistory export DIR`."
+
+
+def _many_wikis(wikis: list[Record]) -> Iterator[str]:
+    totals = {name: sum(each[name] or 0 for each in wikis) for name in wikis[0].keys() - {"wiki_db"}}
+    yield _wiki_line(totals | {"wiki_db": f"All {len(wikis):,} wikis"})
+    wikis = sorted(wikis, key=lambda each: -(each["revisions"] or 0))
+    yield "The largest:"
+    yield from map(_wiki_line, wikis[:LARGEST_LISTED])
+    if doubtful := [each for each in wikis if _needs_a_look(each)]:
+        yield f"With no revisions, some left out, or under {USUAL_SHARE_LINKED:.0%} of the log linked:"
+        yield from map(_wiki_line, doubtful[: WIKIS_LISTED // 2])
+        if (more := len(doubtful) - WIKIS_LISTED // 2) > 0:
+            yield f"  and {more:,} more"
+
+
+def _needs_a_look(wiki: Record) -> bool:
+    is_poorly_linked = (wiki["linked"] or 0) < USUAL_SHARE_LINKED * (wiki["log_entries"] or 0)
+    return is_poorly_linked or not wiki["revisions"] or bool(wiki["left_out"])
+
+
+def _wiki_line(wiki: Record) -> str:
+    sizes = ", ".join(counted(wiki[f"{noun}s"], noun) for noun in SIZES)
+    left_out = f"; {counted(wiki['left_out'], 'revision')} without a time or a page left out" * bool(wiki["left_out"])
+    return f"  {wiki['wiki_db']}: {sizes}; {linked_share(wiki)}{left_out}"

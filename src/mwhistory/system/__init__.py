@@ -1,0 +1,1 @@
+"""What knows nothing of wikis: errors, files and storage, processes and memory, HTTP, and words for people."""

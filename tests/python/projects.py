@@ -1,0 +1,108 @@
+"""Builds in this process, so that all tests share one JVM."""
+
+import os
+import shutil
+from collections import Counter, namedtuple
+from contextlib import contextmanager
+
+import pyarrow as pa
+import pytest
+from dbt.cli.main import dbtRunner
+from fixtures import ROOT
+
+from mwhistory.building.run import build
+from mwhistory.building.warehouse import Warehouse
+from mwhistory.home.publications import DATASETS, chosen_publication
+from mwhistory.publish.reader import Published
+
+PROJECT = [
+    "dbt_project.yml",
+    "profiles.yml",
+    "packages.yml",
+    "selectors.yml",
+    "models",
+    "macros",
+    "tests",
+    "seeds",
+    "analyses",
+]
+
+
+def built(home, snapshot=None, **options):
+    return Published(home, build(home, snapshot, **options))
+
+
+def latest(home):
+    return Published(home, chosen_publication(home, None))
+
+
+def all_rows(published):
+    """Every row of every dataset, in an order of its own."""
+    rows = {name: sorted(map(repr, published.execute(f"select * from {name}").fetchall())) for name in DATASETS}
+    assert all(rows[name] for name in DATASETS[:4])
+    return rows
+
+
+def copy_project(folder, only=PROJECT):
+    folder.mkdir(exist_ok=True)
+    for name in only:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("python"))
+        else:
+            shutil.copy(ROOT / name, folder)
+    return folder
+
+
+@contextmanager
+def plain_dbt(home, project, target="embedded"):
+    """`dbt` as typed at the root of a project. The warehouse stays open until the block ends."""
+
+    def invoke(*arguments):
+        return dbtRunner().invoke([*map(str, arguments)])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MWHISTORY_HOME", os.fspath(home.root))
+        patch.setenv("MWHISTORY_TARGET", target)
+        patch.chdir(project)
+        try:
+            yield invoke
+        finally:
+            Warehouse.close()
+
+
+def given(name, columns, rows):
+    """Lets queries read these rows as global_temp.<name>."""
+    table = pa.table(dict(zip(columns.split(", "), map(list, zip(*rows, strict=True)), strict=True)))
+    Warehouse.current.relations.lend(name, table)
+
+
+def query(sql):
+    """In the warehouse that the last dbt command opened."""
+    warehouse = Warehouse.current
+    found = warehouse.engine.rows(warehouse.engine.query(warehouse.relations.prepare(sql)))
+    row = namedtuple("Row", found[0] if found else [], rename=True)
+    return [row(*each.values()) for each in found]
+
+
+def differences(one, other, parts=None):
+    """The parts of two publications that differ in names, types or rows."""
+
+    def content(published, part):
+        rows = published.execute(f"select * from {part}").fetchall()
+        return published.execute(f"describe {part}").fetchall(), Counter(map(repr, rows))
+
+    found = {}
+    for part in parts or one.publication.parts:
+        (columns, rows), (other_columns, other_rows) = content(one, part), content(other, part)
+        assert rows
+        if [each[:2] for each in columns] != [each[:2] for each in other_columns] or rows != other_rows:
+            found[part] = (
+                sorted(rows - other_rows)[:2],
+                sorted(other_rows - rows)[:2],
+                set(columns) ^ set(other_columns),
+            )
+    return found
+
+
+def statuses(result):
+    return {each.node.name: str(each.status) for each in result.result}

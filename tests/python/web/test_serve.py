@@ -1,0 +1,179 @@
+"""The routes' figures against the truth files and the Wikistats models."""
+
+import csv
+import html
+import os
+import re
+import shutil
+import threading
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from fixtures import unpacked
+
+import mwhistory
+from mwhistory.home.folder import Home
+from mwhistory.queries.titles import in_url
+from mwhistory.system.errors import Failure
+from mwhistory.system.reporting import Reporter
+from mwhistory.web.app import create_app
+from mwhistory.web.index import Index
+from mwhistory.web.latest import Latest
+
+
+def truth(name):
+    return list(csv.DictReader(unpacked(f"betawiki/true_{name}.csv.gz").decode().splitlines()))
+
+
+def client_of(latest):
+    latest.start(Reporter())
+    return create_app(latest, "127.0.0.1").test_client()
+
+
+@pytest.fixture(scope="module")
+def client(many_wikis):
+    with Latest(many_wikis.home, is_public=False) as latest:
+        yield client_of(latest)
+
+
+def table(client, path, name=None, **arguments):
+    response = client.get(path, query_string=arguments | {"format": "csv", "table": name})
+    assert (response.status_code, response.mimetype) == (200, "text/csv")
+    return list(csv.DictReader(response.text.splitlines()))
+
+
+@pytest.mark.parametrize("period", ["day", "month"])
+def test_the_figures_are_those_of_the_wikistats_models(client, many_wikis, period):
+    db, rows = mwhistory.connect(many_wikis.home.root), table(client, "/betawiki", period=period)
+    models = {
+        "edits": "sum(edits) from wikistats_edits where",
+        "net_bytes": "sum(net_bytes) from wikistats_edits where",
+        "editors": "sum(editors) from wikistats_editors where user_type = 'all' and page_type = 'all' and",
+        "new_pages": "sum(new_pages) from wikistats_new_pages where",
+        "new_accounts": "sum(new_registered_users) from wikistats_new_registered_users where",
+        "active_editors": "sum(active_editors) from (select *, 'month' as period from wikistats_active_editors) "
+        "where page_type = 'all' and",
+    }
+    for figure, sql in list(models.items())[: 5 + (period == "month")]:
+        found = db.sql(f"select period_start, {sql} project = 'betawiki' and period = '{period}' group by 1").fetchall()
+        expected = {str(start)[: len(rows[0][period])]: value for start, value in found if value}
+        assert expected
+        assert {row[period]: int(row[figure]) for row in rows if row[figure] != "0"} == expected
+
+
+@pytest.mark.parametrize("split", ["all", "who", "namespace"])
+def test_edits_reverts_and_top_pages_are_the_true_ones(client, split):
+    live = [each for each in truth("revisions") if each["is_archived"] == "false" and each["timestamp"][:4] == "2023"]
+    chosen = {"from": "2023", "to": "2023", "period": "year", "split": split}
+    rows = table(client, "/betawiki", **chosen)
+    assert (sum(int(each["edits"]) for each in rows), len(rows) > 2) == (len(live), split != "all")
+    reverts = sum(each["is_revert"] == "true" and each["is_null_revision"] == "false" for each in live)
+    assert sum(int(each["reverts"]) for each in rows) == pytest.approx(reverts, abs=2)  # Hidden texts have no hash.
+    most = [count for _, count in Counter(each["page_id"] for each in live).most_common(10)]
+    assert [int(each["edits"]) for each in table(client, "/betawiki", "top_pages", **chosen)] == most
+
+
+def test_a_moment_its_changes_and_its_administrators_are_the_true_ones(client):
+    def then(name, time):
+        return [row for row in truth(f"{name}_states") if row["start"] <= time < (row["end"] or "never")]
+
+    earlier, later = (
+        {each["page_id"]: (each["namespace"], each["title"]) for each in then("page", time)}
+        for time in ("2022-06-01", "2023-06-01")
+    )
+    assert {each["page_id"] for each in table(client, "/betawiki/at/2023-06")} == later.keys()
+    changed = {key for key in earlier | later if earlier.get(key) != later.get(key)}
+    assert {each["id"] for each in table(client, "/betawiki/at/2023-06", since="2022-06")} == changed
+    admins = {each["name"] for each in then("user", "2023-06-01") if "sysop" in each["groups"]}
+    assert {each["user_text_historical"] for each in table(client, "/betawiki/at/2023-06", group="sysop")} == admins
+    assert {"month": "2023-05", "administrators": str(len(admins))} in table(client, "/betawiki", "administrators")
+    assert f"Page 2 of {len(later) // 100 + 1}" in client.get("/betawiki/at/2023-06?page=2").text
+
+
+def test_every_title_and_name_is_found_and_every_link_leads_somewhere(client):
+    names = [each["title"].replace("_", " ") for each in truth("page_states") if each["namespace"] == "0"]
+    for name in names[::40] + [each["name"] for each in truth("user_states")][::40]:
+        assert name in [
+            each["name"].removeprefix("'")
+            for each in table(client, "/betawiki/search", q=name.swapcase() if name.isascii() else name)
+        ]
+    assert "Hauptseite" in [each["name"] for each in table(client, "/search", q="uptsei")]
+    pages = ["/betawiki", "/betawiki/at/2024", "/betawiki/page/Hauptseite", "/betawiki/user/Emil", "/check"]
+    for page in pages:
+        for link in set(re.findall(r'href="([/?][^"]*)"', client.get(page).text)):
+            address = page * link.startswith("?") + html.unescape(link)
+            assert (address, client.get(address).status_code) == (address, 200)
+    assert 'href="https://betawiki.example/wiki/Hauptseite"' in client.get(pages[2]).text
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [
+        ("/nowiki", 404), ("/betawiki/page/Hauptseit", 404), ("/betawiki/user/'", 404), ("/betawiki/at/noon", 400),
+        ("/betawiki?period=week", 400), ("/betawiki?from=2030", 400), ("/betawiki/at/2023?page=-1", 400),
+        ("/betawiki/at/0001?since=9999&q=%27&group=%27", 200), ("/betawiki?from=0001&to=9999", 200),
+        ("/search?q=%00", 400), ("/search?q=:", 200), ("/check?wiki=x", 400), ("/?format=csv&table=x", 404),
+    ],
+)  # fmt: skip
+def test_an_odd_address_gets_an_answer(client, path, status):
+    assert client.get(path).status_code == status
+
+
+def test_other_hosts_and_methods_are_refused(client):
+    assert [client.get("/", headers={"Host": each}).status_code for each in ("evil.example", "localhost:1")] == [
+        403,
+        200,
+    ]
+    assert client.post("/").status_code == 405
+
+
+def test_the_public_gets_no_deleted_summary_no_source_and_nobodys_top_pages(client, many_wikis):
+    with Latest(many_wikis.home, is_public=True) as latest:
+        clients = client, client_of(latest)
+        is_deleted = "namespace = 0 and revision_is_deleted_by_page_deletion and event_comment <> ''"
+        ((title,),) = many_wikis.execute(
+            f"select min(page_title) from mediawiki_history where wiki_db = 'betawiki' and page_{is_deleted}"
+        ).fetchall()
+        edits = [table(each, f"/betawiki/page/{in_url(title)}", "edits") for each in clients]
+        deleted = [[each["summary"] for each in rows if each["is_deleted"] == "true"] for rows in edits]
+        assert (any(deleted[0]), any(deleted[1])) == (True, False)
+        assert ["Top pages" in each.get("/betawiki/user/Emil").text for each in clients] == [True, False]
+        assert ["modern.sql.gz" in each.get("/check").text for each in clients] == [True, False]
+
+
+def test_a_new_snapshot_is_picked_up_and_a_large_index_is_kept(sample, many_wikis, tmp_path, monkeypatch):
+    monkeypatch.setattr("mwhistory.web.index.REVISIONS_WORTH_KEEPING", 0)
+    home = Home(tmp_path / "home")
+    shutil.copytree(sample.home.root, home.sample.root)
+    with Latest(home, is_public=False) as latest:
+        client = client_of(latest)
+        assert "This is the sample" in client.get("/").text
+        shutil.copytree(many_wikis.home.root, home.root, dirs_exist_ok=True)
+        assert "alphawiki" in client.get("/").text
+        shutil.rmtree(home.root / "index")
+        assert client.get("/alphawiki").status_code == 200
+
+
+@pytest.mark.parametrize("error", [OSError("No space left on device"), Failure("no room")])
+def test_a_failed_index_is_tried_again_and_pages_say_that_they_are_behind(sample, tmp_path, monkeypatch, error):
+    def fail(index, reporter):
+        has_begun.set()
+        may_fail.wait(60)
+        raise error
+
+    has_begun, may_fail = threading.Event(), threading.Event()
+    home = Home(shutil.copytree(sample.home.root, tmp_path / "home"))
+    monkeypatch.setattr("mwhistory.web.latest.FIRST_WAIT_SECONDS", 0)
+    with Latest(home, is_public=True) as latest, ThreadPoolExecutor() as threads:
+        client = client_of(latest)
+        assert "is behind" not in client.get("/").text
+        os.utime(home.record("published", "2024-12"), (0, 0))
+        with monkeypatch.context() as patch:
+            patch.setattr(Index, "prepare", fail)
+            first = threads.submit(latest.index)
+            has_begun.wait(60)
+            assert ("is behind" in client.get("/").text, first.done()) == (True, False)
+            may_fail.set()
+            assert first.result().is_behind
+        assert "is behind" not in client.get("/").text
