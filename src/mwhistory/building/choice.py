@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,8 +18,6 @@ from mwhistory.system.storage import is_remote
 
 EMBEDDED = "embedded"
 SHIPPED_DEFAULT = "env_var('MWHISTORY_TARGET', 'local')"
-ALL_CORES = {"spark.master": "local[*]"}
-SHIPPED_LOCAL = {"type": "mwspark", "schema": "mwhistory", "threads": 3, "server_side_parameters": ALL_CORES}
 # How DuckDB refuses SQL that was written for Spark.
 DIALECT_FAULT = re.compile(r"(Parser|Binder|Catalog) Error")
 OUR_FOLDERS = {
@@ -49,14 +48,14 @@ def choose_target(build: BuildInput, project: bytes) -> Choice:
 
 def foreseen_target(build: BuildInput) -> Target | None:
     """The `local` target, where it is certain before dbt has read the profile."""
-    profiles = profiles_folder() / "profiles.yml"
     if os.environ.get("MWHISTORY_TARGET") != "local" or _why_spark(build, b""):
         return None
-    try:
-        local = yaml.safe_load(profiles.read_text("utf-8"))["mwhistory"]["outputs"]["local"]
-    except (yaml.YAMLError, KeyError, TypeError):
-        return None
-    return Target(parameters=ALL_CORES) if local == SHIPPED_LOCAL else None
+    with suppress(yaml.YAMLError, KeyError, TypeError):
+        local = yaml.safe_load((profiles_folder() / "profiles.yml").read_text("utf-8"))["mwhistory"]["outputs"]["local"]
+        is_plain = "{{" not in repr(local) and not {"warehouse", "metastore"} & local.keys()
+        if is_plain and local["type"] == "mwspark":
+            return Target(parameters=local["server_side_parameters"])
+    return None
 
 
 def dialect_fault(build: BuildInput, project: bytes, result: Any) -> str | None:

@@ -60,7 +60,7 @@ class BuildInput:
         """Words for the wikis that the reference has and this snapshot lacks, which the check will refuse."""
         if not self.reference or not (missing := [each for each in self.reference.wikis if each not in self.loads]):
             return None
-        named = ", ".join(missing[:10]) + f" and {len(missing) - 10:,} more" * (len(missing) > 10)
+        named = ", ".join(missing[:10]) + (f" and {len(missing) - 10:,} more" if len(missing) > 10 else "")
         return (
             f"{named} {'is' if len(missing) == 1 else 'are'} in snapshot {self.reference.snapshot}, but not loaded "
             f"into {self.snapshot} yet, so the check would refuse it. Load the rest with `mwhistory load SOURCE "

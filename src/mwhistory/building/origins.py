@@ -1,6 +1,5 @@
 """What a table is made of: whether that is the whole input, and a hash of it all, by which a build can go on."""
 
-import re
 from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -8,10 +7,9 @@ from pathlib import Path
 import mwhistory
 from mwhistory.building.input import BuildInput
 from mwhistory.engines.interface import SOURCE_SCHEMA, Target
+from mwhistory.engines.on_demand import qualified_names
 from mwhistory.home.tables import Origin, Tables
 from mwhistory.system.storage import is_remote
-
-QUALIFIED = re.compile(r"""\b(\w+)[`"]?\.[`"]?(?=(\w+))""")
 
 
 class Origins:
@@ -24,7 +22,7 @@ class Origins:
     def of(self, relation: str, code: str, may_resume: bool = False) -> Origin:
         """What reads a relation that --empty or --sample left is as partial as that is."""
         # A Python model's code names its own table.
-        names = [each for each in names_in(code) if each != relation]
+        names = [each for each in qualified_names(code) if each != relation]
         read = [self._tables.built.get(name) or self._tables.views.get(name, {}) for name in names]
         if self._target.is_partial or any(each.get("input") == self._partial for each in read):
             return Origin(self._partial)
@@ -38,7 +36,7 @@ class Origins:
             return self._tables.folder(name)
         if name in self._tables.views:
             sql = self._tables.views[name].get("sql", "")
-            return self._recipe(sql, names_in(sql))
+            return self._recipe(sql, qualified_names(sql))
         return self._build.accepted_reason if name == f"{SOURCE_SCHEMA}.build" else None
 
     @cached_property
@@ -53,11 +51,6 @@ class Origins:
             if not Path(file.location).is_relative_to(build.home.root / "raw")
         ]
         return _digest(build.snapshot, loaded, sorted(in_place), build.reference and build.reference.parts, _product())
-
-
-def names_in(code: str) -> list[str]:
-    """All that may be a relation's qualified name."""
-    return sorted({".".join(each).lower() for each in QUALIFIED.findall(code)})
 
 
 @cache

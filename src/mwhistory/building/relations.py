@@ -1,7 +1,6 @@
 """dbt's relations. The home records them, and the engine is shown each when a query first names it."""
 
 import re
-import threading
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -9,11 +8,16 @@ from typing import Any
 import pyarrow as pa
 
 from mwhistory.building.input import BuildInput
-from mwhistory.building.origins import Origins, names_in
+from mwhistory.building.origins import Origins
 from mwhistory.building.sources import Sources
 from mwhistory.engines.interface import SOURCE_SCHEMA, Engine, Frame, Select, Target
+from mwhistory.engines.on_demand import OnDemand, qualified_names
 from mwhistory.home.publications import DATASETS, absolute, all_publications, publications_with
 from mwhistory.home.tables import Origin, Tables, Traits
+
+MAY_CHANGE_A_RELATION = re.compile(
+    r"\b(table|view|into|update|delete)\s+[\w`\"]+[`\"]?\.|\b(create|drop)\s+(or replace\s+)?(table|view)\b", re.I
+)
 
 
 class Relations:
@@ -24,8 +28,7 @@ class Relations:
         self.origins = Origins(tables, build, target)
         self._sources = {f"{SOURCE_SCHEMA}.{name}": make for name, make in Sources(engine, build).makers.items()}
         self._datasets = {f"{target.schema}.{each}".lower(): each for each in DATASETS if target.publishes}
-        self._shown: set[str] = set()
-        self._showing = threading.RLock()
+        self._known = OnDemand(qualified_names, self._show)
         self._has_run_own_sql = False
         # Compiles a view of the dbt project for this engine, or gives None.
         self.project_view: Callable[[str], str | None] = lambda name: None
@@ -42,13 +45,8 @@ class Relations:
 
     def prepare(self, sql: str) -> str:
         """Show the engine all that a statement names."""
-        self._has_run_own_sql |= bool(re.search(r"(?i)\b(table|view|into|update|delete)\s+[\w`\"]+[`\"]?\.", sql))
-        self._has_run_own_sql |= bool(re.search(r"(?i)\b(create|drop)\s+(or replace\s+)?(table|view)\b", sql))
-        for name in set(names_in(sql)) - self._shown:
-            with self._showing:
-                if name not in self._shown and self._show(name):
-                    self._shown.add(name)
-        return sql
+        self._has_run_own_sql |= bool(MAY_CHANGE_A_RELATION.search(sql))
+        return self._known.prepare(sql)
 
     def read(self, name: str) -> Frame:
         return self._engine.query(self.prepare(f"select * from {name}"))
@@ -61,40 +59,40 @@ class Relations:
         partitions = self._engine.write(rows, location, partition_by)
         self._tables.finish(name, location, origin, replace(traits, partitions=partitions))
         if not traits.is_mutable:
-            self._show_anew(name)
+            self._known.show_anew(name)
 
     def define(self, name: str, sql: str, traits: Traits) -> None:
-        with self._showing:
+        with self._known.lock:
             self._engine.show_view(name, self.prepare(sql), traits)
-            self._shown.add(name)
+            self._known.shown.add(name)
         self._tables.define(name, traits, engine=self._engine.name, sql=sql, input=self.origins.of(name, sql).input)
 
     def define_published(self, name: str, dataset: str, traits: Traits) -> None:
         self._tables.define(name, traits, dataset=dataset)
-        self._show_anew(name)
+        self._known.show_anew(name)
 
     def lend(self, name: str, rows: pa.Table) -> str:
         """Give the name under which a query can read these rows."""
         self._engine.show_rows(name, rows)
-        self._shown.add(f"{SOURCE_SCHEMA}.{name}".lower())
+        self._known.shown.add(f"{SOURCE_SCHEMA}.{name}".lower())
         return f"{SOURCE_SCHEMA}.{name}"
 
     def drop(self, name: str) -> None:
         self._tables.forget(name)
-        with self._showing:
+        with self._known.lock:
             self._engine.drop(name)
-            self._shown.discard(name)
+            self._known.shown.discard(name)
 
     def keep_strays(self) -> None:
         """Store what hooks, operations and dbt's snapshots made or changed, and forget what they dropped."""
         if not self._has_run_own_sql:
             return
-        mutable = {name for name in self._shown if self._tables.traits(name).is_mutable}
-        strays = self._engine.strays(self._shown - mutable)
+        mutable = {name for name in self._known.shown if self._tables.traits(name).is_mutable}
+        strays = self._engine.strays(self._known.shown - mutable)
         for name, sql in strays.items():
             if name.startswith(f"{SOURCE_SCHEMA}."):
                 continue
-            self._shown.add(name)
+            self._known.shown.add(name)
             if sql is None:
                 self.write(
                     name, Select(f"select * from {name}"), Traits(is_mutable=True), [], self.origins.of(name, "")
@@ -105,11 +103,6 @@ class Relations:
             self._tables.forget(name)
         self._has_run_own_sql = False
 
-    def _show_anew(self, name: str) -> None:
-        with self._showing:
-            if self._show(name):
-                self._shown.add(name)
-
     def _show(self, name: str) -> bool:
         home, traits = self._build.home, self._tables.traits(name)
         view: dict[str, Any] = self._tables.views.get(name, {})
@@ -117,17 +110,18 @@ class Relations:
         if name in self._sources:
             self._sources[name](name.partition(".")[2])
         elif dataset and (published := publications_with(home, dataset)):
-            self._engine.show_snapshots(
-                name, {each.snapshot: each.location(home, dataset) for each in published}, traits
-            )
+            locations = {each.snapshot: each.location(home, dataset) for each in published}
+            self._engine.show_snapshots(name, locations, traits)
         elif name in self._tables.built:
             self._engine.show_table(name, absolute(home, self._tables.folder(name)), traits)
-        elif (
-            sql := view["sql"]
-            if view.get("engine") == self._engine.name
-            else self.project_view(name) or view.get("sql")
-        ):
+        elif sql := self._query_of(name, view):
             self._engine.show_view(name, self.prepare(sql), traits)
         else:
             return False
         return True
+
+    def _query_of(self, name: str, view: dict[str, Any]) -> str | None:
+        """A view that the other engine made is compiled again, if the project still has it."""
+        if view.get("engine") == self._engine.name:
+            return view["sql"]
+        return self.project_view(name) or view.get("sql")

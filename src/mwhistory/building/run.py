@@ -3,10 +3,11 @@
 import json
 import re
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
-from mwhistory.building.choice import EMBEDDED, choose_target, dialect_fault, foreseen_target, profiles_folder
+from mwhistory.building.choice import EMBEDDED, Choice, choose_target, dialect_fault, foreseen_target, profiles_folder
 from mwhistory.building.disk import check_room
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
@@ -19,6 +20,7 @@ from mwhistory.home.tables import Tables
 from mwhistory.system.durable import NO_ROOM, DiskFull
 from mwhistory.system.errors import Failure
 from mwhistory.system.memory import memory_bytes
+from mwhistory.system.processes import attempt_ahead
 from mwhistory.system.project import PROJECT_DIR
 from mwhistory.system.storage import folder_names
 
@@ -37,32 +39,33 @@ def build(
     memory_bytes()
     with home.lock():
         chosen, project = BuildInput.choose(home, snapshot, accepted_reason), project_text()
-        target, why_spark, may_fall_back = choose_target(chosen, project)
-        is_on_this_machine = target == EMBEDDED or foreseen_target(chosen)
+        choice = choose_target(chosen, project)
+        is_on_this_machine = choice.target == EMBEDDED or foreseen_target(chosen)
         if is_on_this_machine and (shortage := check_room(chosen)):
             note(shortage)
-        if target == EMBEDDED:
-            result = _run_dbt(chosen, target, project, Listener(note, step))
-            _explain_by_the_disk(home, result)
-            why_spark = dialect_fault(chosen, project, result) if may_fall_back and not result.success else None
-        if why_spark:
-            note(f"Building on Spark, because {why_spark}.")
-        if why_spark or target != EMBEDDED:
-            find_java()
-            with nullcontext() if target else _spark_ahead(chosen):
-                result = _run_dbt(chosen, None if why_spark else target, project, Listener(note, step))
-            _explain_by_the_disk(home, result)
+        result = _attempt(chosen, choice, project, note, step)
+        if choice.may_fall_back and (why_spark := dialect_fault(chosen, project, result)):
+            result = _attempt(chosen, Choice(None, why_spark), project, note, step)
         if not result.success:
             raise Failure(_why(home, result))
         Tables(home).forget_recipes()
         return chosen_publication(home, chosen.snapshot)
 
 
-def _spark_ahead(chosen: BuildInput) -> AbstractContextManager[None]:
-    from mwhistory.engines.spark.session import starting_ahead
+def _attempt(chosen: BuildInput, choice: Choice, project: bytes, note: Callable[[str], None], step: Step) -> Any:
+    if choice.why_spark:
+        note(f"Building on Spark, because {choice.why_spark}.")
+    if choice.target != EMBEDDED:
+        find_java()
+    with ExitStack() as afterwards:
+        if not choice.target and (local := foreseen_target(chosen)):
+            from mwhistory.engines.spark.session import start
 
-    target = foreseen_target(chosen)
-    return starting_ahead(chosen.home, target, chosen.size) if target else nullcontext()
+            # Spark starts while dbt is imported.
+            afterwards.callback(attempt_ahead(partial(start, chosen.home, local, chosen.size)).join)
+        result = _run_dbt(chosen, choice.target, project, Listener(note, step))
+    _explain_by_the_disk(chosen.home, result)
+    return result
 
 
 def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: Listener) -> Any:
@@ -101,8 +104,9 @@ def _explain_by_the_disk(home: Home, result: Any) -> None:
         for folder in Tables(home).remote_roots():
             folder_names(folder)
     # Reading all of a cluster's storage would take too long.
-    for snapshot in () if Tables(home).remote_roots() else home.all_snapshots():
-        refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))
+    if not Tables(home).remote_roots():
+        for snapshot in home.all_snapshots():
+            refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))
 
 
 def _why(home: Home, result: Any) -> str:

@@ -107,7 +107,7 @@ def demo(verbose: bool) -> None:
             published = build_and_tell(home, snapshot, None, verbose)
     write_report(published, home.root / "report.html")
     click.echo(f"The report is {home.root / 'report.html'}")
-    where = f"MWHISTORY_HOME={shlex.quote(str(home.root))} " * (Home.from_environment().or_sample() != home)
+    where = f"MWHISTORY_HOME={shlex.quote(str(home.root))} " if Home.from_environment().or_sample() != home else ""
     program = "mwhistory" if shutil.which("mwhistory") else shlex.quote(sys.argv[0])
     click.echo(f"To explore it in a browser, run `{where}{program} serve` and open http://127.0.0.1:8640/")
 

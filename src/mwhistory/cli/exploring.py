@@ -32,8 +32,7 @@ def serve(port: int, host: str, public: bool) -> None:
         listener, url = listen(create_app(latest, host), host, port, THREADS)
         with Progress("Indexing") as progress:
             published = latest.start(progress).published
-        snapshot = f"snapshot {published.publication.snapshot}{' of the sample' * published.home.is_sample}"
-        click.echo(f"Serving on {url} until Ctrl-C: {snapshot}.")
+        click.echo(f"Serving on {url} until Ctrl-C: {published.name}.")
         listener.run()
 
 

@@ -33,9 +33,7 @@ def export(folder: Path, snapshot: str | None, wiki: str | None, kind: str, publ
     published = Published.open(snapshot, public)
     with Progress("Exporting") as progress:
         Export(published, folder, wiki, force, progress).write(kind)
-    click.echo(
-        f"Exported snapshot {published.publication.snapshot}{' of the sample' * published.home.is_sample} to {folder}"
-    )
+    click.echo(f"Exported {published.name} to {folder}")
 
 
 @click.command()

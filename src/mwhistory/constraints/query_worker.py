@@ -71,7 +71,7 @@ def _refuse_all_but_local_queries(sparql: str, prefixes: dict[str, str]) -> None
     try:
         ox.Store().query(misspelt, prefixes=prefixes)
     except (SyntaxError, ValueError) as error:
-        limits = "Only SELECT, ASK, CONSTRUCT and DESCRIBE are answered" + ", and without SERVICE" * bool(uses)
+        limits = "Only SELECT, ASK, CONSTRUCT and DESCRIBE are answered" + (", and without SERVICE" if uses else "")
         raise Refusal(f"That is not a query that can be run: {str(error)[:200]}. {limits}.") from None
 
 

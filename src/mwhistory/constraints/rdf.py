@@ -61,7 +61,7 @@ def update_request(removed: list[Pair], added: list[Pair], clear_first: bool) ->
             for statement, constraint in pairs
         )
 
-    operations = [f"DELETE WHERE {{ ?statement {PREDICATE} ?constraint }}"] * clear_first
+    operations = [f"DELETE WHERE {{ ?statement {PREDICATE} ?constraint }}"] if clear_first else []
     operations += [
         f"{verb} DATA {{\n{triples(pairs)}}}" for verb, pairs in (("DELETE", removed), ("INSERT", added)) if pairs
     ]

@@ -56,8 +56,9 @@ def _is_readable(location: str, is_thorough: bool) -> bool:
     with reading(location) as file:
         try:
             parquet = pq.ParquetFile(file)
-            for _ in parquet.iter_batches() if is_thorough else ():
-                pass
+            if is_thorough:
+                for _ in parquet.iter_batches():
+                    pass
         except (pa.ArrowException, OSError):
             return False
     return True

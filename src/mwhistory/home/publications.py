@@ -59,7 +59,7 @@ class Publication:
         return self.loads == folders_of(loads)
 
     def damage(self, home: Home, parts: Iterable[str], is_thorough: bool = False) -> Iterator[str]:
-        again = f"mwhistory build --snapshot {self.snapshot}{' --accept REASON' * bool(self.accepted_reason)}"
+        again = f"mwhistory build --snapshot {self.snapshot}" + (" --accept REASON" if self.accepted_reason else "")
         for part in parts:
             for fault in faults_in(self.location(home, part), self.files.get(part), is_thorough):
                 yield f"{fault}. Restore it, or build {part} anew: {again}"

@@ -34,7 +34,9 @@ class Verdict:
             if seen[fault["wiki_db"]] <= FAULTS_SHOWN_PER_WIKI:
                 lines.append(describe(fault))
         hidden = len(self.faults) - len(lines)
-        return lines + [f"and {hidden:,} more, all in the tables history_verdicts and reduced_verdicts"] * (hidden > 0)
+        return lines + (
+            [f"and {hidden:,} more, all in the tables history_verdicts and reduced_verdicts"] if hidden > 0 else []
+        )
 
     def refusal(self) -> str:
         against = f" against {self.reference}" if self.reference else ""

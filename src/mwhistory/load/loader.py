@@ -1,4 +1,7 @@
-"""Loads sources into a snapshot: all of them, or nothing."""
+"""Loads sources into a snapshot: all of them, or nothing.
+
+The source is recognised, read into a draft, reconciled and checked. Only then is the draft committed.
+"""
 
 import re
 from dataclasses import asdict, replace
@@ -32,10 +35,11 @@ def load(home: Home, request: Request, reporter: Reporter | None = None) -> tupl
         if request.wiki is not None:
             checked_wiki_name(request.wiki)
         with drafting(home) as drafts:
-            snapshot, loads = _draft(home, request, drafts, reporter)
+            snapshot, loads = _recognise_and_draft(home, request, drafts, reporter)
             replaced = {wiki: each for wiki, each in read_loads(home, snapshot).items() if wiki in loads}
-            for wiki in () if request.force else replaced:
-                mistakes.refuse_loss(wiki, snapshot, replaced[wiki], loads[wiki], is_named=bool(request.wiki))
+            if not request.force:
+                for wiki in replaced:
+                    mistakes.refuse_loss(wiki, snapshot, replaced[wiki], loads[wiki], is_named=bool(request.wiki))
             commit(home, snapshot, loads)
     except BadInput as error:
         raise BadInput(f"{error}\nNothing was loaded.") from None
@@ -49,7 +53,7 @@ def load(home: Home, request: Request, reporter: Reporter | None = None) -> tupl
     return snapshot, loads
 
 
-def _draft(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
+def _recognise_and_draft(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
     for source in request.sources:
         if re.match(r"(?i)https?://", source):
             return _fetch_wiki(
@@ -92,7 +96,8 @@ def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str,
     sources = Sources(drafts, _counting_bytes(request.sources, reporter))
     sources.read(request.sources, request.siteinfo)
     files = WikiFiles(sources, drafts)
-    files.assemble(request.wiki, request.table_prefix, request.force)
+    files.reconcile(request.wiki, request.table_prefix)
+    files.check(request.force)
     newest, site = files.draft.newest_time, files.site
     wiki = request.wiki or site.wiki_db or files.database or _name_in_file(request.sources[0]) or site.hostname
     if not wiki:
@@ -129,7 +134,7 @@ def _described(loads: dict[str, Load]) -> str:
     if len(loads) > 1:
         return counted(len(loads), "wiki")
     ((wiki, earlier),) = loads.items()
-    return f"{wiki} ({earlier.sizes}{f', from {chr(32).join(earlier.sources)}' * bool(earlier.sources)})"
+    return f"{wiki} ({earlier.sizes}, from {' '.join(earlier.sources) or 'an unknown source'})"
 
 
 def _name_in_file(source: str) -> str | None:

@@ -117,7 +117,7 @@ class Sources:
             self._add(SqlDump(with_line_feeds(stream)), stream.was_utf16)
         except BadInput as error:
             # A code page of two bytes a character can swallow the quote after one.
-            raise BadInput(f"{error}{f' It is UTF-16. {ENCODING_WAY_OUT}' * stream.was_utf16}") from None
+            raise BadInput(f"{error} It is UTF-16. {ENCODING_WAY_OUT}" if stream.was_utf16 else error) from None
 
     def _read_sqlite(self, path: Path, stream: Stream) -> None:
         with path.open("rb") as file:

@@ -112,8 +112,8 @@ class Api:
     def _require_safe_for_password(self) -> None:
         if (self.url.host, self.url.port) != (self._given.host, self._given.port):
             raise BadInput(
-                f"{http.shown(self._given)} leads to {http.shown(self.url)}, and the password goes only to the host that "
-                "you name. If that is the wiki, give its address."
+                f"{http.shown(self._given)} leads to {http.shown(self.url)}, and the password goes only to the "
+                "host that you name. If that is the wiki, give its address."
             )
         if self.url.scheme != "https" and not http.is_loopback(self.url):
             raise BadInput(

@@ -69,11 +69,12 @@ class Export:
         return files
 
     def _replaced(self, kind: str, wikis: list[str]) -> list[Path]:
-        snapshot, found = self.published.publication.snapshot, []
-        for dataset in self.published.publication.datasets if kind == "csv" else ():
-            header = ",".join(self.published.columns(dataset)[:10])
-            require_replaceable(self.folder / f"{dataset}.csv", header.encode(), self.force)
-            found += self.folder.glob(f"{dataset}.csv")
+        snapshot, found = self.published.publication.snapshot, list[Path]()
+        if kind == "csv":
+            for dataset in self.published.publication.datasets:
+                header = ",".join(self.published.columns(dataset)[:10])
+                require_replaceable(self.folder / f"{dataset}.csv", header.encode(), self.force)
+                found += self.folder.glob(f"{dataset}.csv")
         folders = {
             "parquet": {self.folder / dataset: PARQUET_FILE for dataset in DATASETS},
             "tsv": {

@@ -1,6 +1,5 @@
 """A published snapshot in DuckDB. It takes no lock, so it works while a build runs."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,6 +11,7 @@ import pyarrow.parquet as pq
 
 from mwhistory.engines.embedded.limits import OutOfMemory, settings
 from mwhistory.engines.embedded.sql import LIKE_SPARK, literal, of_folder, quoted
+from mwhistory.engines.on_demand import OnDemand, bare_names
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import read_loads
 from mwhistory.home.publications import ABOUT, Publication, chosen_publication, refuse_damage
@@ -50,7 +50,7 @@ class Published:
         self.db.execute("set enable_progress_bar = false")
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
-        self._attached: set[str] = set()
+        self._parts = OnDemand(bare_names, self._show)
         self._checked: set[str] = set()
 
     @classmethod
@@ -58,13 +58,18 @@ class Published:
         home = (home or Home.from_environment()).or_sample()
         return cls(home, chosen_publication(home, snapshot), is_public)
 
+    @property
+    def name(self) -> str:
+        return f"snapshot {self.publication.snapshot}" + (" of the sample" if self.home.is_sample else "")
+
     def execute(self, sql: str, parameters: Record | None = None) -> duckdb.DuckDBPyConnection:
         """Each part of the publication is a view of its name."""
-        for part in self.publication.parts.keys() - self._attached:
-            if re.search(rf"\b{part}\b", sql):
-                self.db.execute(f"create view {part} as {self.rows_of(part)}")
-                self._attached.add(part)
-        return self.db.execute(sql, parameters)
+        return self.db.execute(self._parts.prepare(sql), parameters)
+
+    def _show(self, name: str) -> bool:
+        if name in self.publication.parts:
+            self.db.execute(f"create view if not exists {name} as {self.rows_of(name)}")
+        return name in self.publication.parts
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
         with self.explaining():
@@ -121,7 +126,7 @@ class Published:
         wikis = self.publication.wikis
         if name in wikis or (name is None and len(wikis) == 1):
             return name or wikis[0]
-        listed = ", ".join(wikis[:20]) + ", …" * (len(wikis) > 20)
+        listed = ", ".join(wikis[:20]) + (", …" if len(wikis) > 20 else "")
         cause = f"has no wiki {name}" if name else "has several wikis"
         raise BadInput(f"Snapshot {self.publication.snapshot} {cause}. Choose one with --wiki: {listed}.")
 
@@ -131,10 +136,11 @@ class Published:
     def about(self, wiki: str) -> Record:
         """Older publications record none of it, so it is taken from the wiki's load, as far as that is still there."""
         about = self.publication.about.get(wiki) or dict.fromkeys(ABOUT) | {"sources": [], "warnings": []}
-        for snapshot in () if about["hostname"] else (self.publication.snapshot, *self.home.snapshots("loads")):
-            if load := read_loads(self.home, snapshot).get(wiki):
-                site = pq.ParquetFile(self.home.root / load.folder / "wiki.parquet").read()
-                return about | {"hostname": site["hostname"][0].as_py()}
+        if not about["hostname"]:
+            for snapshot in (self.publication.snapshot, *self.home.snapshots("loads")):
+                if load := read_loads(self.home, snapshot).get(wiki):
+                    site = pq.ParquetFile(self.home.root / load.folder / "wiki.parquet").read()
+                    return about | {"hostname": site["hostname"][0].as_py()}
         return about
 
     @cached_property

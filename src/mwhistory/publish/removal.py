@@ -77,33 +77,39 @@ def remove_snapshots(home: Home, snapshots: list[str]) -> None:
 
 
 def remove_wiki(home: Home, wiki: str) -> None:
-    snapshots, mirrors = snapshots_with(home, wiki), _mirrors(home)
+    """Its loads go last, so that a removal which was killed still finds the wiki."""
+    snapshots, mirrors, tables = snapshots_with(home, wiki), _mirrors(home), Tables(home)
     emptied = [each for each in snapshots if wikis_of(home, each) == {wiki}]
-    holding = [each for each in all_publications(home) if wiki in each.wikis and each.snapshot not in emptied]
-    for publication in holding:
-        refuse_damage(publication.damage(home, publication.parts, is_thorough=True))
-    projects = {each.snapshot: Published(home, each).project(wiki) for each in holding}
     names = Names(wiki, _own_projects(home, wiki))
-    tables, own_folder = Tables(home), f"/wiki_db={wiki}"
-    for publication in all_publications(home):
-        if publication.snapshot not in emptied:
-            own = {projects[publication.snapshot]} if publication in holding else names.projects
-            _republish(home, tables, publication, Names(wiki, own))
-            tables.sweep(_remove_remote)
+    staying = [each for each in all_publications(home) if each.snapshot not in emptied]
+    for publication, its_names in [(each, _names_in(home, each, names)) for each in staying]:
+        _republish(home, tables, publication, its_names)
+        tables.sweep(_remove_remote)
     for snapshot in emptied:
         tables.forget_builds_of(snapshot, ())
     for folder in [each["folder"] for each in tables.built.values()]:
         tables.move(folder, _without(home, tables, folder, names))
-    for snapshot in home.snapshots("verdicts"):
-        if verdict := find_verdict(home, snapshot):
-            faults = [each for each in verdict.faults if not names.is_in_verdict(each)]
-            loads = [each for each in verdict.loads if not each.endswith(own_folder)]
-            replace(verdict, faults=faults, loads=loads).save(home)
+    _remove_from_verdicts(home, names)
     for snapshot in set(home.snapshots("loads")) & set(snapshots) - set(emptied):
         write_loads(home, snapshot, {name: each for name, each in read_loads(home, snapshot).items() if name != wiki})
     remove_snapshots(home, emptied)
     _remove_unused(home, mirrors)
     _clear(home, TRACES)
+
+
+def _names_in(home: Home, publication: Publication, usual: Names) -> Names:
+    """Raises if the publication is damaged, before anything is changed."""
+    if usual.wiki not in publication.wikis:
+        return usual
+    refuse_damage(publication.damage(home, publication.parts, is_thorough=True))
+    return Names(usual.wiki, {Published(home, publication).project(usual.wiki)})
+
+
+def _remove_from_verdicts(home: Home, names: Names) -> None:
+    for verdict in filter(None, [find_verdict(home, each) for each in home.snapshots("verdicts")]):
+        faults = [each for each in verdict.faults if not names.is_in_verdict(each)]
+        loads = [each for each in verdict.loads if not each.endswith(f"/wiki_db={names.wiki}")]
+        replace(verdict, faults=faults, loads=loads).save(home)
 
 
 def _own_projects(home: Home, wiki: str) -> set[str]:

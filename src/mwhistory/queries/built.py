@@ -7,10 +7,10 @@ import duckdb
 import pyarrow as pa
 
 from mwhistory.building.input import BuildInput
-from mwhistory.building.origins import names_in
 from mwhistory.building.sources import Sources
 from mwhistory.engines.embedded.sql import literal, of_files
 from mwhistory.engines.interface import SOURCE_SCHEMA, Files
+from mwhistory.engines.on_demand import OnDemand, qualified_names
 from mwhistory.home.load_records import read_loads
 from mwhistory.home.publications import absolute, find_publication, publications_with
 from mwhistory.home.tables import Tables
@@ -32,30 +32,28 @@ class HomeCatalog(Catalog):
         self._own = {name: sql for name, sql in bare.items() if name not in self.public_names}
         self._names |= self._own.keys()
         self.public_names += self._own
-        self._qualified: set[str] = set()
+        self._qualified = OnDemand(qualified_names, self._show_qualified)
 
     def show(self, sql: str) -> None:
-        self._show_qualified(sql)
+        self._qualified.prepare(sql)
         super().show(sql)
 
     def _prepared(self, name: str) -> str:
         is_ours = name in self.published.publication.parts or name in LOOKUPS
         if name not in self._own or is_ours:
             return super()._prepared(name)
-        self._show_qualified(self._own[name])
-        return self._own[name]
+        return self._qualified.prepare(self._own[name])
 
-    def _show_qualified(self, sql: str) -> None:
-        for name in names_in(sql):
-            schema, _, table = name.partition(".")
-            if name in self._qualified or not (name in self._relations or schema == SOURCE_SCHEMA):
-                continue
-            self._qualified.add(name)
-            self.db.execute(f"create schema if not exists {schema}")
-            if schema == SOURCE_SCHEMA:
-                self._show_source(table)
-            else:
-                self._show_relation(name)
+    def _show_qualified(self, name: str) -> bool:
+        schema, _, table = name.partition(".")
+        if name not in self._relations and schema != SOURCE_SCHEMA:
+            return False
+        self.db.execute(f"create schema if not exists {schema}")
+        if schema == SOURCE_SCHEMA:
+            self._show_source(table)
+        else:
+            self._show_relation(name)
+        return True
 
     def _show_relation(self, name: str) -> None:
         published, view = self.published, self._tables.views.get(name, {})
@@ -72,7 +70,7 @@ class HomeCatalog(Catalog):
             sql = rendered(file, schema=name.partition(".")[0])
         else:
             sql = view["sql"]
-        self._show_qualified(sql)
+        self._qualified.prepare(sql)
         try:
             self.db.execute(f"create or replace view {name} as\n{sql}")
         except duckdb.ProgrammingError as error:

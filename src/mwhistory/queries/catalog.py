@@ -1,11 +1,11 @@
 """A snapshot's datasets and the queries over them, each made a view when a statement first names it."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from mwhistory.engines.embedded.sql import literal
+from mwhistory.engines.on_demand import OnDemand, bare_names
 from mwhistory.home.publications import DATASETS
 from mwhistory.publish.reader import Published, Record, records_of
 from mwhistory.queries.project_sql import project_queries, rendered
@@ -23,7 +23,7 @@ class Catalog:
         self.queries = project_queries()
         self.public_names = [*DATASETS, *VERDICTS, "snapshot_verdicts", *self.queries]
         self._names = {*self.public_names, *LOOKUPS, *published.publication.parts}
-        self._shown: set[str] = set()
+        self._views = OnDemand(bare_names, self._show)
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
         return list(self.stream(sql, **parameters))
@@ -35,17 +35,12 @@ class Catalog:
             yield from records_of(self.db.execute(sql, parameters))
 
     def show(self, sql: str) -> None:
-        for name in self._named_in(sql):
-            if name not in self._shown:
-                self._shown.add(name)
-                try:
-                    self.db.execute(f"create or replace view {name} as\n{self._prepared(name)}")
-                except BaseException:
-                    self._shown.remove(name)
-                    raise
+        self._views.prepare(sql)
 
-    def _named_in(self, sql: str) -> Iterator[str]:
-        return (word for word in re.findall(r"\w+", re.sub(r"(?m)^\s*--.*", "", sql).lower()) if word in self._names)
+    def _show(self, name: str) -> bool:
+        if name in self._names:
+            self.db.execute(f"create or replace view {name} as\n{self._prepared(name)}")
+        return name in self._names
 
     def _prepared(self, name: str) -> str:
         """A view's query, with all that it reads shown."""
@@ -55,5 +50,6 @@ class Catalog:
         if name in self.published.publication.parts:
             return self.published.rows_of(name)
         file = LOOKUPS.get(name) or self.queries.get(name)
-        self.show(sql := rendered(file) if file else " union all ".join(f"from {each}" for each in VERDICTS))
+        sql = rendered(file) if file else " union all ".join(f"from {each}" for each in VERDICTS)
+        self.show(sql)
         return sql

@@ -62,10 +62,10 @@ class Selection:
         conditions = [f"contains(lower({name}), lower({literal(self.text)}))" if self.text else "true"]
         if self.is_of_users:
             groups = ", ".join(map(literal, self.groups))
-            return conditions + [f"list_has_any(user_groups_historical, [{groups}])"] * bool(groups)
+            return conditions + ([f"list_has_any(user_groups_historical, [{groups}])"] if groups else [])
         conditions.append("caused_by_event_type <> 'delete'")
         # A page whose deletion is missing from the log has an open state, yet it is known to be gone by the snapshot.
         if time.replace(tzinfo=UTC).timestamp() >= snapshot_end(self.catalog.published.publication.snapshot) - 1:
             conditions.append("not (page_is_deleted and end_timestamp is null)")
         numbers = ", ".join(map(str, self.namespaces))
-        return conditions + [f"page_namespace_historical in ({numbers})"] * bool(numbers)
+        return conditions + ([f"page_namespace_historical in ({numbers})"] if numbers else [])

@@ -1,6 +1,5 @@
 """SQL of a person's own over a published snapshot."""
 
-import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -11,8 +10,8 @@ from typing import Any
 import duckdb
 from jinja2 import TemplateError
 
-from mwhistory.building.origins import names_in
 from mwhistory.engines.embedded.sql import literal
+from mwhistory.engines.on_demand import bare_names, qualified_names
 from mwhistory.home.publications import DATASETS
 from mwhistory.publish.reader import Published, records_of
 from mwhistory.queries.built import HomeCatalog
@@ -61,7 +60,9 @@ def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Itera
                 raise BadInput("The query is empty. Give it as an argument, as a file, or on standard input.")
             db.execute(f"set temp_directory = {literal(spill)}")
             catalog.copies_sources = True
-            catalog.show(" ".join([*names_in(sql), *(each for each in catalog.public_names if _is_in(each, sql))]))
+            catalog.show(
+                " ".join([*qualified_names(sql), *(each for each in bare_names(sql) if each in catalog.public_names)])
+            )
             if any(word in sql.lower() for word in ("tables", "duckdb_", "information_schema")):
                 catalog.copies_sources = False
                 with_all_views(catalog)
@@ -76,12 +77,8 @@ def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Itera
             "or use mwhistory.connect() in Python."
         ) from None
     except (duckdb.Error, TemplateError) as error:
-        hint = "\n`show tables` lists what there is." * isinstance(error, duckdb.CatalogException)
+        hint = "\n`show tables` lists what there is." if isinstance(error, duckdb.CatalogException) else ""
         raise BadInput(f"{error}{hint}") from None
-
-
-def _is_in(name: str, sql: str) -> bool:
-    return bool(re.search(rf"\b{re.escape(name)}\b", sql.lower()))
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -41,7 +41,7 @@ def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool
         rows += [[each["snapshot"], each["status"], wikis, each["why"][0]]]
         rows += [["", "", "", line] for line in each["why"][1:]]
         for wiki in each["wikis"][:WIKIS_LISTED]:
-            stale = f" (stale: read for {wiki['stale_since']})" * bool(wiki["stale_since"])
+            stale = f" (stale: read for {wiki['stale_since']})" if wiki["stale_since"] else ""
             sources.append([each["snapshot"], wiki["wiki_db"], wiki["sizes"], " ".join(wiki["sources"]) + stale])
         if (more := len(each["wikis"]) - WIKIS_LISTED) > 0:
             sources.append([each["snapshot"], f"{more:,} more", "see --format json", ""])
@@ -96,7 +96,10 @@ def _status(home: Home, snapshot: str) -> dict[str, Any]:
         if loads and not publication.is_of(loads):
             why.append("loaded again since: run `mwhistory build`")
     if verdict and verdict.is_refused and folders_of(loads) == verdict.loads:
-        status, why = "refused", verdict.fault_lines() + ["an earlier build of it stays published"] * bool(publication)
+        status, why = (
+            "refused",
+            verdict.fault_lines() + (["an earlier build of it stays published"] if publication else []),
+        )
     return {
         "snapshot": snapshot,
         "status": status,

@@ -22,7 +22,7 @@ def load_line(snapshot: str, loads: dict[str, Load]) -> str:
 
 def build_lines(published: Published) -> Iterator[str]:
     publication, wikis = published.publication, wiki_summaries(published)
-    accepted = f", although the check refused it: {publication.accepted_reason}" * bool(publication.accepted_reason)
+    accepted = f", although the check refused it: {publication.accepted_reason}" if publication.accepted_reason else ""
     yield printable(f"Published snapshot {publication.snapshot}{accepted}.")
     if len(wikis) <= WIKIS_LISTED:
         yield from map(_wiki_line, wikis)
@@ -51,5 +51,7 @@ def _needs_a_look(wiki: Record) -> bool:
 
 def _wiki_line(wiki: Record) -> str:
     sizes = ", ".join(counted(wiki[f"{noun}s"], noun) for noun in SIZES)
-    left_out = f"; {counted(wiki['left_out'], 'revision')} without a time or a page left out" * bool(wiki["left_out"])
+    left_out = (
+        f"; {counted(wiki['left_out'], 'revision')} without a time or a page left out" if wiki["left_out"] else ""
+    )
     return f"  {wiki['wiki_db']}: {sizes}; {linked_share(wiki)}{left_out}"

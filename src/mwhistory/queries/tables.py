@@ -50,7 +50,7 @@ def edits_line(state: Record) -> str:
     live, deleted = state["edit_count"], state["deleted_edit_count"]
     if not live + deleted:
         return "No edits"
-    counts = counted(live, "edit") + f" and {deleted:,} deleted, {live + deleted:,} in all" * bool(deleted)
+    counts = counted(live, "edit") + (f" and {deleted:,} deleted, {live + deleted:,} in all" if deleted else "")
     return f"{counts}; first {state['first_edit_timestamp'][:19]}, last {state['last_edit_timestamp'][:19]}"
 
 
@@ -63,7 +63,7 @@ def _timelines(
 ) -> None:
     for number, (_, group) in enumerate(groupby(states, itemgetter(key))):
         life = list(group)
-        print("\n" * bool(number) + printable(heading(life[0])))
+        print(("\n" if number else "") + printable(heading(life[0])))
         print(edits_line(life[0]))
         rows = [
             [
@@ -87,7 +87,7 @@ def reason_of(state: Record) -> str | None:
 
 
 def _doubt(state: Record) -> str:
-    return "(start unknown)" * state["is_start_unknown"]
+    return "(start unknown)" if state["is_start_unknown"] else ""
 
 
 def _account_cells(state: Record) -> list[Any]:

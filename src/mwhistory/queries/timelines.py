@@ -76,7 +76,7 @@ def with_suggestions(catalog: Catalog, wiki: str, miss: Miss, typed: str | int, 
             jaro_winkler_similarity(lower(text), lower($text)), 0.85 * contains(lower(text), lower($text))::int
         ) as likeness
         from known_names
-        where wiki_db = $wiki and namespace is {"not " * is_of_page}null and likeness >= 0.8
+        where wiki_db = $wiki and namespace is {"not null" if is_of_page else "null"} and likeness >= 0.8
         order by likeness desc, namespace, text
         limit 5
         """,

@@ -36,7 +36,7 @@ def unwrapped(published: Published, wiki: str, typed: str) -> str | int:
     if re.fullmatch(r"[0-9]{1,18}", page_id := query.get("curid", [""])[0]):
         return int(page_id)
     own = urlsplit(published.about(wiki)["article_url"] or "").path.partition("$1")[0]
-    starts = [re.escape(own)] * (own.endswith("/") and own != "/") + [r".*?/(?:wiki|index\.php)/", "/"]
+    starts = ([re.escape(own)] if own.endswith("/") and own != "/" else []) + [r".*?/(?:wiki|index\.php)/", "/"]
     return unquote(re.sub(f"^(?:{'|'.join(starts)})", "", address.path, count=1))
 
 
@@ -52,7 +52,7 @@ def account_name(published: Published, wiki: str, text: str) -> str:
 
 def spellings(text: str) -> list[str]:
     """Most wikis capitalise the first letter, but not all. An IPv6 address is in capitals."""
-    return list(dict.fromkeys([text, text[:1].upper() + text[1:], *[text.upper()] * (text.count(":") > 1)]))
+    return list(dict.fromkeys([text, text[:1].upper() + text[1:], *([text.upper()] if text.count(":") > 1 else [])]))
 
 
 def title_then(published: Published, row: Record) -> str:

@@ -66,6 +66,21 @@ class WithoutPandas:
             raise ModuleNotFoundError("A worker does without pandas.")
 
 
+def attempt_ahead(work: Callable[[], object]) -> threading.Thread:
+    """Starts work that is needed soon. If it fails, it fails again then, where that is reported."""
+
+    def attempt() -> None:
+        # Each file and each call to a JVM would otherwise wait 5 ms for the main thread to yield the interpreter.
+        sys.setswitchinterval(0.00005)
+        with suppress(Exception):
+            work()
+        sys.setswitchinterval(0.005)
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    return thread
+
+
 def end_children() -> None:
     me = psutil.Process()
     children = me.children()

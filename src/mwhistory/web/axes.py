@@ -99,7 +99,9 @@ class Chart:
     @property
     def tips(self) -> list[str]:
         def tip(at: int, start: date) -> str:
-            values = [f"{f'{name} ' * (len(self.parts) > 1)}{each[at]:,}" for name, each in self.parts.items()]
+            values = [
+                f"{name if len(self.parts) > 1 else ''} {each[at]:,}".strip() for name, each in self.parts.items()
+            ]
             return f"{self.axis.label(start)}: {', '.join(values) or 0}"
 
         starts = self.axis.starts

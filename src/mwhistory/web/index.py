@@ -96,9 +96,10 @@ class Index(Catalog):
         return not all(is_remote(each) or Path(each).exists() for each in locations)
 
     def remove_earlier(self) -> None:
-        for other in () if self._temporary else self.folder.parent.iterdir():
-            if other != self.folder:
-                shutil.rmtree(other, ignore_errors=True)
+        if not self._temporary:
+            for other in self.folder.parent.iterdir():
+                if other != self.folder:
+                    shutil.rmtree(other, ignore_errors=True)
 
     def close(self) -> None:
         if self._temporary:

@@ -64,8 +64,8 @@ def _change(index: Index, wiki: str, row: Record) -> Record:
     def words(state: Record | None) -> str | None:
         if not state:
             return None
-        more = [*(state.get("groups") or ()), *["blocked"] * bool(state.get("is_blocked"))]
-        return name(state) + f" ({', '.join(more)})" * bool(more)
+        more = [*(state.get("groups") or ()), *(["blocked"] if state.get("is_blocked") else [])]
+        return name(state) + (f" ({', '.join(more)})" if more else "")
 
     return {
         "change": row["change"],

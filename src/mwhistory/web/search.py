@@ -40,7 +40,7 @@ def _found(index: Index, wikis: list[str], typed: str, is_inside: bool) -> list[
             else "ending >= lower($words) and ending < lower($words) || chr(1114111)"
         ]
         conditions += ["wiki_db = $wikis[1]" if len(among) == 1 else "list_contains($wikis, wiki_db)"]
-        conditions += [f"coalesce(namespace, 2) = {namespace}"] * bool(namespace)
+        conditions += [f"coalesce(namespace, 2) = {namespace}"] if namespace else []
         # The file is in the order of endings, so the first matches are found without reading the others.
         rows += index.records(
             f"select * from name_endings where {' and '.join(conditions)} limit {2 * MOST}",

@@ -10,7 +10,7 @@ from mwhistory.queries.titles import account_name, prefixed
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import Span
 from mwhistory.web.index import Index
-from mwhistory.web.views import View
+from mwhistory.web.views import Tables, View
 
 EVENTS = {"create": "created", "rename": "renamed", "altergroups": "groups changed", "alterblocks": "block changed"}
 EXPIRIES = {"unblock": "block ran out", "group-expiry": "group ran out"}
@@ -28,7 +28,7 @@ def user(index: Index, wiki: str, typed: str) -> View:
             if (kind := each["caused_by_event_type"])
         ]
         lives.append({"account": life[0], "events": events, "lanes": _lanes(events), **activity.totals(key)})
-    tables = {
+    tables: Tables = {
         "states": lambda: [without(each, ["user_key"]) for each in states],
         "activity": lambda: activity.rows("size"),
     }
@@ -65,6 +65,6 @@ def _lanes(states: list[Record]) -> dict[str, list[Span]]:
     lanes = {
         "Name": spans(lambda each: each["user_text_historical"] or "(unknown)", "c0"),
         **{f"Group {group}": membership(group) for group in groups},
-        "Blocks": spans(lambda each: "blocked" * bool(each["user_blocks_historical"]), "c1"),
+        "Blocks": spans(lambda each: "blocked" if each["user_blocks_historical"] else "", "c1"),
     }
     return {name: each for name, each in lanes.items() if each}

@@ -39,7 +39,7 @@ class Links:
 
     @property
     def overview(self) -> str:
-        return f"/{quote(self.wiki)}{'/' * (self.wiki in ('check', 'search'))}"
+        return f"/{quote(self.wiki)}" + ("/" if self.wiki in ("check", "search") else "")
 
     def at(self, time: str) -> str:
         return f"/{quote(self.wiki)}/at/{quote(time[:19].replace(' ', 'T'), safe=':')}"

@@ -114,5 +114,5 @@ def test_spark_starts_ahead_of_dbt_only_with_settings_that_are_certain(project, 
     assert foreseen_target(chosen) is None
     monkeypatch.setenv("MWHISTORY_TARGET", "local")
     assert foreseen_target(chosen).parameters == {"spark.master": "local[*]"}
-    profiles.write_text(profiles.read_text().replace("local[*]", "local[1]"))
+    profiles.write_text(profiles.read_text().replace("local[*]", "{{ env_var('MASTER') }}"))
     assert foreseen_target(chosen) is None

@@ -65,7 +65,7 @@ class MwDuckConnectionManager(HomeConnections, DuckDBConnectionManager):
     @classmethod
     def open(cls, connection: Connection) -> Connection:
         if connection.state != ConnectionState.OPEN:
-            DuckDBConnectionManager._ENV = LocalEnvironment(connection.credentials)
+            DuckDBConnectionManager._ENV = LocalEnvironment(connection.credentials)  # type: ignore[assignment]
             connection.handle, connection.state = SessionHandle(Engine.current), ConnectionState.OPEN
         return connection
 

@@ -6,6 +6,7 @@ from dbt.adapters.mwspark.connections import MwSparkConnectionManager
 from dbt.adapters.spark.impl import SparkAdapter
 
 from mwhistory.building.adapter import HomeAdapter
+from mwhistory.system.processes import attempt_ahead
 
 
 class MwSparkAdapter(HomeAdapter, SparkAdapter):
@@ -14,4 +15,4 @@ class MwSparkAdapter(HomeAdapter, SparkAdapter):
     def __init__(self, config: Any, mp_context: Any) -> None:
         super().__init__(config, mp_context)
         if getattr(getattr(config, "args", None), "WHICH", None) in ("build", "run", "test", "seed"):
-            self.connections.open_early()
+            attempt_ahead(lambda: self.connections.warehouse)  # Spark starts while dbt parses the project.

@@ -133,9 +133,10 @@ class EmbeddedEngine(Engine):
         self.session.execute(f"create or replace view {name} as\n{sql}")
         if traits.description:
             self.session.execute(f"comment on view {name} is {literal(traits.description)}")
-        for column in self.query(f"from {name}").columns if traits.column_descriptions else ():
-            if text := traits.column_descriptions.get(column):
-                self.session.execute(f"comment on column {name}.{quoted(column)} is {literal(text)}")
+        if traits.column_descriptions:
+            for column in self.query(f"from {name}").columns:
+                if text := traits.column_descriptions.get(column):
+                    self.session.execute(f"comment on column {name}.{quoted(column)} is {literal(text)}")
 
     def show_snapshots(self, name: str, locations: dict[str, str], traits: Traits) -> None:
         parts = [

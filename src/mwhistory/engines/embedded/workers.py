@@ -89,23 +89,25 @@ class Dealer:
 
     def _deal(self, stream: pa.ipc.RecordBatchStreamWriter) -> bool:
         """Give a worker a batch, and with it the rest of that batch's last key."""
-        key = self._mapping.key
         with self._dealing:
-            share = [self._left_over if self._left_over is not None else next(self._batches, None)]
-            self._left_over = None
-            if share[0] is None:
+            batch, self._left_over = self._left_over or next(self._batches, None), None
+            if batch is None:
                 return False
-            for batch in self._rest_of(key, share[0][key][-1]) if key else ():
+            # Sending waits for the worker, so all but a key that spans batches is sent without the lock.
+            share = [batch]
+            for more in self._rest_of_last_key(batch):
                 if len(share) > 1:
                     stream.write_batch(share.pop(0))
-                share.append(batch)
+                share.append(more)
         for batch in share:
             stream.write_batch(batch)
         return True
 
-    def _rest_of(self, key: str, value: pa.Scalar) -> Iterator[pa.RecordBatch]:
+    def _rest_of_last_key(self, dealt: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
+        if not (key := self._mapping.key):
+            return
         for batch in self._batches:
-            same = pc.sum(pc.equal(batch[key], value)).as_py()
+            same = pc.sum(pc.equal(batch[key], dealt[key][-1])).as_py()
             yield batch[:same]
             if same < len(batch):
                 self._left_over = batch[same:]

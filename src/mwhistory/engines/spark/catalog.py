@@ -69,7 +69,7 @@ class Catalog:
         return {name: self._details(name).get("View Text") for name in names if name not in known}
 
     def _create(self, name: str, types: dict[str, str], partition_by: list[str], at: str, traits: Traits) -> None:
-        partitioned = f"partitioned by ({', '.join(f'`{each}`' for each in partition_by)})" * bool(partition_by)
+        partitioned = f"partitioned by ({', '.join(f'`{each}`' for each in partition_by)})" if partition_by else ""
         self._spark.sql(
             f"create table {name} ({_definitions(types, traits)}) using parquet {partitioned} "
             f"location {literal(at)} {_comment(traits.description)}"

@@ -1,11 +1,10 @@
 """Starts the one Spark session of this process, sized to its input."""
 
+import json
 import os
 import shutil
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pyspark.sql import SparkSession
@@ -32,19 +31,6 @@ REQUIRED = {
 
 _running: tuple[Home, str, str] | None = None
 _starting = threading.Lock()
-
-
-@contextmanager
-def starting_ahead(home: Home, target: Target, input_bytes: int) -> Iterator[None]:
-    """Starts Spark while dbt is imported. A failure comes again at the first query, which reports it."""
-
-    def attempt() -> None:
-        with suppress(Exception):
-            start(home, target, input_bytes)
-
-    (thread := threading.Thread(target=attempt, daemon=True)).start()
-    yield
-    thread.join()
 
 
 def start(home: Home, target: Target, input_bytes: int, uses_s3: bool = False) -> SparkSession:
@@ -93,7 +79,8 @@ def _launch(home: Home, target: Target, input_bytes: int, uses_s3: bool) -> None
             f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}",
             f"-Dmwhistory.logs={logs}",
         ]
-    options += tuning.jit_options(input_bytes, scratch)
+    (directives := scratch / "jit.json").write_text(json.dumps(tuning.jit_directives(input_bytes)))
+    options += tuning.jit_options(input_bytes, directives)
     settings = {
         "spark.app.name": "mwhistory",
         "spark.driver.memory": f"{memory_bytes() >> 20}m",

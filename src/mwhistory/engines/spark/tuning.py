@@ -1,6 +1,5 @@
 """Settings of Spark and of its JVM, by the size of the input."""
 
-import json
 import os
 import sys
 from pathlib import Path
@@ -67,8 +66,15 @@ def sql_settings(input_bytes: int, cores: int) -> dict[str, str]:
     }
 
 
-def jit_options(input_bytes: int, scratch: Path) -> list[str]:
+def jit_directives(input_bytes: int) -> list[dict]:
     """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
+    left_out = [f"{prefix}*.*" for prefix in ONLY_PLANNING.split()]
+    if input_bytes < SHORT_STAGE_BYTES_PER_CORE * (os.cpu_count() or 1):
+        left_out.append(STAGE_LOOP)
+    return [{"match": left_out, "c2": {"Exclude": True}}]
+
+
+def jit_options(input_bytes: int, directives: Path) -> list[str]:
     options = [
         "-XX:+UnlockDiagnosticVMOptions",
         # Only Spark's own JARs and two from Maven are loaded, and verifying them takes seconds.
@@ -77,13 +83,9 @@ def jit_options(input_bytes: int, scratch: Path) -> list[str]:
         "-XX:MetaspaceSize=512m",
         "-XX:SweeperThreshold=20",
     ]
-    options += ["-XX:+UseTransparentHugePages"] * (sys.platform == "linux")
+    options += ["-XX:+UseTransparentHugePages"] if sys.platform == "linux" else []
     if input_bytes < SMALL_INPUT_BYTES:
         return [*options, "-XX:TieredStopAtLevel=1", "-XX:InitialRAMPercentage=5"]
-    left_out = [f"{prefix}*.*" for prefix in ONLY_PLANNING.split()]
-    if input_bytes < SHORT_STAGE_BYTES_PER_CORE * (os.cpu_count() or 1):
-        left_out.append(STAGE_LOOP)
-    (directives := scratch / "jit.json").write_text(json.dumps([{"match": left_out, "c2": {"Exclude": True}}]))
     return [
         *options,
         f"-XX:CompilerDirectivesFile={directives}",

@@ -138,9 +138,10 @@ def _params(item: Item) -> bytes:
         elif name not in DERIVED:
             stored[int(name) if str(name).isdecimal() else STORED_AS.get(name, name)] = _plain(value)
     # The API makes up expiries for an entry that has none, and autopromotion logs none.
-    for name in ("oldmetadata", "newmetadata") if item["action"] == "rights" else ():
-        if name in given:
-            stored[name] = [{"expiry": digits(each.get("expiry"))} for each in given[name]]
+    if item["action"] == "rights":
+        for name in ("oldmetadata", "newmetadata"):
+            if name in given:
+                stored[name] = [{"expiry": digits(each.get("expiry"))} for each in given[name]]
     if item.get("revid"):  # Only the newest versions tell.
         stored["associated_rev_id"] = int(item["revid"])
     if "expiry" in given and not _can_be_read(given, item["timestamp"]):

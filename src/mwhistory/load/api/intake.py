@@ -45,14 +45,15 @@ class Intake:
         elif kind == "accounts":
             self._mirror.queue("names", f"select name from accounts where {unseen}", reached, reached)
         else:
-            self._doubt(f"page_id is {'not ' * (kind == 'revisions')}null and {unseen}", reached, reached)
+            self._doubt(f"page_id is {'not ' if kind == 'revisions' else ''}null and {unseen}", reached, reached)
 
     def queue_unknowns(self) -> None:
         """Accounts and pages that rows name, and revision ids that were skipped: an import's have old times."""
         mirror, state = self._mirror, self._mirror.state
-        for table in () if "accounts" in state.withheld else ("revisions", "log"):
-            unknown = f"seen = {state.number} and user_id > 0 and user_id not in (select id from accounts)"
-            mirror.queue("names", f"select distinct user_name from {table} where {unknown}", once=True)
+        if "accounts" not in state.withheld:
+            for table in ("revisions", "log"):
+                unknown = f"seen = {state.number} and user_id > 0 and user_id not in (select id from accounts)"
+                mirror.queue("names", f"select distinct user_name from {table} where {unknown}", once=True)
         mirror.queue("titles", "select prefixed from pages where latest is null", once=True)
         for (key,) in self._db.execute(
             "select id from revisions where id > ? order by id", [state.checked_id]
@@ -96,10 +97,11 @@ class Intake:
             ],
         )
         # A page that has lost its title to another, or to none, was deleted or has moved on.
-        for page in pages if self._is_catching_up else ():
-            others = f"select id from pages where {OF_TITLE} and id <> ?", *title_of(page), page.get("pageid", 0)
-            self._mirror.queue("revids", f"select id from revisions where page_id in ({others[0]})", *others[1:])
-            self._db.execute(f"delete from pages where id in ({others[0]})", others[1:])
+        if self._is_catching_up:
+            for page in pages:
+                others = f"select id from pages where {OF_TITLE} and id <> ?", *title_of(page), page.get("pageid", 0)
+                self._mirror.queue("revids", f"select id from revisions where page_id in ({others[0]})", *others[1:])
+                self._db.execute(f"delete from pages where id in ({others[0]})", others[1:])
         self._revisions(pages, "revisions", are_deleted=False)
         self._revisions(pages, "deletedrevisions", are_deleted=True)
 
@@ -108,10 +110,11 @@ class Intake:
         self._db.executemany("delete from revisions where id = ?", [(each["revid"],) for each in listed])
 
     def _log(self, items: list[Item]) -> str | None:
-        for item in items if self._is_catching_up else ():
-            if not self._has("log", item["logid"]):
-                self.new_rows += 1
-                self._follow(item)
+        if self._is_catching_up:
+            for item in items:
+                if not self._has("log", item["logid"]):
+                    self.new_rows += 1
+                    self._follow(item)
         self._mirror.put("log", map(entry_of, items))
         return digits(items[-1]["timestamp"]) if items else None
 
@@ -196,10 +199,9 @@ class Intake:
         return item["userid"], item["name"], digits(item.get("registration")), json.dumps(memberships, sort_keys=True)
 
     def _blocks(self, job: Job, items: list[Item]) -> None:
-        for name in (
-            job.parameters["bkusers"].split("|") if "bkusers" in job.parameters and not job.continuation else ()
-        ):
-            self._db.execute("delete from blocks where user_id in (select id from accounts where name = ?)", [name])
+        if "bkusers" in job.parameters and not job.continuation:
+            for name in job.parameters["bkusers"].split("|"):
+                self._db.execute("delete from blocks where user_id in (select id from accounts where name = ?)", [name])
         self._mirror.put(
             "blocks",
             [

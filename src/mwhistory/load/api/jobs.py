@@ -93,4 +93,4 @@ class Questions:
 
     def _revisions(self, prefix: str, is_deleted: bool) -> dict[str, str]:
         has_summary = self.sees_deleted_summaries or not is_deleted
-        return {f"{prefix}prop": REVISION + "|comment" * has_summary, f"{prefix}slots": "main"}
+        return {f"{prefix}prop": REVISION + ("|comment" if has_summary else ""), f"{prefix}slots": "main"}

@@ -51,9 +51,10 @@ def contradictions(drafts: Drafts) -> Iterator[str]:
         yield f"Revisions without a valid time or a page, which are left out: {unusable:,}."
     if not total:
         yield "The source has no revisions, so the history has only what the log tells. Add the pages' history."
-    for rows, message in CONTRADICTIONS.items() if total else ():
-        if count := drafts.row(f"select count(*) {rows}")[0]:
-            yield message.format(f"{count:,}", again=AGAIN)
+    if total:
+        for rows, message in CONTRADICTIONS.items():
+            if count := drafts.row(f"select count(*) {rows}")[0]:
+                yield message.format(f"{count:,}", again=AGAIN)
 
 
 def pages_cut_short(drafts: Drafts) -> tuple[int, int]:

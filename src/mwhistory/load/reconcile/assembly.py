@@ -35,12 +35,16 @@ class WikiFiles:
     def __post_init__(self) -> None:
         self.site = self.sources.site.completed_by(self.sources.xml.site) if self.sources.xml else self.sources.site
         self.draft = RawWriter(self.folder / "wiki")
+        self._has_siteinfo = bool(self.site.namespaces)
+        self._own: list[TableSet] = []
         self._tables: set[str] = set()
 
-    def assemble(self, wiki: str | None, table_prefix: str | None, force: bool) -> None:
+    def reconcile(self, wiki: str | None, table_prefix: str | None) -> None:
         sets, xml = self.sources.sets, self.sources.xml
         with naming(" + ".join(self.sources.names)):
-            own = families.choose_wiki(sets, table_prefix, [each for each in (wiki, self.site.wiki_db) if each])
+            own = self._own = families.choose_wiki(
+                sets, table_prefix, [each for each in (wiki, self.site.wiki_db) if each]
+            )
         for each in sets:
             if each in own or each.tables & {"user", "actor"}:
                 each.mend_text(self.warnings.append if each in own else lambda warning: None)
@@ -57,13 +61,16 @@ class WikiFiles:
                 self._join_pages(drafts, page_tables)
                 self._check_tables()
             drafts.show(self.draft)
-            self.warnings += foreign_siteinfo(
-                self.sources.site, xml.site if xml else None, self.database, drafts, force
-            )
-            self._warn_of_gaps(drafts, own)
+            self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
+
+    def check(self, force: bool) -> None:
+        given, exported = self.sources.site, self.sources.xml.site if self.sources.xml else None
+        with naming(" + ".join(self.sources.names)), querying(self.folder) as drafts:
+            drafts.show(self.draft)
+            self.warnings += foreign_siteinfo(given, exported, self.database, drafts, force)
+            self._warn_of_gaps(drafts, self._own)
             self.coverage, withheld = with_logs_of(drafts, self.coverage)
             self.warnings += withheld
-            self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
 
     def describe(self, wiki: str) -> None:
         """Finish the draft. A wiki whose host is unknown goes by its name in the metrics."""
@@ -117,13 +124,16 @@ class WikiFiles:
             self.coverage = self.coverage._replace(has_parent_ids=xml.has_parent_ids)
             self.warnings.append(
                 "An XML export cannot tell deleted revisions or registration times."
-                + " Without the logging XML, moves are known only from their edit summaries."
-                * (not self.draft.rows["logging"])
+                + (
+                    " Without the logging XML, moves are known only from their edit summaries."
+                    if not self.draft.rows["logging"]
+                    else ""
+                )
             )
 
     def _warn_of_gaps(self, drafts: Drafts, own: list[TableSet]) -> None:
         self.warnings += contradictions(drafts)
-        if not self.site.namespaces:
+        if not self._has_siteinfo:
             self.warnings.append(
                 "No siteinfo, so the names of localised and custom namespaces are known only as far as moves show "
                 "them, and only namespace 0 counts as content. Give --siteinfo to mend that."

@@ -1,7 +1,7 @@
 -- One row per revision. A page without an id, and an editor without an account, have a negative key.
 select
     wiki_db,
-    coalesce(page_id, -(hash(page_artificial_id) >> 1)::bigint) as page_key,
+    {{ page_key() }} as page_key,
     coalesce(event_user_id, -(hash(event_user_text) >> 1)::bigint) as user_key,
     event_timestamp::timestamp as saved_at,
     revision_id,

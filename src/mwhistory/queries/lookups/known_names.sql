@@ -1,7 +1,7 @@
 -- One row per title that a page ever had, and per name that an account or an address did. A name has no namespace.
 select distinct
     wiki_db, page_title_historical as text, page_namespace_historical as namespace,
-    coalesce(page_id, -(hash(page_artificial_id) >> 1)::bigint) as key
+    {{ page_key() }} as key
 from mediawiki_page_history
 where page_title_historical is not null
 union all

@@ -3,7 +3,7 @@ select
     states.* exclude (snapshot),
     if(performers.since is null, states.caused_by_user_text, performers.user_text_historical)
         as caused_by_user_text_historical,
-    coalesce(page_id, -(hash(page_artificial_id) >> 1)::bigint) as page_key
+    {{ page_key() }} as page_key
 from mediawiki_page_history as states
 asof left join performer_names as performers
     on states.wiki_db = performers.wiki_db and states.caused_by_user_id = performers.user_id

@@ -10,13 +10,13 @@ from mwhistory.reconstruct.pages.lineage import Revision
 
 
 @dataclass
-class Shelf:
+class TitleArchive:
     """The deleted revisions of one title at the walk's moment."""
 
     # Rows that are still in `archive` today, in the order in which they were put there.
     batches: list[list[Revision]] = field(default_factory=list)
     # Revisions that a later restore took out, so that their place in that order is lost.
-    loose: dict[int, Revision] = field(default_factory=dict)
+    restored_later: dict[int, Revision] = field(default_factory=dict)
     # The deletions and restores of this title that the walk has yet to undo, oldest first.
     deletions: list[int] = field(default_factory=list)
     restores: list[int] = field(default_factory=list)
@@ -27,7 +27,7 @@ class Shelf:
             batches[row.batch, row.page_key].append(row)
         self.batches += sorted(batches.values(), key=lambda batch: (batch[-1].batch, batch[-1].order()))
 
-    def top(self) -> list[Revision]:
+    def last_deleted(self) -> list[Revision]:
         while self.batches and not (rows := waiting(self.batches[-1])):
             self.batches.pop()
         return rows if self.batches else []
@@ -35,31 +35,34 @@ class Shelf:
     def rows_of(self, deletion: PageEvent) -> list[Revision]:
         """The rows that this deletion left, if any: a restore may have taken all that it deleted."""
         rows: list[Revision] = []
-        self.top()
+        self.last_deleted()
         for index in range(len(self.batches) - 1, -1, -1):
             if not (batch := waiting(self.batches[index])):
                 continue
             page_key = rows[0].page_key if rows else deletion.page_id
-            if page_key and batch[0].page_key != page_key and (rows or batch[0].page_key > 0):
-                if rows:
-                    break
+            is_of_another_page = page_key and batch[0].page_key != page_key
+            if is_of_another_page and rows:
+                break
+            if is_of_another_page and batch[0].page_key > 0:
                 continue
             if deletion.over_redirect and len(batch) > 1:
                 break
             # A logged deletion took something, so where nothing was restored the top batch is its own.
-            is_sure = not rows and not self.loose and not deletion.over_redirect
+            is_sure = not rows and not self.restored_later and not deletion.over_redirect
             if not is_sure and self._fits_earlier_deletion(index):
                 break
             rows += batch
         return rows
 
     def restored_of(self, rows: list[Revision], revisions: dict[int, Revision]) -> list[Revision]:
-        """The loose revisions that went with a deletion: those newer than the deletion before, and their ancestors."""
+        """The revisions, restored later, that went with a deletion: those newer than the deletion before, and their ancestors."""
         before = self.deletions[-1] if self.deletions else -1
-        newer = [each for each in self.loose.values() if each.follows(before)]
-        found = [each for each in with_ancestors(newer + rows, revisions) if each.id in self.loose]
+        newer = [each for each in self.restored_later.values() if each.follows(before)]
+        found = [each for each in with_ancestors(newer + rows, revisions) if each.id in self.restored_later]
         if not (newer or rows):  # It was restored and deleted again without an edit, or all happened in one second.
-            return [each for each in self.loose.values() if each.time == before or self.was_restored_since(before)]
+            return [
+                each for each in self.restored_later.values() if each.time == before or self.was_restored_since(before)
+            ]
         return found
 
     def was_restored_since(self, time: int) -> bool:

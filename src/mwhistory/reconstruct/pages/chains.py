@@ -38,10 +38,11 @@ def _forget_titles_of_strangers(untold: list[Revision], revisions: list[Revision
     """A chain that grew while its page's own did was another page then, under a title of which nothing tells."""
     roots: dict[int | None, int] = {}
     spans: defaultdict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
-    for revision in revisions if untold else ():
-        root = roots[revision.id] = roots.get(revision.parent_id, revision.id)
-        begun, _ = spans[revision.page_key].get(root, (revision.time, 0))
-        spans[revision.page_key][root] = begun, revision.time
+    if untold:
+        for revision in revisions:
+            root = roots[revision.id] = roots.get(revision.parent_id, revision.id)
+            begun, _ = spans[revision.page_key].get(root, (revision.time, 0))
+            spans[revision.page_key][root] = begun, revision.time
     own = {page: max(chains.values(), key=itemgetter(1)) for page, chains in spans.items()}
     for revision in untold:
         _, ended = spans[revision.page_key][roots[revision.id]]

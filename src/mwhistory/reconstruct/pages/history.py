@@ -62,7 +62,7 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
     unlinked = walk(wiki, completed)
     if not any(event.log_id for event in events):
         follow_parents(wiki, events)
-    logged_titles = {title for event in events for title in event.subjects()} if wiki.holders else ()
+    logged_titles = {title for event in events for title in event.subjects()}
     for page in list(wiki.holders.values()):
         known_from = "original-live-state" if page.today else "original-deleted-state" if page.undone else "delete"
         wiki.begin(page, known_from if page.title in logged_titles else "unclosed")
@@ -75,11 +75,8 @@ def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: 
         if revision.archived_as:
             wiki.lineage(revision.page_key, revision.archived_as)
     namesakes: dict[object, int] = {}
-    hidden = (
-        hide_suppressed(wiki.lineages, revisions)
-        if not all(page.today for page in wiki.lineages) or "delete" in kinds
-        else ()
-    )
+    has_deletions = "delete" in kinds or not all(page.today for page in wiki.lineages)
+    hidden = hide_suppressed(wiki.lineages, revisions) if has_deletions else set()
     states = [
         state
         for page in wiki.lineages

@@ -77,7 +77,7 @@ def undo_import(wiki: Wiki, event: PageEvent) -> None:
     brought = [revision for key in event.brought if not (revision := wiki.revisions[key]).is_undone]
     if page.has_begun() and not brought:
         return
-    wiki.unshelve(brought, page)
+    wiki.take_from_archive(brought, page)
     wiki.settle(brought or _imported(page, event), page)
     own = [wiki.revisions.get(each) for each in (event.revision_id or 0, *event.brought)]
     if not page.revisions and not _was_there(event, own):

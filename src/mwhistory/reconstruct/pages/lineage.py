@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from mwhistory.mediawiki.namespaces import Title
-from mwhistory.reconstruct.linking import NOBODY, Performer
+from mwhistory.reconstruct.linking import NOBODY, SAME_REQUEST_SECONDS, Performer
 from mwhistory.reconstruct.pages.evidence import LivePage, SavedRevision
 
 # A page whose title cannot be told, or may not be shown, has one in this namespace, which no wiki has.
@@ -19,11 +19,11 @@ def shown(title: Title) -> Title | tuple[None, None]:
 class Revision(SavedRevision):
     # Where the walk has it: on a page, or else deleted under a title.
     page: "Lineage | None" = None
-    shelf: Title | None = None
+    deleted_under: Title | None = None
     # Once a restore has been undone for it, where it is rests on a guess.
     is_guessed: bool = False
     # The page that a restore made of it, which is waiting for its earlier life.
-    claimant: "Lineage | None" = None
+    restored_as: "Lineage | None" = None
     # Whether its row in `archive` has been accounted for, and whether the walk has passed its saving.
     is_unarchived: bool = False
     is_undone: bool = False
@@ -85,6 +85,9 @@ class Lineage:
     def has_begun(self) -> bool:
         """Whether the walk has passed all its revisions, so that it did not exist any earlier."""
         return bool(self.undone) and not self.revisions and self.undone[-1].is_root
+
+    def began_after(self, time: int) -> bool:
+        return self.has_begun() and self.undone[-1].time > time + SAME_REQUEST_SECONDS
 
     def is_older(self) -> bool:
         """Whether it has revisions from before the walk's moment, and no sign of having begun since."""

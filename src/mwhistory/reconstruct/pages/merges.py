@@ -27,7 +27,7 @@ def undo_merge(wiki: Wiki, merge: PageEvent) -> None:
     destination = wiki.holders.get(merge.target)
     merged = [each for each in destination.revisions.values() if merge.merged.holds(each)] if destination else []
     source = wiki.holders.get(merge.title) or (_dropped_source(wiki, merge) if merged else None)
-    if not source or (source.has_begun() and source.undone[-1].time > merge.time + SAME_REQUEST_SECONDS):
+    if not source or source.began_after(merge.time):
         raise CannotLink("no-page")
     wiki.undo_own_revisions(source, merge.time)
     source.add(Step("merge", merge.time, merge.title, merge.log_id, merge.performer))
@@ -36,7 +36,7 @@ def undo_merge(wiki: Wiki, merge: PageEvent) -> None:
 
 def _dropped_source(wiki: Wiki, merge: PageEvent) -> Lineage | None:
     """Old versions dropped such a source with no entry, and with nothing to put in `archive`."""
-    if wiki.shelves[merge.title].top() or wiki.known(merge.page_id):
+    if wiki.archives[merge.title].last_deleted() or wiki.known(merge.page_id):
         return None
     source = wiki.lineage(merge.page_id, merge.title)
     wiki.resume(source, merge.title, merge.time, was_deleted=True)

@@ -80,10 +80,11 @@ def _with_replaced_redirects(events: list[PageEvent]) -> list[PageEvent]:
     for event in events:
         if event.kind == "move" and event.target and (event.over_redirect or event.inferred_from):
             before = latest.get(event.target)
-            was_deleted = before and before.kind == "delete"
-            if not (
-                before and was_deleted and (event.inferred_from or event.time - before.time <= SAME_REQUEST_SECONDS)
-            ):
+            deleted_at = before.time if before and before.kind == "delete" else None
+            is_logged = deleted_at is not None and (
+                event.inferred_from or event.time - deleted_at <= SAME_REQUEST_SECONDS
+            )
+            if not is_logged:
                 completed.append(
                     PageEvent(
                         "delete", event.time, event.target, log_id=event.log_id, performer=event.performer,

@@ -50,8 +50,8 @@ def _undo_move(wiki: Wiki, move: PageEvent) -> None:
     assert move.target
     own = _own_revision(wiki, move)
     page = own.page if own and own.page and wiki.is_live(own.page) else moved_page(wiki, move)
-    if page and move.target.namespace == 0 and move.target.text.partition(":")[2] == page.title.text:
-        move.target = page.title  # The log has a prefix that the source does not list, such as an alias.
+    if page and _has_unlisted_prefix(move.target, page):
+        move.target = page.title
     if move.inferred_from:
         if not page or not _is_this_pages_move(wiki, page, move):
             raise CannotLink("no-page")
@@ -63,7 +63,8 @@ def _undo_move(wiki: Wiki, move: PageEvent) -> None:
                 wiki.displace(holder, move.time)
     elif not page:
         page = _page_at(wiki, move.target, move)
-        if move.names_revision and not own and move.page_id and (page.key or 0) > 0 and page.key != move.page_id:
+        lost_its_revision = move.names_revision and not own
+        if lost_its_revision and _names_another_page(move, page):
             raise CannotLink("other-page-id")
     elif page.title != move.target:
         _undo_lost_move(wiki, page, move.target, move)
@@ -107,33 +108,39 @@ def _undo_lost_move(wiki: Wiki, page: Lineage, title: Title, event: PageEvent) -
 
 
 def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
-    shelf, holder = wiki.shelves[deletion.title], wiki.holders.get(deletion.title)
+    archive, holder = wiki.archives[deletion.title], wiki.holders.get(deletion.title)
     returned = None
     if holder and not deletion.over_redirect:
         wiki.undo_own_revisions(holder, deletion.time)
-        was_imported_since = has_only_latecomers(holder) and shelf.top()
-        if holder.is_older() and deletion.page_id in (None, holder.key) and not was_imported_since:
-            if deletion.title.namespace == FILE_NAMESPACE and not shelf.top() and not shelf.loose:
+        was_imported_since = has_only_latecomers(holder) and archive.last_deleted()
+        may_be_the_deleted_page = deletion.page_id in (None, holder.key)
+        was_restored_unlogged = holder.is_older() and may_be_the_deleted_page and not was_imported_since
+        if was_restored_unlogged:
+            nothing_lies_deleted = not archive.last_deleted() and not archive.restored_later
+            if deletion.title.namespace == FILE_NAMESPACE and nothing_lies_deleted:
                 raise CannotLink("files-only")  # Its comment, which would say so, may be hidden.
-            returned = holder  # It has revisions from before the deletion, so its restore is missing from the log.
-            wiki.shelve(list(holder.revisions.values()), deletion.title)
+            returned = holder
+            wiki.put_in_archive(list(holder.revisions.values()), deletion.title)
         else:
             _make_way(wiki, holder, deletion, "delete-conflict")
-    rows = shelf.rows_of(deletion)
-    restored = shelf.restored_of(rows, wiki.revisions)
-    if deletion.inferred_from and (not rows + restored or (deletion.over_redirect and holder)):
+    rows = archive.rows_of(deletion)
+    restored = archive.restored_of(rows, wiki.revisions)
+    title_stayed_taken = deletion.over_redirect and holder
+    if deletion.inferred_from and (not rows + restored or title_stayed_taken):
         raise CannotLink("no-page")
-    is_own_id = deletion.page_id and not (rows and rows[0].page_key < 0) and not was_given_again(wiki, deletion, rows)
-    key = deletion.page_id if is_own_id else rows[0].page_key if rows else None
+    rows_have_no_id = rows and rows[0].page_key < 0
+    key = rows[0].page_key if rows else None
+    if deletion.page_id and not (rows_have_no_id or was_given_again(wiki, deletion, rows)):
+        key = deletion.page_id
     # A restore gives the page the id that its newest revision had. Of two restores, the earlier got it.
-    claimants = [each.claimant for each in restored if each.claimant and not wiki.is_live(each.claimant)]
-    claimant = min(claimants, key=lambda page: page.earliest_sign() or 0, default=None)
-    page = (key is None and (returned or claimant)) or wiki.lineage(key, deletion.title)
+    restored_pages = [each.restored_as for each in restored if each.restored_as and not wiki.is_live(each.restored_as)]
+    restored_as = min(restored_pages, key=lambda page: page.earliest_sign() or 0, default=None)
+    page = (key is None and (returned or restored_as)) or wiki.lineage(key, deletion.title)
     if returned and returned is not page:
         wiki.begin(returned, "delete-conflict", deletion.log_id, no_earlier=deletion.time)
     wiki.resume(page, deletion.title, deletion.time, was_deleted=True)
     page.add(_step(deletion, deletion.title))
-    wiki.unshelve(rows + restored, page)
+    wiki.take_from_archive(rows + restored, page)
     for row in rows:
         row.deleted_at = deletion.time
 
@@ -143,16 +150,16 @@ def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
         _undo_lost_move(wiki, named, restore.title, restore)
     page = _page_at(wiki, restore.title, restore)
     wiki.identify(page, restore.page_id)
-    added = restored_revisions(page, wiki.shelves[restore.title], restore, wiki.revisions)
+    added = restored_revisions(page, wiki.archives[restore.title], restore, wiki.revisions)
     if added is not None:
         page.add(_step(restore, restore.title))
-        wiki.shelve(added, restore.title)
+        wiki.put_in_archive(added, restore.title)
         return
-    if wiki.shelves[restore.title].deletions[-1] < restore.time:
+    if wiki.archives[restore.title].deletions[-1] < restore.time:
         wiki.undo_own_revisions(page, restore.time)
     if restored := list(page.revisions.values()):
-        max(restored, key=Revision.order).claimant = page
-    wiki.shelve(restored, restore.title)
+        max(restored, key=Revision.order).restored_as = page
+    wiki.put_in_archive(restored, restore.title)
     wiki.leave(page, _step(restore, restore.title))
 
 
@@ -160,9 +167,9 @@ def _undo_creation(wiki: Wiki, creation: PageEvent) -> None:
     if (named := _under_another_title(wiki, creation)) and _began_with(named, creation):
         _undo_lost_move(wiki, named, creation.title, creation)
     page = wiki.holders.get(creation.title)
-    if not page or (page.has_begun() and page.undone[-1].time > creation.time + SAME_REQUEST_SECONDS):
+    if not page or page.began_after(creation.time):
         raise CannotLink("no-page")
-    if creation.page_id and page.key and page.key != creation.page_id and page.key > 0:
+    if _names_another_page(creation, page):
         raise CannotLink("other-page-id")
     wiki.identify(page, creation.page_id)
     if not page.first_revision():
@@ -184,6 +191,15 @@ UNDO = {
 }
 
 
+def _has_unlisted_prefix(target: Title, page: Lineage) -> bool:
+    """The log has a namespace's name that the source does not list, such as an alias."""
+    return target.namespace == 0 and target.text.partition(":")[2] == page.title.text
+
+
+def _names_another_page(event: PageEvent, page: Lineage) -> bool:
+    return (page.key or 0) > 0 and event.page_id not in (None, page.key)
+
+
 def _under_another_title(wiki: Wiki, event: PageEvent) -> Lineage | None:
     """The page that an entry names by id, if a later step is unlogged."""
     page = wiki.known(event.page_id)
@@ -200,7 +216,7 @@ def _page_at(wiki: Wiki, title: Title, event: PageEvent) -> Lineage:
     """The page that an event left under a title. If its deletion is missing from the log, `archive` still has it."""
     page = wiki.holders.get(title)
     if not page or page.has_begun():
-        if rows := wiki.shelves[title].top():
+        if rows := wiki.archives[title].last_deleted():
             wiki.revive(rows[-1], event.time)
         page = wiki.holders.get(title)
     if not page or page.has_begun():
@@ -222,11 +238,11 @@ def _own_revision(wiki: Wiki, event: PageEvent) -> Revision | None:
 
 
 def _past(wiki: Wiki, event: PageEvent) -> list[int] | None:
-    """The list of times on the title's shelf that this event belongs in, if any."""
+    """The list of times on the title's archive that this event belongs in, if any."""
     if event.kind == "restore":
-        return wiki.shelves[event.title].restores
+        return wiki.archives[event.title].restores
     is_guess = event.over_redirect and not event.log_id
-    return wiki.shelves[event.title].deletions if event.kind == "delete" and not is_guess else None
+    return wiki.archives[event.title].deletions if event.kind == "delete" and not is_guess else None
 
 
 def _step(event: PageEvent, title: Title) -> Step:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import NOBODY
-from mwhistory.reconstruct.pages.archive import Shelf, waiting, with_ancestors
+from mwhistory.reconstruct.pages.archive import TitleArchive, waiting, with_ancestors
 from mwhistory.reconstruct.pages.evidence import BY_TIME, LivePage
 from mwhistory.reconstruct.pages.lineage import NO_NAMESPACE, Lineage, Revision, Step
 
@@ -17,7 +17,7 @@ class Wiki:
     def __init__(self, pages: list[LivePage], revisions: dict[int, Revision]) -> None:
         self.revisions = revisions
         self.holders: dict[Title, Lineage] = {}
-        self.shelves: defaultdict[Title, Shelf] = defaultdict(Shelf)
+        self.archives: defaultdict[Title, TitleArchive] = defaultdict(TitleArchive)
         self.lineages: list[Lineage] = []
         self._by_key: dict[int, Lineage] = {}
         self._arrivals: dict[Title, Step] = {}
@@ -33,10 +33,10 @@ class Wiki:
             if owner and not revision.archived_as and self.holders.get(owner.title) is owner:
                 revision.page, owner.revisions[revision.id] = owner, revision
             elif title := revision.archived_as or (owner and owner.title):
-                revision.shelf = title
+                revision.deleted_under = title
                 rows[title].append(revision)
-        for title, shelved in rows.items():
-            self.shelves[title].stack(shelved)
+        for title, deleted in rows.items():
+            self.archives[title].stack(deleted)
 
     def lineage(self, key: int | None, title: Title) -> Lineage:
         """The page with this id, or a new one."""
@@ -83,8 +83,8 @@ class Wiki:
         if page.steps and time is not None:
             time = min(time, page.steps[-1].time or time)
         if left := list(page.revisions.values()):
-            max(left, key=Revision.order).claimant = None if first and first.is_root else page
-            self.shelve(left, page.title)
+            max(left, key=Revision.order).restored_as = None if first and first.is_root else page
+            self.put_in_archive(left, page.title)
         is_imported = bool(first and first.backdated_to)
         is_cut_short = bool(first and first.is_orphan and not is_imported)
         author = first.author if first and not (is_cut_short or is_imported) else NOBODY
@@ -133,20 +133,20 @@ class Wiki:
         if not later:
             page.end = self.taken_at(title)
 
-    def shelve(self, revisions: Iterable[Revision], title: Title) -> None:
+    def put_in_archive(self, revisions: Iterable[Revision], title: Title) -> None:
         for revision in revisions:
             if revision.page:
                 del revision.page.revisions[revision.id]
-            if revision.shelf:
-                self.shelves[revision.shelf].loose.pop(revision.id, None)
-            revision.page, revision.shelf, revision.is_guessed = None, title, True
-            self.shelves[title].loose[revision.id] = revision
+            if revision.deleted_under:
+                self.archives[revision.deleted_under].restored_later.pop(revision.id, None)
+            revision.page, revision.deleted_under, revision.is_guessed = None, title, True
+            self.archives[title].restored_later[revision.id] = revision
 
-    def unshelve(self, revisions: list[Revision], page: Lineage) -> None:
+    def take_from_archive(self, revisions: list[Revision], page: Lineage) -> None:
         for revision in revisions:
-            if revision.shelf:
-                self.shelves[revision.shelf].loose.pop(revision.id, None)
-            revision.shelf, revision.claimant, revision.is_unarchived = None, None, True
+            if revision.deleted_under:
+                self.archives[revision.deleted_under].restored_later.pop(revision.id, None)
+            revision.deleted_under, revision.restored_as, revision.is_unarchived = None, None, True
         page.take(revisions)
 
     def pin(self, revision: Revision, title: Title) -> None:
@@ -154,9 +154,9 @@ class Wiki:
         if revision.is_guessed and not revision.is_undone:
             holder = self.holders.get(title)
             if holder and not holder.has_begun():
-                self.unshelve([revision], holder)
-            elif revision.shelf:
-                self.shelve([revision], title)
+                self.take_from_archive([revision], holder)
+            elif revision.deleted_under:
+                self.put_in_archive([revision], title)
 
     def undo_revisions(self, down_to: tuple[float, float], keeping: Revision | None = None) -> None:
         """Pass every revision from this time and id on. `keeping` is one that must get a page."""
@@ -164,7 +164,7 @@ class Wiki:
         while to_undo and BY_TIME(to_undo[-1]) >= down_to:
             revision = to_undo.pop()
             if not revision.is_undone:
-                if revision.page is None and revision.shelf:
+                if revision.page is None and revision.deleted_under:
                     self.revive(revision, revision.time, even_unknown=revision is keeping)
                 self._undo(revision)
 
@@ -178,16 +178,16 @@ class Wiki:
 
     def revive(self, revision: Revision, time: int, even_unknown: bool = False) -> None:
         """A deleted revision was live at this time, so its deletion is missing from the log."""
-        assert revision.shelf
-        title, shelf = revision.shelf, self.shelves[revision.shelf]
+        assert revision.deleted_under
+        title, archive = revision.deleted_under, self.archives[revision.deleted_under]
         holder = self.holders.get(title)
-        is_row = revision.id not in shelf.loose
+        is_row = revision.id not in archive.restored_later
         if is_row:
             page = self.lineage(revision.page_key, title)
         elif holder and not holder.first_revision():
             page = holder
-        elif revision.claimant or even_unknown:
-            page = revision.claimant or self.lineage(None, title)
+        elif revision.restored_as or even_unknown:
+            page = revision.restored_as or self.lineage(None, title)
         else:
             return
         if not self.is_live(page):
@@ -196,26 +196,25 @@ class Wiki:
             if holder:
                 self.begin(holder, "delete-conflict", no_earlier=time)
             self.resume(page, title, time, was_deleted=False)
-        found = waiting(next(batch for batch in reversed(shelf.batches) if revision in batch)) if is_row else [revision]
-        self.unshelve(with_ancestors(found, shelf.loose), page)
+        found = (
+            waiting(next(batch for batch in reversed(archive.batches) if revision in batch)) if is_row else [revision]
+        )
+        self.take_from_archive(with_ancestors(found, archive.restored_later), page)
 
     def _undo(self, revision: Revision) -> None:
         revision.is_undone = True
         page = revision.page
         if page is None:
-            revision.saved_as = revision.shelf
-            if revision.shelf:
-                self.shelves[revision.shelf].loose.pop(revision.id, None)
+            revision.saved_as = revision.deleted_under
+            if revision.deleted_under:
+                self.archives[revision.deleted_under].restored_later.pop(revision.id, None)
             return
         del page.revisions[revision.id]
         revision.saved_as = page.title
         page.undone.append(revision)
         # When it was saved, its parent was on the same page.
         parent = self.revisions.get(revision.parent_id or 0)
-        if (
-            parent
-            and parent.page is not page
-            and not parent.is_undone
-            and (parent.is_guessed or parent.shelf == page.title)
-        ):
-            self.unshelve([parent], page)
+        if not parent or parent.is_undone or parent.page is page:
+            return
+        if parent.is_guessed or parent.deleted_under == page.title:
+            self.take_from_archive([parent], page)

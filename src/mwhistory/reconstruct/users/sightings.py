@@ -77,9 +77,10 @@ def _with_standing_expiries(rights: list[UserEvent]) -> list[UserEvent]:
 
 def _with_end_from(today: list[LiveBlock], entry: UserEvent) -> UserEvent:
     """The table has the end of a block whose duration cannot be read, if it still stands."""
-    for block in today if entry.is_end_unknown else ():
-        if abs(block.since - entry.time) <= SAME_REQUEST_SECONDS:
-            return replace(entry, until=block.until, is_end_unknown=False)
+    if entry.is_end_unknown:
+        for block in today:
+            if abs(block.since - entry.time) <= SAME_REQUEST_SECONDS:
+                return replace(entry, until=block.until, is_end_unknown=False)
     return entry
 
 

@@ -6,6 +6,7 @@ from fixtures import serving, unpacked
 from servers import require
 from werkzeug.wrappers import Response
 
+from mwhistory.system import http
 from simulator.mediawiki import BOT_NAME, BOT_PASSWORD, INSTALLATION, MediaWiki
 
 
