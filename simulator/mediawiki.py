@@ -10,11 +10,13 @@ from pathlib import Path
 
 from simulator.mariadb import await_port, free_port
 
-INSTALLATION = Path("/usr/share/mediawiki")
+DEBIANS = Path("/usr/share/mediawiki")
+# Another version's tree can be named. The test wikis' dumps are of Debian's.
+INSTALLATION = Path(os.environ.get("MWHISTORY_TEST_MEDIAWIKI") or DEBIANS)
 BOT_NAME, BOT_PASSWORD = "Admin@history", "planted0bot0passvord0123456789ab"
 SETTINGS = """<?php
 $wgSitename = ucfirst('{database}');
-$wgServer = WebRequest::detectServer();
+$wgServer = 'http://' . ($_SERVER['HTTP_HOST'] ?? 'localhost');
 $wgScriptPath = '';
 $wgDBserver = '127.0.0.1:{port}';
 $wgDBname = '{database}';
@@ -30,10 +32,12 @@ $wgGroupPermissions['sysop'] += array_fill_keys(
     ['deleterevision', 'deletelogentry', 'suppressrevision', 'viewsuppressed', 'suppressionlog', 'hideuser'], true
 );
 $wgGroupPermissions['sysop']['renameuser'] = true;
-wfLoadExtension('Renameuser', '{installation}/extensions-core/Renameuser/extension.json');
+$wgGrantPermissions['basic'] += array_fill_keys(['managechangetags', 'deletechangetags', 'applychangetags'], true);
+$renaming = '{installation}/extensions-core/Renameuser/extension.json';
+if (is_file($renaming)) wfLoadExtension('Renameuser', $renaming);
 eval(file_get_contents('{folder}/more.txt'));
 """
-GRANTS = "basic,highvolume,delete,viewdeleted,oversight,viewrestrictedlogs,blockusers,createeditmovepage,import"
+GRANTS = "basic,highvolume,delete,viewdeleted,oversight,viewrestrictedlogs,blockusers,createeditmovepage,import,protect"
 
 
 @dataclass
@@ -48,14 +52,35 @@ class MediaWiki:
     def environment(self) -> dict[str, str]:
         return os.environ | {"MW_CONFIG_FILE": str(self.folder / "LocalSettings.php")}
 
-    def restore(self, dump: bytes) -> None:
+    @property
+    def php(self) -> list[str]:
+        """Before 1.38, only a constant can name the settings."""
+        return ["php", "-d", f"auto_prepend_file={self.folder}/first.php"]
+
+    def install(self) -> None:
+        """An empty wiki, of any version."""
+        self._create(INSTALLATION, b"")
+        self.sql("insert into site_stats select 1, 0, 0, 0, 0, 0, 0")
+        self.script("createAndPromote", "--sysop", "--bureaucrat", "Admin", BOT_PASSWORD[::-1])
+        self._add_bot_password()
+
+    def _create(self, tree: Path, rows: bytes) -> None:
         self.sql(f"drop database if exists {self.database}; create database {self.database} charset binary", "mysql")
-        schema = (INSTALLATION / "maintenance/tables-generated.sql").read_bytes()
-        self.client([self.database], schema.replace(b"/*$wgDBTableOptions*/", b"engine=InnoDB") + dump)
+        files = sorted([*tree.glob("maintenance/tables*.sql"), *tree.glob("sql/mysql/tables*.sql")])
+        schema = b"".join(each.read_bytes() for each in files).replace(b"/*$wgDBTableOptions*/", b"engine=InnoDB")
+        self.client([self.database], schema + rows)
+
+    def restore(self, dump: bytes) -> None:
+        self._create(DEBIANS, dump)
         self.sql("insert into site_stats select 1, (select count(*) from revision), 0, 0, 0, 0, 0")
         # The dumps have no page text, without which no page can be edited or moved.
         self.sql("insert ignore into text select substr(content_address, 4), 'text', 'utf-8' from content")
         self.sql("update user set user_token = md5(user_id)")
+        if INSTALLATION != DEBIANS:
+            self.script("update", "--quick", "--skip-external-dependencies")
+        self._add_bot_password()
+
+    def _add_bot_password(self) -> None:
         self.script("createBotPassword", "--appid", "history", "--grants", GRANTS, "Admin", BOT_PASSWORD)
 
     def sql(self, statements: str, database: str = "") -> list[str]:
@@ -68,7 +93,7 @@ class MediaWiki:
 
     def script(self, name: str, *arguments: str, given: str = "") -> None:
         file = name if name.endswith(".php") else f"maintenance/{name}.php"
-        command = ["php", str(INSTALLATION / file), *arguments]
+        command = [*self.php, str(INSTALLATION / file), *arguments]
         environment = self.environment | {"MW_INSTALL_PATH": str(INSTALLATION)}
         done = subprocess.run(command, input=given.encode(), env=environment, capture_output=True, check=False)
         if done.returncode:
@@ -76,6 +101,8 @@ class MediaWiki:
 
     def rename(self, old: str, new: str) -> None:
         script = "extensions-core/Renameuser/maintenance/renameUser.php"
+        if not (INSTALLATION / script).exists():  # It is part of MediaWiki from 1.40 on.
+            return self.script("renameUser", "--performer", "Admin", old, new)
         self.script(script, "--oldname", old, "--newname", new, "--performer", "Admin")
 
     @contextmanager
@@ -84,9 +111,10 @@ class MediaWiki:
         names = {"database": self.database, "folder": self.folder, "installation": INSTALLATION}
         settings = SETTINGS.format(port=database_port, language=language, draft=draft, talk=talk, **names)
         (self.folder / "LocalSettings.php").write_text(settings)
+        (self.folder / "first.php").write_text("<?php define('MW_CONFIG_FILE', getenv('MW_CONFIG_FILE'));")
         self.configure("")
         port = free_port()
-        command = ["php", "-d", "opcache.enable_cli=1", "-d", "memory_limit=1G", "-S", f"127.0.0.1:{port}"]
+        command = [*self.php, "-d", "opcache.enable_cli=1", "-d", "memory_limit=1G", "-S", f"127.0.0.1:{port}"]
         with subprocess.Popen(command, cwd=INSTALLATION, env=self.environment, stderr=subprocess.DEVNULL) as server:
             try:
                 await_port(server, port)

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from fixtures import ROOT
-from projects import built, copy_project, plain_dbt
+from projects import built, copy_project, latest, plain_dbt
 from small_cases import load_cases
 
 from benchmarks import inputs
@@ -20,6 +20,7 @@ from mwhistory.mediawiki.namespaces import Title
 from simulator.database import Database
 from simulator.story import ACTIONS, RARE_ACTIONS, Story
 
+MINIWIKIS = [("miniwiki", "modern"), ("miniwiki", "xml")]
 OLD_SCHEMA = """
 CREATE TABLE `page` (`page_id` int, `page_namespace` int, `page_title` blob, `page_is_redirect` int);
 CREATE TABLE `revision` (`rev_id` int, `rev_page` int, `rev_parent_id` int, `rev_timestamp` blob,
@@ -87,10 +88,9 @@ def story():
     return story
 
 
-def load_many(home, folder, story, snapshot="2024-12"):
+def load_many(home, folder, story, forms, snapshot="2024-12"):
     """Every kind of wiki and source that the tests look into."""
-    load_every_form(home, snapshot)
-    for truth, form in (("betawiki", "xml"), ("epsilonwiki", "xml"), ("miniwiki", "modern"), ("miniwiki", "xml")):
+    for truth, form in forms:
         load_test_wiki(home, truth, form, name_of(truth, form), snapshot)
     for name, text in {"oldwiki": OLD_SCHEMA, "latestwiki": LATEST_ONLY, "parentlesswiki": NO_PARENT_IDS}.items():
         (folder / name).write_text(text)
@@ -114,7 +114,8 @@ def load_small(home, folder, rare_story):
 @pytest.fixture(scope="session")
 def many_wikis(tmp_path_factory, story):
     folder = tmp_path_factory.mktemp("many wikis")
-    load_many(home := Home(folder / "home"), folder, story)
+    load_every_form(home := Home(folder / "home"))
+    load_many(home, folder, story, [("betawiki", "xml"), ("epsilonwiki", "xml"), *MINIWIKIS])
     return built(home)
 
 
@@ -126,7 +127,8 @@ def everything(tmp_path_factory, story, rare_story):
     for wiki in ("alphawiki", "alphawiki_legacy"):
         load_test_wiki(home, "alphawiki", "november", wiki, "2024-11")
     built(home)
-    load_many(home, folder, story, "2025-12")
+    forms = [("alphawiki", "modern"), ("alphawiki", "legacy"), ("betawiki", "export"), ("epsilonwiki", "modern")]
+    load_many(home, folder, story, [*forms, *MINIWIKIS], "2025-12")
     load_small(home, folder, rare_story)
     return home
 
@@ -155,9 +157,14 @@ def small_wikis(tmp_path_factory, rare_story):
     return built(home)
 
 
-@pytest.fixture(scope="module")
-def sample(tmp_path_factory):
+@pytest.fixture(scope="session")
+def first_sample(tmp_path_factory):
     return built(Home(tmp_path_factory.mktemp("sample")).sample)
+
+
+@pytest.fixture(scope="module")
+def sample(first_sample, tmp_path_factory):
+    return latest(Home(shutil.copytree(first_sample.home.root.parent, tmp_path_factory.mktemp("copy") / "home")).sample)
 
 
 @pytest.fixture

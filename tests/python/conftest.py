@@ -2,7 +2,7 @@ import os
 from dataclasses import dataclass
 
 import pytest
-from builds import ask, compiled, everything, many_wikis, rare_story, sample, small_wikis, story, target  # noqa: F401
+from builds import ask, compiled, everything, first_sample, many_wikis, rare_story, sample, small_wikis, story, target  # noqa: F401
 from hypothesis import HealthCheck, settings
 from servers import java, mariadb, postgresql  # noqa: F401
 

@@ -26,6 +26,7 @@ PROJECT = [
     "seeds",
     "analyses",
 ]
+_parses = {}
 
 
 def built(home, snapshot=None, **options):
@@ -58,7 +59,16 @@ def plain_dbt(home, project, target="embedded"):
     """`dbt` as typed at the root of a project. The warehouse stays open until the block ends."""
 
     def invoke(*arguments):
-        return dbtRunner().invoke([*map(str, arguments)])
+        """A copy of the project starts from the parse of an earlier copy, which dbt checks against its files."""
+        parse = project / "target/partial_parse.msgpack"
+        kind = target, sum(1 for _ in project.glob("models/*/"))
+        if kind in _parses and not parse.exists():
+            parse.parent.mkdir(exist_ok=True)
+            parse.write_bytes(_parses[kind])
+        result = dbtRunner().invoke([*map(str, arguments)])
+        if parse.exists() and not {"--vars", "--target"} & {*arguments}:
+            _parses.setdefault(kind, parse.read_bytes())
+        return result
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MWHISTORY_HOME", os.fspath(home.root))

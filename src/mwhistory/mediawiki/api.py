@@ -1,6 +1,7 @@
 """A wiki's api.php: finding it, logging in to it, and asking it."""
 
 import os
+import re
 from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
@@ -40,7 +41,9 @@ class Api:
         self.user = user
         self.requests = 0
         self._delay = delay
-        self._is_logged_in = False
+        self._is_logged_in = self._has_given_json = False
+        # While a fault is being narrowed down.
+        self.is_probing = False
         self._client = http.new_client(may_use_proxy=not http.is_loopback(url))
 
     def close(self) -> None:
@@ -104,10 +107,20 @@ class Api:
             cause = None if outcome.get("result") == "Success" else outcome.get("reason") or outcome.get("result", "")
         except ApiError as error:
             cause = error.code
+        if cause is not None and (re.search("read.?only", str(cause), re.I) or self._is_read_only()):
+            raise BadInput(
+                f"{http.shown(self.url)} is read-only, so it refuses logins. Try later, or unset {USER_VARIABLE} and "
+                f"{PASSWORD_VARIABLE} to read it as a visitor."
+            )
         if cause is not None:
             words = str(cause).replace(password, "***")[:300].rstrip(".")
             raise BadInput(f"{http.shown(self.url)} refuses the login of {self.user}: {words}. {LOG_IN}")
         self._is_logged_in = True
+
+    def _is_read_only(self) -> bool:
+        with suppress(BadInput, LookupError):
+            return bool(self._ask({"action": "query", "meta": "siteinfo"})["query"]["general"]["readonly"])
+        return False
 
     def _require_safe_for_password(self) -> None:
         if (self.url.host, self.url.port) != (self._given.host, self._given.port):
@@ -123,20 +136,23 @@ class Api:
 
     def _ask(self, parameters: dict[str, str], is_secret: bool = False) -> Answer:
         parameters = parameters | FORMAT
-        if is_secret or len(urlencode(parameters)) > LONGEST_QUERY:
-            response = self._send("POST", self.url, data=parameters, follow_redirects=False)
-        else:
-            response = self._send("GET", self.url.copy_with(params=parameters))
         try:
-            answer = response.json()
-            error = answer.get("error")
-            code, info = (str(error.get(name, "")) for name in ("code", "info")) if error else ("", "")
-        except (ValueError, AttributeError, RecursionError):
+            if is_secret or len(urlencode(parameters)) > LONGEST_QUERY:
+                response = self._send("POST", self.url, self._has_given_json, data=parameters, follow_redirects=False)
+            else:
+                response = self._send("GET", self.url.copy_with(params=parameters), self._has_given_json)
+        except http.Unreachable as failure:
+            if failure.response is not None:
+                self._name_any_wall(failure.response)
+            raise
+        if (answer := http.json_in(response)) is None:
             self._explain(response)
             raise BadInput(
                 f"{http.shown(self.url)} does not answer with JSON, so it is no MediaWiki API, or its API is disabled. "
-                "Check the address, or use a dump."
-            ) from None
+                f"Its answer began {http.beginning(response)}. Check the address, or use a dump."
+            )
+        self._has_given_json, error = True, answer.get("error")
+        code, info = (str(error.get(name, "")) for name in ("code", "info")) if isinstance(error, dict) else ("", "")
         if code == "readapidenied" and not self.user:
             raise BadInput(f"{http.shown(self.url)} is a private wiki, which needs a login. {LOG_IN}")
         if error:
@@ -146,19 +162,26 @@ class Api:
             self.url = response.url.copy_with(query=None)
         return answer
 
-    def _send(self, method: str, url: httpx.URL, **options: Any) -> httpx.Response:
-        """Until the server has answered once, a failure is more likely a wrong address than a passing one."""
+    def _send(self, method: str, url: httpx.URL, wants_json: bool = False, **options: Any) -> httpx.Response:
         if self.requests and self._delay:
             http.sleep(self._delay)
         # A redirect could carry the session's cookie to another port.
         options.setdefault("follow_redirects", not self._is_logged_in)
-        response = http.any_answer(self._client, method, url, is_reading=True, is_known=self.requests > 0, **options)
+        patience = http.Patience(True, self.requests > 0, wants_json, self.is_probing)
+        response = http.any_answer(self._client, method, url, patience, **options)
         self.requests += 1
         return response
 
     def _explain(self, response: httpx.Response) -> None:
         """Raises if this is a wall, or no success."""
+        self._name_any_wall(response)
+        with http.reaching(self.url):
+            response.raise_for_status()
+
+    def _name_any_wall(self, response: httpx.Response) -> None:
         url, body = http.shown(self.url), response.content
+        if http.json_in(response) or "Retry-After" in response.headers:
+            return
         if http.is_bot_check(response):
             raise BadInput(
                 f"{url} answers with a check for bots, which only a browser passes. Ask the wiki's operator to let "
@@ -176,5 +199,3 @@ class Api:
                 f"{url} answered HTTP {response.status_code}, so the address is wrong, or the API is disabled or "
                 f"closed to scripts. Check the address, and put a way to reach you in {http.CONTACT_VARIABLE}."
             )
-        with http.reaching(self.url):
-            response.raise_for_status()

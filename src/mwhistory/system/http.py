@@ -1,13 +1,14 @@
 """HTTP as Wikimedia asks for it: one request at a time, a telling User-Agent, and patience."""
 
 import ipaddress
+import json
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from email.utils import parsedate_to_datetime
 from time import monotonic, sleep, time
-from typing import Any
+from typing import Any, NamedTuple
 
 import httpx
 
@@ -19,11 +20,29 @@ TRIES = 5
 LONGEST_WAIT_SECONDS = 300
 MAX_ANSWER_BYTES = 64 << 20
 MAX_ANSWER_SECONDS = 300
-PASSING_FAULTS = (500, 502, 504, 520, 521, 522, 523, 524)
+PASSING_FAULTS = (500, 502, 504, 508, 520, 521, 522, 523, 524)
+ANSWER_START = re.compile(rb'\{\s*"(batchcomplete|continue|curtimestamp|error|limits|login|query|warnings)"')
+
+
+class Patience(NamedTuple):
+    """Which failures are waited out, beside a server that says that it is busy."""
+
+    # A request that changes nothing can be repeated after any failure of the server.
+    is_reading: bool = False
+    # Until a server has answered once, a failure is more likely a wrong address than a passing one.
+    is_known: bool = False
+    # An API that has answered with JSON before is only failing when it does not.
+    wants_json: bool = False
+    # A request that is made to find a fault is not repeated for that fault.
+    is_probing: bool = False
 
 
 class Unreachable(Failure):
     """A server did not answer, or not with success. It may later."""
+
+    def __init__(self, message: str, response: httpx.Response | None = None) -> None:
+        super().__init__(message)
+        self.response = response
 
 
 def checked_url(text: str) -> httpx.URL:
@@ -78,27 +97,43 @@ def patient_request(client: httpx.Client, method: str, url: httpx.URL, **options
 
 
 def any_answer(
-    client: httpx.Client, method: str, url: httpx.URL, is_reading: bool = False, is_known: bool = False, **options: Any
+    client: httpx.Client, method: str, url: httpx.URL, patience: Patience | None = None, **options: Any
 ) -> httpx.Response:
-    """Waits out a lagged or busy server for a bounded number of tries.
-
-    If it only `is_reading`, so it does a failing one, and one that `is_known` to be there and does not answer.
-    """
+    """Waits out a lagged or busy server for a bounded number of tries."""
+    patience = patience or Patience()
     with reaching(url):
         for attempt in range(1, TRIES + 1):
             try:
                 response = _bounded(client, method, url, **options)
             except (httpx.TransportError, httpx.DecodingError):
-                if not is_known or attempt == TRIES:
+                if not patience.is_known or attempt == TRIES:
                     raise
                 sleep(2 ** (attempt - 1))
                 continue
-            if not (cause := _passing_cause(response, is_reading)):
+            if not (cause := _passing_cause(response, patience)):
                 return response
-            if attempt == TRIES or (seconds := _seconds_to_wait(response, attempt)) > LONGEST_WAIT_SECONDS:
+            seconds, is_foreseen = _seconds_to_wait(response, attempt), patience.is_probing and "failing" in cause
+            if attempt == TRIES or is_foreseen or seconds > LONGEST_WAIT_SECONDS:
                 break
             sleep(seconds)
-    raise Unreachable(f"{shown(url)} is still {cause} after {attempt} tries. Try later.")
+    raise Unreachable(
+        f"{shown(url)} is still {cause} after {attempt} tries. Its answer began {beginning(response)}. Try later.",
+        response,
+    )
+
+
+def beginning(response: httpx.Response) -> str:
+    return repr(" ".join(response.content[:400].decode(errors="replace").split())[:200])
+
+
+def json_in(response: httpx.Response) -> dict[str, Any] | None:
+    """A neglected wiki prints PHP's warnings or byte order marks around its answer."""
+    with suppress(ValueError, RecursionError):
+        return answer if isinstance(answer := response.json(), dict) else None
+    if start := ANSWER_START.search(response.content):
+        with suppress(ValueError, RecursionError):
+            return json.JSONDecoder().raw_decode(response.content[start.start() :].decode(errors="replace"))[0]
+    return None
 
 
 def is_bot_check(response: httpx.Response) -> bool:
@@ -126,19 +161,20 @@ def _bounded(client: httpx.Client, method: str, url: httpx.URL, **options: Any) 
     return httpx.Response(response.status_code, headers=headers, content=bytes(body), request=response.request)
 
 
-def _passing_cause(response: httpx.Response, is_reading: bool) -> str | None:
-    status = response.status_code
-    if status in (429, 503) and not is_bot_check(response):
+def _passing_cause(response: httpx.Response, patience: Patience) -> str | None:
+    status, answer = response.status_code, json_in(response)
+    if status in (429, 503) and (patience.wants_json or not is_bot_check(response)):
         return f"busy (HTTP {status})"
-    if is_reading and status in PASSING_FAULTS and b"$wgEnableAPI" not in response.content[:1_000]:
+    is_disabled = b"$wgEnableAPI" in response.content[:1_000]
+    if patience.is_reading and status in PASSING_FAULTS and not is_disabled:
         return f"failing (HTTP {status})"
-    try:
-        code = response.json()["error"]["code"] if b'"error"' in response.content[:200] else ""
-        if is_reading and code.startswith("internal_api_error_DB"):
-            return f"failing ({code[:80]})"
-        return {"maxlag": "lagged (maxlag)", "ratelimited": "busy (ratelimited)"}.get(code)
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        return None
+    if answer is None:
+        return f"failing (HTTP {status}): it does not answer with JSON" if patience.wants_json else None
+    error = answer.get("error")
+    code = str(error.get("code")) if isinstance(error, dict) else ""
+    if patience.is_reading and code.startswith("internal_api_error_DB"):
+        return f"failing ({code[:80]})"
+    return {"maxlag": "lagged (maxlag)", "ratelimited": "busy (ratelimited)"}.get(code)
 
 
 def _seconds_to_wait(response: httpx.Response, attempt: int) -> float:

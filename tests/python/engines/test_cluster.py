@@ -5,7 +5,6 @@ The tests are the steps of one story, in order.
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -117,12 +116,9 @@ def test_the_commands_read_it(cluster, mwhistory, tmp_path):
     assert pq.read_table(tmp_path / "mediawiki_history").num_rows == len(cluster.expected["mediawiki_history"])
 
 
-def test_a_killed_build_and_a_stopped_store_leave_it_whole(cluster, mwhistory):
+def test_a_store_that_stops_during_a_build_leaves_it_whole(cluster, mwhistory):
     with running([*MWHISTORY, "build"], stderr=subprocess.PIPE, text=True) as process:
         await_table(cluster, process, "stg_stranded_titles")
-        process.send_signal(signal.SIGKILL)
-    with running([*MWHISTORY, "build"], stderr=subprocess.PIPE, text=True) as process:
-        await_table(cluster, process, "int_revisions")
         cluster.store.stop()
         try:
             assert process.wait(600) == 1

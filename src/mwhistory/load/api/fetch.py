@@ -13,11 +13,13 @@ from mwhistory.load.api.answers import Item, digits
 from mwhistory.load.api.intake import Intake
 from mwhistory.load.api.jobs import Job, Questions, request_for
 from mwhistory.load.api.mirror import Mirror
+from mwhistory.load.api.narrowing import narrowed, past_its_row, row_of, widen
 from mwhistory.load.api.site import ApiSite
+from mwhistory.load.api.totals import TAG, record_offsets, totals_in
 from mwhistory.mediawiki.api import Api, ApiError
 from mwhistory.mediawiki.times import from_digits, to_digits
 from mwhistory.system.errors import BadInput, Failure
-from mwhistory.system.http import shown
+from mwhistory.system.http import Unreachable, shown
 from mwhistory.system.reporting import Reporter
 
 # In the order of a first fetch, each with the mirror's rows of it.
@@ -39,6 +41,10 @@ MOST_IDLE_ANSWERS = 20
 DENIAL = re.compile("denied|disabled|badvalue|unknown_list|cantview")
 
 
+class WithholdingChanged(Exception):
+    """The wiki now shows a list that it withheld from the mirror, or the other way round."""
+
+
 class Fetch:
     def __init__(self, api: Api, site: ApiSite, mirror: Mirror, reporter: Reporter) -> None:
         self._api, self._site, self._mirror, self._reporter = api, site, mirror, reporter
@@ -46,6 +52,9 @@ class Fetch:
         self._intake = Intake(mirror)
         self._questions = Questions("deletedhistory" in site.rights)
         self._may_share = True
+        self._totals: dict[str, int] = {}
+        self._reread: set[str] = set()
+        self._last_failure: object = None
         self._is_settled = False
         # The requests that were made and the new rows that were found, when the latest round began.
         self._round = -9, -1
@@ -60,9 +69,11 @@ class Fetch:
         if state.phase == "lists" and not state.jobs and not state.marks:
             state.jobs = [Job(kind, self._questions.whole_list(kind), "whole") for kind in LISTS]
         elif state.phase == "done":
-            state.phase, state.number, state.imported = "news", state.number + 1, 0
+            state.phase, state.number = "news", state.number + 1
+            state.jobs = [Job(kind, self._questions.whole_list(kind), "probe") for kind in state.withheld]
+            self._intake.queue_skipped_ids()
             self._begin_round()
-            state.jobs += [self._lap(kind) for kind in LISTS if kind not in state.withheld]
+            state.jobs += self._laps()
         state.rounds = 0
         while state.jobs or self._plan():
             self._ask(self._next_request())
@@ -77,8 +88,7 @@ class Fetch:
         mirror, state = self._mirror, self._state
         if state.phase == "lists":
             mirror.index()
-            used = {number for (number,) in mirror.db.execute("select distinct namespace from pages")}
-            state.phase, state.jobs = "pages", [self._questions.pages_in(each) for each in self._site.namespaces(used)]
+            state.phase, state.jobs = "pages", self._all_pages()
             newest = "select id from revisions where time <= ? order by time desc, id desc limit 1"
             state.checked_id = mirror.value(newest, state.began) or 0
             return bool(state.jobs) or self._plan()
@@ -91,7 +101,32 @@ class Fetch:
             self._is_settled = self._api.requests - requests == 1 or self._intake.new_rows == new_rows
             if not self._is_settled and state.rounds < MOST_ROUNDS:
                 self._begin_round()
+            else:
+                self._reread_what_is_off()
         return bool(state.jobs)
+
+    def _all_pages(self) -> list[Job]:
+        used = {number for (number,) in self._mirror.db.execute("select distinct namespace from pages")}
+        return [self._questions.pages_in(each) for each in self._site.namespaces(used)]
+
+    def _reread_what_is_off(self) -> None:
+        """Each once in a fetch. A first fetch has just read all, and totals tell nothing while the wiki changes."""
+        state = self._state
+        off = record_offsets(self._mirror, self._totals) if self._is_settled and self._totals else []
+        off = [each for each in off if state.number > 1 and each not in self._reread]
+        self._reread.update(off)
+        if "pages" in off or state.doubts_pages:
+            # A page that is not listed again keeps no latest revision, and is then asked for by its title.
+            self._mirror.db.execute("update pages set latest = null")
+            self._mirror.db.execute("delete from queue where kind = 'titles'")
+            state.jobs += self._all_pages()
+            state.doubts_pages = False
+        if "users" in off and "accounts" not in state.withheld:
+            state.laps["accounts"] = {"continuation": {}, "began": state.number}
+            state.jobs.append(Job("accounts", self._questions.whole_list("accounts"), "lap"))
+        for tag in (each.removeprefix(TAG) for each in off if each.startswith(TAG)):
+            self._intake.doubt_tag(tag)
+        self._add_queued()
 
     def _begin_round(self) -> None:
         state = self._state
@@ -100,6 +135,9 @@ class Fetch:
         state.jobs += [each for each in news if each.kind not in state.withheld]
         state.rounds, self._round = state.rounds + 1, (self._api.requests, self._intake.new_rows)
         self._answers.clear()
+
+    def _laps(self) -> list[Job]:
+        return [self._lap(kind) for kind in LISTS if kind not in self._state.withheld]
 
     def _lap(self, kind: str) -> Job:
         lap = self._state.laps.setdefault(kind, {"continuation": {}, "began": self._state.number})
@@ -133,7 +171,7 @@ class Fetch:
     def _next_request(self) -> list[Job]:
         """Whole lists are heavy, and go one at a time. The log comes last in a request, as the latest word."""
         jobs = self._state.jobs
-        if self._state.phase != "news" or not self._may_share:
+        if self._state.phase != "news" or not self._may_share or jobs[0].purpose == "probe":
             return jobs[:1]
         if any(each.purpose == "news" for each in jobs):
             jobs = [each for each in jobs if each.purpose == "news"]
@@ -142,13 +180,11 @@ class Fetch:
         return sorted({each.module: each for each in reversed(jobs)}.values(), key=lambda each: each.kind == "log")
 
     def _ask(self, jobs: list[Job]) -> None:
+        self._api.is_probing = any(each.rows for each in jobs)
         try:
             answer = self._api.query(request_for(jobs))
-        except ApiError as error:
-            if len(jobs) == 1:
-                return self._do_without(jobs[0], error)
-            self._may_share = False
-            return
+        except (ApiError, Unreachable) as error:
+            return self._cope(jobs, error)
         try:
             self.now = digits(answer.get("curtimestamp")) or self.now
             for job in jobs:
@@ -160,12 +196,52 @@ class Fetch:
         total = self._site.edits if self._state.phase == "lists" else 0
         self._reporter.step(f"{jobs[0].kind}, {self._api.requests:,} requests", self._revisions, total)
 
+    def _cope(self, jobs: list[Job], error: ApiError | Unreachable) -> None:
+        if isinstance(error, Unreachable):
+            if error.response is None or error.response.status_code in (429, 503):
+                raise error
+            self._api.is_probing = False
+            self._api.query({"meta": "siteinfo"})  # Raises if it is the whole wiki that fails.
+        if len(jobs) > 1:
+            self._may_share = False
+        elif isinstance(error, ApiError) and not error.code.startswith("internal_api_error"):
+            self._do_without(jobs[0], error)
+        elif jobs[0].rows or isinstance(error, Unreachable) or self._last_failure == (jobs[0].request, error.code):
+            self._narrow(jobs[0], error)
+        else:
+            self._last_failure = jobs[0].request, error.code
+
+    def _narrow(self, job: Job, error: Failure) -> None:
+        instead = [] if job.kind == "totals" else narrowed(job, self._site.rows_per_request)
+        if instead is None:
+            further = past_its_row(job)
+            if not further and job.purpose != "again":
+                raise error
+            self._note_left_out(job, "all")
+            instead = [further] if further else []
+        at = self._state.jobs.index(job)
+        self._state.jobs[at : at + 1] = instead
+
+    def _note_left_out(self, job: Job, what: str, row: str | None = None) -> None:
+        rows = self._state.left_out.setdefault(f"{what} of {job.module}", [])
+        if (row := row or row_of(job)) not in rows:
+            rows.append(row)
+
     def _take(self, job: Job, answer: Item) -> None:
         query, state = answer.get("query", {}), self._state
+        if job.kind == "totals":
+            self._totals = {} if "tgcontinue" in answer.get("continue", {}) else totals_in(query)
+            return state.jobs.remove(job)
         if job.module not in (*query, "pages"):
             if "warnings" not in answer:
                 raise KeyError(job.module)
             return self._do_without(job, ApiError(self._api.url, "moduledisabled", f"list={job.module} is disabled"))
+        if job.purpose == "probe":
+            raise WithholdingChanged
+        if job.without:
+            title = next((each.get("title") for each in query.get(job.module, ())), None)
+            self._note_left_out(job, f"`{'|'.join(job.without)}`", title)
+        widen(job, self._site.rows_per_request)
         reached, continuation = self._intake.take(job, query), job.continuation_in(answer)
         if job.kind in ("revisions", "deleted"):
             self._revisions += sum(len(each["revisions"]) for each in query[job.module])
@@ -192,7 +268,9 @@ class Fetch:
     def _require_progress(self, job: Job, items: list[Item] | None, continuation: dict[str, str]) -> None:
         seen = self._answers[key := json.dumps([job.purpose, job.parameters])]
         token, content = (sha256(repr(each).encode()).digest()[:8] for each in (continuation, (items or [])[-3:]))
-        self._idle[key] = 0 if items and content not in seen else self._idle[key] + 1
+        # Many edits in a row to one page give that page again and again.
+        brings_something = items and (content not in seen or job.module == "pages")
+        self._idle[key] = 0 if brings_something else self._idle[key] + 1
         if token in seen or self._idle[key] > MOST_IDLE_ANSWERS:
             raise BadInput(
                 f"The continuation of {job.module} at {shown(self._api.url)} never ends: it brings nothing new. A "
@@ -202,11 +280,16 @@ class Fetch:
 
     def _do_without(self, job: Job, error: ApiError) -> None:
         state = self._state
-        if "bkusers" in job.parameters:  # One of the names is too old for today's rules.
+        is_denied = job.kind in LISTS.keys() - {"revisions"} and DENIAL.search(error.code)
+        if job.purpose == "probe" or job.kind == "totals":
+            pass
+        elif is_denied and job.purpose == "whole":
+            state.withheld.append(job.kind)
+        elif is_denied and job.purpose != "again":
+            raise WithholdingChanged
+        elif "bkusers" in job.parameters:  # One of the names is too old for today's rules.
             state.laps["blocks"] = {"continuation": {}, "began": state.number}
             state.jobs.append(Job("blocks", self._questions.whole_list("blocks"), "lap"))
-        elif job.purpose == "whole" and job.kind not in ("revisions", "pages") and DENIAL.search(error.code):
-            state.withheld.append(job.kind)
         elif job.purpose != "again" or job.module == "pages" or not re.search("invalid|bad|disabled", error.code):
             raise error
         state.jobs.remove(job)

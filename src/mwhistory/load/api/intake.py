@@ -8,6 +8,7 @@ from mwhistory.load.api.jobs import Job
 from mwhistory.load.api.mirror import Mirror
 
 USER_NAMESPACE = 2
+IDS_AHEAD, WIDEST_GAP = 50, 500
 OF_TITLE = "namespace = ? and title = ?"
 
 
@@ -55,14 +56,26 @@ class Intake:
                 unknown = f"seen = {state.number} and user_id > 0 and user_id not in (select id from accounts)"
                 mirror.queue("names", f"select distinct user_name from {table} where {unknown}", once=True)
         mirror.queue("titles", "select prefixed from pages where latest is null", once=True)
-        for (key,) in self._db.execute(
-            "select id from revisions where id > ? order by id", [state.checked_id]
-        ).fetchall():
-            # Where ids leap, as after a server's change, the gap is no import.
-            if key - state.checked_id <= 100 + state.imported:
-                for skipped in range(state.checked_id + 1, key):
-                    mirror.queue("revids", "select ?", skipped)
+        lacks_its_latest = "latest > 0 and latest not in (select id from revisions)"
+        mirror.queue("history", f"select 'pageids=' || id from pages where {lacks_its_latest}", once=True)
+        self.queue_skipped_ids()
+
+    def queue_skipped_ids(self) -> None:
+        """Those in each gap, and those beyond the highest. Where ids leap, the first few show that the gap is empty."""
+        state = self._mirror.state
+        known = self._db.execute("select id from revisions where id > ? order by id", [state.checked_id]).fetchall()
+        for (key,) in known:
+            is_wide = key - state.checked_id > WIDEST_GAP
+            if self._queue_ids(state.checked_id + 1, state.checked_id + 1 + IDS_AHEAD if is_wide else key) and is_wide:
+                return
             state.checked_id = key
+        self._queue_ids(state.checked_id + 1, state.checked_id + 1 + IDS_AHEAD)
+
+    def _queue_ids(self, first: int, end: int) -> int:
+        return sum(self._mirror.queue("revids", "select ?", key, once=True) for key in range(first, end))
+
+    def doubt_tag(self, tag: str) -> None:
+        self._doubt("instr(',' || tags || ',', ?)", f",{tag},")
 
     @property
     def _is_catching_up(self) -> bool:
@@ -91,7 +104,7 @@ class Intake:
         self._db.executemany(
             "replace into pages values (?, ?, ?, ?, ?, ?)",
             [
-                (each["pageid"], *title_of(each), each["title"], bool(each.get("redirect")), each.get("lastrevid", 0))
+                (each["pageid"], *title_of(each), each["title"], _is_redirect(each), each.get("lastrevid", 0))
                 for each in pages
                 if not each.get("missing")
             ],
@@ -121,6 +134,7 @@ class Intake:
     def _follow(self, entry: Item) -> None:
         """Queue the older rows that a new entry may have changed."""
         if "title" not in entry:
+            self._mirror.state.doubts_pages |= entry.get("type") in ("delete", "suppress", "move", "merge")
             return
         kind, action, queue = entry.get("type"), entry.get("action"), self._mirror.queue
         params = entry["params"] if isinstance(entry.get("params"), dict) else {}
@@ -145,9 +159,7 @@ class Intake:
                     queue("history", "select ?", f"titles={params['dest_title']}")
             if action == "restore":
                 self._doubt(f"page_id is null and {OF_TITLE}", *title)
-            elif kind == "import":
-                self._mirror.state.imported += int(params.get("count") or 10_000)
-            elif kind != "move":
+            elif kind not in ("move", "import"):
                 pages = f"select id from pages where {OF_TITLE} union select ?"
                 queue("revids", f"select id from revisions where page_id in ({pages})", *title, entry.get("logpage"))
 
@@ -210,3 +222,7 @@ class Intake:
                 if each.get("userid") and not each.get("hidden") and not each.get("automatic")
             ],
         )
+
+
+def _is_redirect(page: Item) -> bool | None:
+    return bool(page.get("redirect")) if "lastrevid" in page else None

@@ -6,12 +6,13 @@ from mwhistory.load.api.answers import Item
 
 REVISION = "ids|flags|timestamp|user|userid|size|sha1|contentmodel|tags"
 # Each kind of job: the module that it takes in a request, and the prefixes of its continuation.
-KINDS = {
+KINDS: dict[str, tuple[str, tuple[str, ...]]] = {
     "log": ("logevents", ("le",)),
     "revisions": ("allrevisions", ("arv",)),
     "deleted": ("alldeletedrevisions", ("adr",)),
     "accounts": ("allusers", ("au",)),
     "blocks": ("blocks", ("bk",)),
+    "totals": ("tags", ()),
     "names": ("users", ("us",)),
     "pages": ("pages", ("gap", "garv", "in")),
     "titles": ("pages", ("drv", "in")),
@@ -23,10 +24,33 @@ KINDS = {
 class Job:
     kind: str
     parameters: dict[str, str]
-    # `whole` reads a list, `news` its end, `lap` the next stretch of it, and `again` some rows.
+    # `whole` reads a list, `news` its end, `lap` the next stretch of it, `again` some rows, and `probe`
+    # asks whether one is still withheld.
     purpose: str
     continuation: dict[str, str] = field(default_factory=dict)
     requests_left: int | None = None
+    # While a fault is narrowed down: the most rows to ask for, the properties to leave out, and the rows passed over.
+    rows: int | None = None
+    without: list[str] = field(default_factory=list)
+    skipped: int = 0
+
+    @property
+    def has_a_limit(self) -> bool:
+        return any(name.endswith("limit") for name in self.parameters)
+
+    @property
+    def properties(self) -> list[str]:
+        return [each for name, value in self.parameters.items() if name.endswith("prop") for each in value.split("|")]
+
+    @property
+    def request(self) -> dict[str, str]:
+        asked = self.parameters | self.continuation
+        for name, value in self.parameters.items():
+            if name.endswith("limit") and self.rows:
+                asked[name] = str(self.rows)
+            elif name.endswith("prop"):
+                asked[name] = "|".join(each for each in value.split("|") if each not in self.without)
+        return asked
 
     @property
     def module(self) -> str:
@@ -41,7 +65,7 @@ def request_for(jobs: list[Job]) -> dict[str, str]:
     lists = "|".join(each.module for each in jobs if each.module != "pages")
     parameters = {"list": lists} if lists else {}
     for each in jobs:
-        parameters |= each.parameters | each.continuation
+        parameters |= each.request
     return parameters | {"curtimestamp": "1"}
 
 
@@ -73,6 +97,7 @@ class Questions:
         return [
             Job("revisions", self.whole_list("revisions") | {"arvstart": revisions_since}, "news"),
             Job("pages", edited | {"prop": "info"}, "news"),
+            Job("totals", {"meta": "siteinfo", "siprop": "statistics", "tgprop": "hitcount", "tglimit": "max"}, "news"),
             Job("log", self.whole_list("log") | {"lestart": log_since}, "news"),
         ]
 

@@ -49,9 +49,15 @@ class State:
     # How far the log and the revisions are read, by time, and up to which revision id none is missed.
     marks: dict[str, str] = field(default_factory=dict)
     checked_id: int = 0
+    # Unused, but in the mirrors of earlier releases.
     imported: int = 0
     # Per list that is being reread: the `continuation`, and the number of the fetch in which that `began`.
     laps: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # By how much each of the wiki's totals was above the mirror's, and whether all pages must be listed again.
+    offsets: dict[str, int] = field(default_factory=dict)
+    doubts_pages: bool = False
+    # What the wiki fails to give: for each list and property, the rows.
+    left_out: dict[str, list[str]] = field(default_factory=dict)
 
 
 class Mirror:
@@ -94,12 +100,12 @@ class Mirror:
         if rows := [(*each, self.state.number) for each in rows]:
             self.db.executemany(f"replace into {table} values ({', '.join('?' * len(rows[0]))})", rows)
 
-    def queue(self, kind: str, items: str, *parameters: Any, once: bool = False) -> None:
-        """Have the items of a query asked for: again, or only `once` in a fetch."""
-        self.db.execute(
+    def queue(self, kind: str, items: str, *parameters: Any, once: bool = False) -> int:
+        """Have the items of a query asked for: again, or only `once` in a fetch. Says how many will be."""
+        return self.db.execute(
             f"insert or {'ignore' if once else 'replace'} into queue (kind, item) select '{kind}', * from ({items})",
             parameters,
-        )
+        ).rowcount
 
     def take(self, kind: str, most: int, condition: str = "1") -> list[str]:
         sql = f"select item from queue where kind = ? and not is_asked and {condition} limit ?"

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import Load
-from mwhistory.home.mirrors import mirror_file
-from mwhistory.load.api.fetch import Fetch
+from mwhistory.home.mirrors import mirror_file, remove_mirror
+from mwhistory.load.api.fetch import Fetch, WithholdingChanged
 from mwhistory.load.api.mirror import Mirror, State
 from mwhistory.load.api.site import ApiSite
 from mwhistory.load.api.tables import MirrorTables
@@ -22,8 +22,9 @@ from mwhistory.load.request import Request
 from mwhistory.mediawiki.api import LOG_IN, Api, user_in_environment
 from mwhistory.system import http
 from mwhistory.system.decoding.streams import naming
-from mwhistory.system.errors import BadInput
+from mwhistory.system.errors import BadInput, Failure
 from mwhistory.system.reporting import Reporter
+from mwhistory.system.words import counted
 
 COSTS = {
     "log": "its log, so deletions, renames, groups and blocks are unknown, and moves are known only from summaries",
@@ -45,17 +46,14 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
         about = ApiSite.ask(api)
         site, address = about.site, http.shown(api.url)
         wiki = checked_wiki_name(request.wiki or re.sub(r"[^\w.-]", "_", site.wiki_db or site.hostname or url.host))
-        with Mirror.open(
-            mirror_file(home, address), State(about.signature, about.time), request.only_changes
-        ) as mirror:
-            if mirror.state.number == 1 and mirror.state.phase != "done":
-                for note in filter(None, [about.size_note(request.delay), mirror.state.jobs and "Resuming the fetch."]):
-                    reporter.note(str(note))
-            fetch = Fetch(api, about, mirror, reporter)
-            is_settled, writer = fetch.run(), RawWriter(drafts / "wiki")
-            with naming(address):
-                MirrorTables(mirror, site, fetch.now).write(writer)
-            withheld = mirror.state.withheld
+        file, writer = mirror_file(home, address), RawWriter(drafts / "wiki")
+        try:
+            state, is_settled = _through_the_mirror(file, api, about, request, writer, reporter)
+        except WithholdingChanged:
+            reporter.note("The wiki shows other lists than before, so it is fetched anew.")
+            remove_mirror(file)
+            state, is_settled = _through_the_mirror(file, api, about, request, writer, reporter)
+    withheld = state.withheld
     rows = {table: count for table, count in writer.rows.items() if count}
     has_accounts = "accounts" not in withheld
     coverage = Coverage(
@@ -65,7 +63,7 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
     with naming(address), querying(drafts) as tables:
         tables.show(writer)
         coverage, of_logs = with_logs_of(tables, coverage)
-        warnings = [*_gaps(about, withheld, "archive" in rows, is_settled), *of_logs, *contradictions(tables)]
+        warnings = [*_gaps(about, state, "archive" in rows, is_settled), *of_logs, *contradictions(tables)]
     write_site_tables(writer, replace(site, hostname=site.hostname or url.host), coverage)
     writer.close()
     made = Load(
@@ -76,8 +74,29 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
     return wiki, made, writer.newest_time
 
 
-def _gaps(about: ApiSite, withheld: list[str], has_deleted: bool, is_settled: bool) -> Iterator[str]:
-    yield from (f"The wiki withholds {COSTS[kind]}." for kind in withheld)
+def _through_the_mirror(
+    file: Path, api: Api, about: ApiSite, request: Request, writer: RawWriter, reporter: Reporter
+) -> tuple[State, bool]:
+    """Also says whether the wiki was quiet at the end."""
+    with Mirror.open(file, State(about.signature, about.time), request.only_changes) as mirror:
+        if mirror.state.number == 1 and mirror.state.phase != "done":
+            for note in filter(None, [about.size_note(request.delay), mirror.state.jobs and "Resuming the fetch."]):
+                reporter.note(str(note))
+        fetch = Fetch(api, about, mirror, reporter)
+        try:
+            is_settled = fetch.run()
+        except Failure as failure:
+            failure.args = (f"{failure} The same command resumes the fetch.",)
+            raise
+        with naming(http.shown(api.url)):
+            MirrorTables(mirror, about.site, fetch.now).write(writer)
+        return mirror.state, is_settled
+
+
+def _gaps(about: ApiSite, state: State, has_deleted: bool, is_settled: bool) -> Iterator[str]:
+    yield from (f"The wiki withholds {COSTS[kind]}." for kind in state.withheld)
+    for what, rows in state.left_out.items():
+        yield f"The wiki fails to give {what} for {counted(len(rows), 'row')}, so that is left out: {', '.join(rows[:5])}."
     if has_deleted:
         yield (
             "The API withholds the page ids and the order of deleted revisions, so they are inferred from the log. "

@@ -28,6 +28,12 @@ SIGNS_OF_A_LOG = {
         "edit summaries tell of moves",
         "moves are known only from those summaries",
     ),
+    "block": (
+        "select (select count(*) from ipblocks) + (select count(*) from block)",
+        "blocks stand",
+        "past blocks are unknown",
+    ),
+    "rights": ("select count(distinct ug_user) from user_groups", "accounts have groups", "past groups are unknown"),
     "newusers": (
         "select count(*) from user where user_registration >= '2010'",
         "accounts were registered",

@@ -15,7 +15,8 @@ def real_wiki(mariadb, folder, name, language="en"):
     require("php" if INSTALLATION.is_dir() else "mediawiki")
     wiki = MediaWiki(folder, name, lambda arguments, given: mariadb.client("mariadb", *arguments, given=given))
     with wiki.serving(mariadb.port, language):
-        wiki.restore(unpacked(f"{name}/modern.sql.gz"))
+        if name in ("alphawiki", "betawiki"):
+            wiki.restore(unpacked(f"{name}/modern.sql.gz"))
         yield wiki
 
 
@@ -29,6 +30,19 @@ def alpha(mariadb, tmp_path_factory):
 def beta(mariadb, tmp_path_factory):
     with real_wiki(mariadb, tmp_path_factory.mktemp("beta"), "betawiki", "de") as wiki:
         yield wiki
+
+
+@pytest.fixture(scope="session")
+def server_of_new_wikis(mariadb, tmp_path_factory):
+    with real_wiki(mariadb, tmp_path_factory.mktemp("new"), "newwiki") as wiki:
+        yield wiki
+
+
+@pytest.fixture
+def new_wiki(server_of_new_wikis):
+    server_of_new_wikis.configure("")
+    server_of_new_wikis.install()
+    return server_of_new_wikis
 
 
 @pytest.fixture

@@ -72,16 +72,22 @@ def test_passing_faults_are_waited_out(home, fetch, proxy, clean):
         5: Response(json.dumps({"error": {"code": "maxlag"}}), headers={"Retry-After": "7"}),
         7: Response("", 502),
         8: Response("no gzip", headers={"Content-Encoding": "gzip"}),
+        10: Response(iter([b'{"batchcomplete":true,"query":{"allrev'])),
+        11: Response("<html>Down for maintenance"),
+        12: Response("<html>Your browser will try again", 503, {"Retry-After": "3"}),
+        13: Response("Resource Limit Is Reached", 508),
     }
+    proxy.alter = lambda asked, body: b"\xef\xbb\xbf\xef\xbb\xbf<b>Warning</b>: {x}\n" + body + b"<b>Notice</b>"
     proxy.fault = lambda number, asked: faults.get(number)
     assert fetch().status == 0
-    assert (proxy.waits, stored(home)) == ([9, 7, 1, 2], clean)
+    assert (proxy.waits, stored(home)) == ([9, 7, 1, 2, 1, 2, 3, 8], clean)
 
 
 def test_a_fetch_that_is_cut_off_loads_nothing_and_resumes(home, fetch, proxy, clean):
-    proxy.fault = lambda number, asked: Response("", 502) if number > 8 else None
+    proxy.fault = lambda number, asked: Response("<h1>Bad gateway", 502) if number > 8 else None
     outcome = fetch()
     assert (outcome.status, "HTTP 502" in outcome.err, home.snapshots("loads")) == (1, True, [])
+    assert "began '<h1>Bad gateway'. Try later. The same command resumes" in outcome.err
     answered, proxy.fault = proxy.requests[1:8], lambda number, asked: None
     proxy.requests.clear()
     assert "Resuming" in fetch().err
@@ -105,6 +111,13 @@ def test_a_wall_or_a_broken_answer_is_named(home, fetch, proxy, fault, cause):
     proxy.fault = lambda number, asked: fault if number > 1 else None
     outcome = fetch()
     assert (outcome.status > 0, cause in outcome.err, home.snapshots("loads")) == (True, True, [])
+
+
+def test_a_row_that_always_fails_is_passed_over_and_named(home, fetch, proxy, clean):
+    proxy.alter = lambda asked, body: b"Fatal error" if b'"logid":36,' in body else body
+    outcome = fetch()
+    assert "fails to give all of logevents for 1 row, so that is left out: 20210217222247|36." in outcome.err
+    assert stored(home) == clean | {"logging": [each for each in clean["logging"] if each["log_id"] != 36]}
 
 
 def test_a_continuation_that_changes_and_brings_nothing_ends_too(fetch, proxy):
