@@ -1,4 +1,5 @@
 -- What share of edits is reverted, and how soon, by year and by whether the editor had a permanent account?
+-- MediaWiki's own accounts are left out.
 select
     wiki_db,
     left(event_timestamp, 4) as edit_year,
@@ -8,6 +9,6 @@ select
     count_if(revision_is_identity_reverted) / count(*) as revert_rate,
     median(revision_seconds_to_identity_revert) as median_seconds_to_revert
 from {{ latest('mediawiki_history') }}
-where event_entity = 'revision'
+where event_entity = 'revision' and {{ editor_kind() }} <> 'system'
 group by all
 order by wiki_db, edit_year, has_account

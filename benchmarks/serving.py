@@ -20,11 +20,15 @@ VIEWS = {
     "a search in one wiki": "w01wiki/search?q=heron+{number}",
     "a search in all": "search?q=egret+{number}",
     "an overview": "w01wiki?from=2021-0{number}",
+    "all edits": "w01wiki/edits?page={number}",
+    "a month's edits": "w01wiki/edits?from=2022-0{number}&to=2022-0{number}",
+    "all people": "w01wiki/people?page={number}",
+    "a month's people": "w01wiki/people?from=2022-0{number}&to=2022-0{number}",
 }
 
 
 def serving(folder: Path) -> None:
-    for name, revisions, wikis in (("small", 10**5, 1), ("large", 10**7, 60)):
+    for name, revisions, wikis in (("small", 10**5, 1), ("large", 10**7, 1)):
         inputs.write_even(folder / name / "in", revisions, wikis)
         run(folder / name, "embedded")
     compare_views(folder / "small" / "embedded", folder / "large" / "embedded")

@@ -25,6 +25,36 @@
 {%- endmacro %}
 
 
+{#
+    Who acted, in the explorer and the analyses: `people`, `bots`, `addresses` or `system`. Wikistats counts the accounts
+    that MediaWiki and its common extensions edit under as people. They are told by their English names.
+#}
+{% macro editor_kind() -%}
+    {%- set system = [
+        'MediaWiki default', 'MediaWiki message delivery', 'MediaWiki spam cleanup', 'MediaWiki automatic change',
+        'Maintenance script', 'Conversion script', 'Template namespace initialisation script', 'ScriptImporter',
+        'Delete page script', 'Move page script', 'Command line script', 'Global rename script', 'Unknown user',
+        'Redirect fixer', 'System messenger', 'Proxy blocker', 'Abuse filter', 'Edit filter', 'New user message',
+        'Flow talk page manager', 'Babel AutoCreate', 'FuzzyBot',
+    ] -%}
+    case
+        when {{ without_matches(editor_name(), "'^.*>'") }} in ('{{ system | join("', '") }}') then 'system'
+        else case {{ editor_type() }} when 'user' then 'people' when 'anonymous' then 'addresses' else 'bots' end
+    end
+{%- endmacro %}
+
+
+{# As Wikistats bands editors and pages. #}
+{% macro activity_band(edits) -%}
+    case
+        when {{ edits }} < {{ edits_to_be_active() }} then '1-4'
+        when {{ edits }} < 25 then '5-24'
+        when {{ edits }} < 100 then '25-99'
+        else '100+'
+    end
+{%- endmacro %}
+
+
 {% macro edits_to_be_active() %}5{% endmacro %}
 
 

@@ -17,12 +17,7 @@
         cast(left(event_timestamp, 10) as date) as period_start,
         user_type,
         page_type,
-        case
-            when revisions < {{ edits_to_be_active() }} then '1-4'
-            when revisions < 25 then '5-24'
-            when revisions < 100 then '25-99'
-            else '100+'
-        end as activity_band,
+        {{ activity_band('revisions') }} as activity_band,
         count(*) as {{ name }}
     from {{ ref('mediawiki_history_reduced') }}
     where event_entity = '{{ entity }}' and event_type in ('daily_digest', 'monthly_digest')

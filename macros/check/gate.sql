@@ -11,7 +11,12 @@
     {% if execute %}
         {% set tables = {} %}
         {% for part, table in zip(parts, _tables_of(parts.values())) %}{% do tables.update({part: table}) %}{% endfor %}
-        {% do adapter.publish(tables, _lineage_of(parts.values())) %}
+        {% set variables = {} %}
+        {% for name in [
+            'top_wikis', 'min_growth', 'max_growth', 'max_errors', 'small_slack', 'max_lost_revisions',
+            'literal_reverts', 'giant_component_revisions'
+        ] %}{% do variables.update({name: var(name)}) %}{% endfor %}
+        {% do adapter.publish(tables, _lineage_of(parts.values()), variables) %}
     {% endif %}
 {% endmacro %}
 

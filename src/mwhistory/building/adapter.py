@@ -178,9 +178,9 @@ class HomeAdapter(metaclass=AdapterMeta):
             gate.enforce(warehouse, tables, lineage)
 
     @available.parse_none
-    def publish(self, parts: dict[str, str], lineage: dict[str, list[str]]) -> None:
+    def publish(self, parts: dict[str, str], lineage: dict[str, list[str]], variables: dict[str, Any]) -> None:
         with self._warehouse() as warehouse:
-            gate.publish(warehouse, parts, lineage)
+            gate.publish(warehouse, parts, lineage, variables)
 
 
 def _run_python_model(warehouse: Warehouse, code: str, file_name: str) -> Frame:

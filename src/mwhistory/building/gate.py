@@ -1,5 +1,7 @@
 """The gate: records the verdict, stops a refused snapshot, and publishes one that passed."""
 
+from typing import Any
+
 from mwhistory.building.proof import require_proof
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.home.inventory import take_inventory
@@ -31,7 +33,9 @@ def enforce(warehouse: Warehouse, verdict_tables: list[str], lineage: dict[str, 
     return verdict
 
 
-def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list[str]]) -> None:
+def publish(
+    warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list[str]], variables: dict[str, Any]
+) -> None:
     """The verdicts are read again here, so that no choice of models to run gets around them."""
     build = warehouse.build
     verdict = enforce(warehouse, [table for part, table in parts.items() if part.endswith("_verdicts")], lineage)
@@ -51,4 +55,5 @@ def publish(warehouse: Warehouse, parts: dict[str, str], lineage: dict[str, list
         replaced=list(earlier.parts.values()) if earlier else [],
         files={part: take_inventory(absolute(build.home, folder)) for part, folder in folders.items()},
         about={wiki: {name: getattr(load, name) for name in ABOUT} for wiki, load in build.loads.items()},
+        variables=variables,
     ).save(build.home)

@@ -1,5 +1,6 @@
 """The commands that open a published snapshot to a browser and to SQL."""
 
+import re
 import signal
 
 import click
@@ -9,13 +10,17 @@ from mwhistory.home.folder import Home
 from mwhistory.queries.formats import print_table, show
 
 THREADS = 8
+BASE_URL = re.compile(r"(https?://(?P<host>[\w.-]+)(:\d+)?)?(?P<path>(/[\w.~-]+)*)/?", re.ASCII)
 
 
 @click.command()
 @port_option(8640)
 @host_option
 @public_option
-def serve(port: int, host: str, public: bool) -> None:
+@click.option(
+    "--base-url", default="", metavar="URL", help="Its address behind a proxy, or only the path, as /history."
+)
+def serve(port: int, host: str, public: bool, base_url: str) -> None:
     """Explore the latest published snapshot in a browser. A newer one is picked up by itself.
 
     \b
@@ -28,8 +33,10 @@ def serve(port: int, host: str, public: bool) -> None:
     from mwhistory.web.latest import Latest
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with Latest(Home.from_environment(), public) as latest:
-        listener, url = listen(create_app(latest, host), host, port, THREADS)
+    if not (base := BASE_URL.fullmatch(base_url)):
+        raise click.UsageError("--base-url must be a path such as /history, or an address that ends in one.")
+    with Latest(Home.from_environment(), public, base["path"]) as latest:
+        listener, url = listen(create_app(latest, host, base["host"] and base["host"].lower()), host, port, THREADS)
         with Progress("Indexing") as progress:
             published = latest.start(progress).published
         click.echo(f"Serving on {url} until Ctrl-C: {published.name}.")

@@ -86,7 +86,7 @@ def at(
     from mwhistory.mediawiki.times import parse_time
     from mwhistory.publish.reader import Published
     from mwhistory.queries.catalog import Catalog
-    from mwhistory.queries.moments import Selection
+    from mwhistory.queries.moments import Selection, group_named, groups_of
     from mwhistory.queries.tables import print_accounts_at, print_pages_at
     from mwhistory.queries.titles import namespace_number
 
@@ -95,10 +95,11 @@ def at(
         raise click.UsageError("--namespace is for pages, and --users and --group are for accounts.")
     catalog = Catalog(published := Published.open(snapshot))
     wiki = published.wiki(wiki)
+    groups = tuple(group_named(groups_of(catalog, wiki), wiki, each) for each in groups)
     chosen = Selection(
         catalog, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
     )
-    names = [each["column_name"] for each in catalog.records(f"describe {chosen.states_at(moment)}")]
+    names = catalog.columns(chosen.states_at(moment))
     _show(kind, names, chosen.at(moment), print_accounts_at if users else partial(print_pages_at, published))
 
 

@@ -20,7 +20,7 @@ def export(folder: Path, snapshot: str | None, wiki: str | None, kind: str, publ
     """Copy a published snapshot to DIR, with a manifest.json that describes every column.
 
     Parquet goes to DIR/<dataset>/, and CSV to DIR/<dataset>.csv. TSV is Wikimedia's public dump of mediawiki_history,
-    in DIR/<snapshot>/<wiki>/.
+    in DIR/<snapshot>/<wiki>/. CSV puts a ' before a text that a spreadsheet would run as a formula.
 
     \b
     Example:

@@ -2,11 +2,14 @@
 
 import zlib
 from collections.abc import Iterator
+from hashlib import file_digest
+from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mwhistory.system.storage import files_under, is_remote, reading
+from mwhistory.system.storage import Stored, files_under, is_remote, reading
 
 CHUNK_BYTES = 4 << 20
 
@@ -62,3 +65,12 @@ def _is_readable(location: str, is_thorough: bool) -> bool:
         except (pa.ArrowException, OSError):
             return False
     return True
+
+
+def described(file: Stored) -> dict[str, Any]:
+    """An input, for whoever wants to make the same rows again."""
+    checksum = None
+    if not is_remote(file.location):
+        with Path(file.location).open("rb") as content:
+            checksum = file_digest(content, "sha256").hexdigest()
+    return {"name": file.name, "size": file.size, "sha256": checksum}

@@ -25,6 +25,8 @@ class Load:
     sources: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files: Inventory | None = None
+    # Each input file's `name`, `size` and `sha256`.
+    inputs: list[dict[str, Any]] | None = None
     database: str | None = None
     hostname: str | None = None
     # The address of a page, with $1 for its title.

@@ -19,7 +19,7 @@ DATASETS = [
     "mediawiki_history_errors",
     "mediawiki_history_coverage",
 ]
-ABOUT = ("sources", "warnings", "hostname", "article_url", "stale_since")
+ABOUT = ("sources", "warnings", "hostname", "article_url", "stale_since", "inputs")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class Publication:
     files: dict[str, Inventory] = field(default_factory=dict)
     # What each wiki's load said of itself, by the names of `ABOUT`.
     about: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The vars that it was built with.
+    variables: dict[str, Any] | None = None
 
     def save(self, home: Home) -> None:
         home.write("published", self.snapshot, asdict(self))

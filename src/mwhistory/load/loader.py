@@ -4,10 +4,12 @@ The source is recognised, read into a draft, reconciled and checked. Only then i
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from mwhistory.home.folder import Home
+from mwhistory.home.inventory import described
 from mwhistory.home.load_records import Load, commit, drafting, read_loads
 from mwhistory.load.checks import mistakes
 from mwhistory.load.layout import files as layout
@@ -20,7 +22,7 @@ from mwhistory.mediawiki.times import snapshot_end, today
 from mwhistory.system.decoding.streams import Advance
 from mwhistory.system.errors import BadInput
 from mwhistory.system.reporting import Reporter
-from mwhistory.system.storage import is_on_s3, normalised
+from mwhistory.system.storage import Stored, is_on_s3, normalised
 from mwhistory.system.words import counted
 
 
@@ -93,7 +95,8 @@ def _register_layout(root: str, request: Request, drafts: Path) -> tuple[str, di
 
 
 def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
-    sources = Sources(drafts, _counting_bytes(request.sources, reporter))
+    inputs = _files_among(request.sources)
+    sources = Sources(drafts, _counting_bytes(inputs, reporter))
     sources.read(request.sources, request.siteinfo)
     files = WikiFiles(sources, drafts)
     files.reconcile(request.wiki, request.table_prefix)
@@ -110,6 +113,7 @@ def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str,
     origin = {"databases": sources.databases, "table_prefix": request.table_prefix, "site": asdict(sources.site)}
     made = Load(
         str(files.draft.folder), rows, sources=sources.names,
+        inputs=[described(each) for each in inputs + _files_among([request.siteinfo])],
         warnings=[*files.warnings, *mistakes.early_snapshot(snapshot, newest)], database=files.database or None,
         hostname=site.hostname or wiki, article_url=site.article_url,
         origin=origin if len(sources.databases) == len(sources.names) else None,
@@ -117,10 +121,14 @@ def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str,
     return snapshot, {wiki: made}
 
 
-def _counting_bytes(sources: list[str], reporter: Reporter) -> Advance:
-    paths = [Path(each) for each in sources if not is_url(each)]
+def _files_among(sources: Sequence[object]) -> list[Stored]:
+    paths = [Path(each) for each in sources if isinstance(each, str | Path) and not is_url(str(each))]
     files = [file for path in paths for file in (dump_files(path) if path.is_dir() else [path])]
-    read, total = 0, sum(file.stat().st_size for file in files if file.is_file())
+    return [Stored(str(file), file.stat().st_size) for file in files if file.is_file()]
+
+
+def _counting_bytes(files: list[Stored], reporter: Reporter) -> Advance:
+    read, total = 0, sum(file.size for file in files)
 
     def advance(size: int) -> None:
         nonlocal read

@@ -14,6 +14,7 @@ OWN_MARK = rb'\{\s*"generator": "mwhistory'
 # The second is for a folder where somebody else's file has the first.
 MANIFEST_NAMES = "manifest.json", "mwhistory-manifest.json"
 ABOUT_AN_EXPORT = "snapshot", "wikis", "format", "is_sample", "is_public"
+FORMULA_NOTE = "A text that a spreadsheet would run as a formula has a ' before it. Parquet has every value as it is."
 DESCRIBED = PROJECT_DIR / "models" / "published"
 
 
@@ -46,5 +47,15 @@ def manifest_of(
         "format": kind,
         "is_sample": published.home.is_sample,
         "is_public": published.is_public,
+        "version": __version__,
+        "vars": published.publication.variables,
+        "inputs": {wiki: _inputs(published, wiki) for wiki in wikis},
+        "notes": [FORMULA_NOTE] if kind == "csv" else [],
         "datasets": {dataset: described(dataset) for dataset in datasets},
     }
+
+
+def _inputs(published: Published, wiki: str) -> list[dict[str, Any]] | None:
+    """Null where there were no files, or the snapshot is of an earlier release. Their names are not for the public."""
+    inputs = published.publication.about.get(wiki, {}).get("inputs") or None
+    return [each | {"name": None} for each in inputs] if inputs and published.is_public else inputs

@@ -130,6 +130,16 @@ class Published:
         cause = f"has no wiki {name}" if name else "has several wikis"
         raise BadInput(f"Snapshot {self.publication.snapshot} {cause}. Choose one with --wiki: {listed}.")
 
+    def can_tell(self, wiki: str, column: str) -> bool:
+        """By a column of mediawiki_history_coverage. Snapshots of earlier releases did not record it."""
+        return self.coverage.get(wiki, {}).get(column, True)
+
+    @cached_property
+    def coverage(self) -> dict[str, Record]:
+        if "mediawiki_history_coverage" not in self.publication.parts:
+            return {}
+        return {each["wiki_db"]: each for each in self.records("from mediawiki_history_coverage")}
+
     def namespaces(self, wiki: str) -> list[Namespace]:
         return [Namespace._make(each) for each in self.publication.namespaces[wiki]]
 

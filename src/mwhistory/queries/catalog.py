@@ -11,6 +11,7 @@ from mwhistory.publish.reader import Published, Record, records_of
 from mwhistory.queries.project_sql import project_queries, rendered
 
 LOOKUPS = {path.stem: path for path in sorted(Path(__file__).with_name("lookups").glob("*.sql"))}
+NARROW_VIEWS = ["edits", "pages", "accounts"]
 VERDICTS = ["history_verdicts", "reduced_verdicts"]
 
 
@@ -21,12 +22,15 @@ class Catalog:
         self.published = published
         self.db = published.db
         self.queries = project_queries()
-        self.public_names = [*DATASETS, *VERDICTS, "snapshot_verdicts", *self.queries]
+        self.public_names = [*DATASETS, *VERDICTS, "snapshot_verdicts", *NARROW_VIEWS, *self.queries]
         self._names = {*self.public_names, *LOOKUPS, *published.publication.parts}
         self._views = OnDemand(bare_names, self._show)
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
         return list(self.stream(sql, **parameters))
+
+    def columns(self, sql: str, **parameters: Any) -> list[str]:
+        return [each["column_name"] for each in self.records(f"describe {sql}", **parameters)]
 
     def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
         """Ask nothing else until it has ended."""
@@ -50,6 +54,8 @@ class Catalog:
         if name in self.published.publication.parts:
             return self.published.rows_of(name)
         file = LOOKUPS.get(name) or self.queries.get(name)
-        sql = rendered(file) if file else " union all ".join(f"from {each}" for each in VERDICTS)
+        sql = " union all ".join(f"from {each}" for each in VERDICTS)
+        if file:
+            sql = rendered(file, is_public=self.published.is_public)
         self.show(sql)
         return sql

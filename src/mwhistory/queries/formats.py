@@ -29,11 +29,15 @@ def show(kind: str, names: list[str], records: Iterable[dict[str, Any]], table: 
 
 
 def print_json(records: Iterable[dict[str, Any]]) -> None:
+    sys.stdout.writelines(as_json(records))
+
+
+def as_json(records: Iterable[dict[str, Any]]) -> Iterator[str]:
     start = "[\n"
     for record in records:
-        print(start + json.dumps([record], indent=1, ensure_ascii=False, default=_plain)[2:-2], end="")
+        yield start + json.dumps([record], indent=1, ensure_ascii=False, default=_plain)[2:-2]
         start = ",\n"
-    print("[]" if start == "[\n" else "\n]")
+    yield "[]\n" if start == "[\n" else "\n]\n"
 
 
 def print_csv(names: list[str], records: Iterable[dict[str, Any]]) -> None:

@@ -8,6 +8,7 @@ from mwhistory.engines.embedded.sql import literal
 from mwhistory.mediawiki.times import snapshot_end
 from mwhistory.publish.reader import Record
 from mwhistory.queries.catalog import Catalog
+from mwhistory.system.errors import BadInput
 
 PAGE_ORDER = "page_namespace_historical nulls last, page_title_historical, page_key"
 
@@ -26,6 +27,10 @@ class Selection:
     @property
     def order(self) -> str:
         return "user_id" if self.is_of_users else PAGE_ORDER
+
+    def __post_init__(self) -> None:
+        if self.groups and not self.catalog.published.can_tell(self.wiki, "has_rights_log"):
+            raise BadInput(f"Past groups are not in the source of {self.wiki}. Load it with its rights log.")
 
     def at(self, time: datetime) -> Iterator[Record]:
         return self.catalog.stream(f"{self.states_at(time)} order by {self.order}")
@@ -59,7 +64,11 @@ class Selection:
 
     def _conditions(self, time: datetime) -> list[str]:
         name = "user_text_historical" if self.is_of_users else "replace(page_title_historical, '_', ' ')"
-        conditions = [f"contains(lower({name}), lower({literal(self.text)}))" if self.text else "true"]
+        conditions = [
+            f"contains(strip_accents(lower({name})), strip_accents(lower({literal(self.text)})))"
+            if self.text
+            else "true"
+        ]
         if self.is_of_users:
             groups = ", ".join(map(literal, self.groups))
             return conditions + ([f"list_has_any(user_groups_historical, [{groups}])"] if groups else [])
@@ -69,3 +78,21 @@ class Selection:
             conditions.append("not (page_is_deleted and end_timestamp is null)")
         numbers = ", ".join(map(str, self.namespaces))
         return conditions + ([f"page_namespace_historical in ({numbers})"] if numbers else [])
+
+
+def groups_of(catalog: Catalog, wiki: str) -> list[str]:
+    sql = """
+        select distinct unnest(list_concat(user_groups_historical, user_groups)) as name from user_states
+        where wiki_db = $wiki order by name
+    """
+    return [each["name"] for each in catalog.records(sql, wiki=wiki)]
+
+
+def group_named(known: list[str], wiki: str, typed: str) -> str:
+    """In any case."""
+    if fitting := [each for each in known if each == typed] or [
+        each for each in known if each.lower() == typed.lower()
+    ]:
+        return fitting[0]
+    there = f"It has: {', '.join(known)}." if known else "Its source shows none: a rights log would."
+    raise BadInput(f"{wiki} has no group {typed!r}. {there}")

@@ -24,10 +24,14 @@ def macro_files() -> list[Path]:
     return sorted(PROJECT_DIR.glob("macros/**/*.sql"))
 
 
-def rendered(file: Path, schema: str = "") -> str:
+def rendered(file: Path, schema: str = "", **known: Any) -> str:
     """A `ref` gives the model's bare name, unless there is a schema."""
     environment = _environment(PROJECT_DIR, f"{schema}." if schema else "")
-    return environment.from_string(file.read_text("utf-8")).render()
+    return environment.from_string(file.read_text("utf-8")).render(known)
+
+
+def macro(name: str, *arguments: str) -> str:
+    return str(_environment(PROJECT_DIR, "").globals[name](*arguments))  # type: ignore[operator]
 
 
 class _Returned(Exception):

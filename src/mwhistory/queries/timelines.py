@@ -24,7 +24,7 @@ def page_timeline(catalog: Catalog, wiki: str, typed: str | int) -> list[Record]
     wanted = unwrapped(catalog.published, wiki, typed) if isinstance(typed, str) else typed
     if isinstance(wanted, str):
         title = Prefixes(catalog.published.namespaces(wiki)).split(wanted)
-        keys = _keys(catalog, wiki, f"namespace = {title.namespace}", title.text)
+        keys = keys_of(catalog, wiki, f"namespace = {title.namespace}", title.text)
     else:
         keys = [wanted]
     states = keys and catalog.records(
@@ -44,7 +44,7 @@ def user_timeline(catalog: Catalog, wiki: str, typed: str | int) -> list[Record]
     """The same for accounts. An address has one row, which is no state."""
     wanted = unwrapped(catalog.published, wiki, typed) if isinstance(typed, str) else typed
     if isinstance(wanted, str):
-        keys = _keys(catalog, wiki, "namespace is null", name := account_name(catalog.published, wiki, wanted))
+        keys = keys_of(catalog, wiki, "namespace is null", name := account_name(catalog.published, wiki, wanted))
     else:
         keys = [wanted]
     states = catalog.records(
@@ -94,10 +94,14 @@ def listed(keys: Iterable[int]) -> str:
     return ", ".join(str(int(each)) for each in keys)
 
 
-def _keys(catalog: Catalog, wiki: str, condition: str, text: str) -> list[int]:
-    sql = f"select key from known_names where wiki_db = $wiki and text = $text and {condition}"
-    found = (catalog.records(sql, wiki=wiki, text=each) for each in spellings(text))
-    return [row["key"] for row in next(filter(None, found), [])]
+def keys_of(catalog: Catalog, wiki: str, condition: str, text: str) -> list[int]:
+    """As it is spelt, or else with any accents."""
+    for is_it in ("text = $text", "strip_accents(text) = strip_accents($text)"):
+        sql = f"select distinct key from known_names where wiki_db = $wiki and {is_it} and {condition}"
+        for spelling in spellings(text):
+            if found := catalog.records(sql, wiki=wiki, text=spelling):
+                return [row["key"] for row in found]
+    return []
 
 
 def _edits(catalog: Catalog, wiki: str, entity: str, keys: list[int]) -> dict[int, Record]:

@@ -1,22 +1,28 @@
 """The edits of some pages or editors over time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from datetime import date
 
 from mwhistory.publish.reader import Record
 from mwhistory.queries.timelines import listed
 from mwhistory.web.axes import Axis, Chart
+from mwhistory.web.edits import listing
 from mwhistory.web.index import Index
+from mwhistory.web.paging import Paging
+from mwhistory.web.ranges import between
+from mwhistory.web.views import Arguments, Links, Table
 
 
 class Activity:
-    def __init__(self, index: Index, wiki: str, entity: str, states: list[Record]) -> None:
+    def __init__(self, index: Index, wiki: str, entity: str, typed: str, states: list[Record]) -> None:
+        self._filter = {"title" if entity == "page" else "editor": typed}
         self._index, self._wiki, self._entity = index, wiki, entity
         self.lives: dict[int, list[Record]] = {}
         for state in states:
             self.lives.setdefault(state[f"{entity}_key"], []).append(state)
         first, last = index.life(wiki)
         times = [each[name] for each in states for name in ("start_timestamp", "first_edit_timestamp") if each[name]]
-        self.axis = Axis.over(min([*times, last]) if times else first, last)
+        self.axis = Axis.over(min([*times, last]) if times else first, last, index.known_until(wiki))
         size = "arg_max(size, (saved_at, revision_id))" if entity == "page" else "null"
         self.periods = self.ask(
             f"""
@@ -28,14 +34,18 @@ class Activity:
         )
 
     def ask(self, columns: str, rest: str) -> list[Record]:
-        return list(self.stream(columns, rest))
-
-    def stream(self, columns: str, rest: str) -> Iterator[Record]:
-        return self._index.stream(
+        return self._index.records(
             f"select {columns} from {self._entity}_revisions "
             f"where wiki_db = $wiki and {self._entity}_key in ({listed(self.lives)}) {rest}",
             wiki=self._wiki,
         )
+
+    def listing(self, arguments: Arguments) -> tuple[Paging, Table]:
+        keys = f"{self._entity}_key in ({listed(self.lives)})"
+        return listing(self._index, self._wiki, f"{self._entity}_revisions", [keys], arguments)
+
+    def address(self, *days: date) -> str | None:
+        return Links(self._index, self._wiki, {}).list_of("edits", **self._filter, **(between(*days) if days else {}))
 
     def totals(self, key: int) -> Record:
         own = [each for each in self.periods if each["key"] == key]
@@ -44,10 +54,14 @@ class Activity:
     @property
     def edits(self) -> Chart:
         parts = {"live": self._summed("edits"), "deleted": self._summed("deleted_edits")}
-        return Chart(self.axis, {name: values for name, values in parts.items() if any(values)})
+        return Chart(self.axis, {name: values for name, values in parts.items() if any(values)}, self.address)
 
-    def rows(self, *left_out: str) -> list[Record]:
-        """For CSV. A negative key is no id."""
+    def table(self, *left_out: str) -> Table:
+        names = ["id", self.axis.period, "edits", "deleted_edits", "reverts", "reverted", "size"]
+        return Table(lambda: self._rows(left_out), lambda: [each for each in names if each not in left_out])
+
+    def _rows(self, left_out: tuple[str, ...]) -> list[Record]:
+        """A negative key is no id."""
         return [
             {"id": each["key"] if each["key"] > 0 else None, self.axis.period: self.axis.label(each["start"])}
             | without(each, ("key", "start", *left_out))

@@ -1,12 +1,14 @@
-"""The routes. Each answers HTML, or with format=csv one of its tables."""
+"""The routes. Each answers HTML, or with `format` one of its tables as CSV or JSON."""
 
 import ipaddress
 import socket
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from hashlib import sha256
-from itertools import chain
+from itertools import chain, islice
 from urllib.parse import urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, abort, redirect, request
 from flask.typing import ResponseReturnValue
@@ -14,18 +16,21 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
 
 from mwhistory.mediawiki.times import parse_time
-from mwhistory.queries.formats import as_csv
+from mwhistory.queries.formats import as_csv, as_json
 from mwhistory.queries.timelines import Miss
 from mwhistory.system.errors import BadInput, Failure
 from mwhistory.web.check import check
+from mwhistory.web.edits import edits
+from mwhistory.web.events import events
 from mwhistory.web.index import Index
 from mwhistory.web.latest import Latest
 from mwhistory.web.moment import moment
 from mwhistory.web.overview import front, overview
 from mwhistory.web.page import page
+from mwhistory.web.people import people
 from mwhistory.web.search import search
 from mwhistory.web.user import user
-from mwhistory.web.views import Arguments, Links, View, render
+from mwhistory.web.views import Arguments, Links, View, choice, render
 
 LOOPBACK_NAMES = {"localhost", "127.0.0.1", "::1"}
 
@@ -37,8 +42,9 @@ class AnyText(PathConverter):
     part_isolating = False
 
 
-def create_app(latest: Latest, host: str) -> Flask:
+def create_app(latest: Latest, host: str, proxy_host: str | None = None) -> Flask:
     app = Flask(__name__, static_folder=None)
+    app.wsgi_app = _below(latest.base_path, app.wsgi_app)  # type: ignore[assignment, method-assign]
     app.url_map.merge_slashes = False
     app.url_map.converters["text"] = AnyText
     script = b64encode(sha256(render("slider", None).encode()).digest()).decode()
@@ -48,16 +54,17 @@ def create_app(latest: Latest, host: str) -> Flask:
         index, arguments = latest.index(), request.args.to_dict()
         if wiki is not None and wiki not in index.published.publication.wikis:
             abort(404, f"Snapshot {index.published.publication.snapshot} has no wiki {wiki}.")
+        kind = choice(arguments, "format", ["html", "csv", "json"], "html")
         view = make(index, arguments)
-        if arguments.get("format") == "csv":
-            return _csv(view, arguments.get("table"))
+        if kind != "html":
+            return _data(view, arguments.get("table"), kind)
         links = Links(index, view.wiki or "", arguments)
         return Response(render(view.template, index, view=view, links=links, **view.shown), view.status)
 
-    def or_search(make: Callable[[Index, str, str], View], wiki: str, text: str) -> Response:
+    def or_search(make: Callable[[Index, str, str, Arguments], View], wiki: str, text: str) -> Response:
         def found(index: Index, arguments: Arguments) -> View:
             try:
-                return make(index, wiki, text)
+                return make(index, wiki, text, arguments)
             except Miss as miss:
                 view = search(index, wiki, {"q": text.replace("_", " ")})
                 view.title, view.status = str(miss), 404
@@ -71,12 +78,15 @@ def create_app(latest: Latest, host: str) -> Flask:
         time = parse_time(request.args.get("date") or "now").isoformat().removesuffix("T00:00:00")
         return redirect(links.at(time) + links.changed(date=None).removesuffix("?"))
 
+    def of_wiki(make: Callable[[Index, str, Arguments], View], wiki: str) -> Response:
+        return answer(lambda index, given: make(index, wiki, given), wiki)
+
     routes: dict[str, Callable[..., Response]] = {
         "/": lambda: answer(front),
         "/check": lambda: answer(check),
         "/search": lambda: answer(lambda index, given: search(index, None, given)),
-        "/<wiki>": lambda wiki: answer(lambda index, given: overview(index, wiki, given), wiki),
-        "/<wiki>/search": lambda wiki: answer(lambda index, given: search(index, wiki, given), wiki),
+        "/<wiki>": partial(of_wiki, overview),
+        **{f"/<wiki>/{each.__name__}": partial(of_wiki, each) for each in (search, people, edits, events)},
         "/<wiki>/page/<text:text>": lambda wiki, text: or_search(page, wiki, text),
         "/<wiki>/user/<text:text>": lambda wiki, text: or_search(user, wiki, text),
         "/<wiki>/at/<time>": lambda wiki, time: answer(lambda index, given: moment(index, wiki, time, given), wiki),
@@ -87,7 +97,7 @@ def create_app(latest: Latest, host: str) -> Flask:
     @app.before_request
     def refuse_other_hosts() -> None:
         """Any site could otherwise point a name of its own at this address, and read the answers."""
-        if not _is_own(request.headers.get("Host", ""), host):
+        if not _is_own(request.headers.get("Host", ""), host, proxy_host):
             abort(403, "This server does not answer to that Host. Use the address that it printed.")
         if "\0" in request.path + "".join(request.args.values()):
             abort(400, "The address holds a null character.")
@@ -105,29 +115,42 @@ def create_app(latest: Latest, host: str) -> Flask:
     def explain(error: Exception) -> Response:
         if isinstance(error, HTTPException):
             status, words = error.code, error.description
-        elif isinstance(error, BadInput):
-            status, words = 400, str(error)
+        elif isinstance(error, BadInput | Miss):
+            status, words = 404 if isinstance(error, Miss) else 400, str(error)
         else:
             status, words = 503, "No snapshot can be shown just now." if latest.is_public else str(error)
-        return Response(render("error", None, words=words), status)
+        return Response(render("error", None, words=words, base=latest.base_path), status)
 
     return app
 
 
-def _csv(view: View, name: str | None) -> Response:
+def _data(view: View, name: str | None, kind: str) -> Response:
     if (name := name or next(iter(view.tables))) not in view.tables:
         abort(404, f"This view's tables are: {', '.join(view.tables)}.")
-    rows = iter(view.tables[name]())
-    first = next(rows, None)
-    text = as_csv(list(first), chain([first], rows)) if first else as_csv([], [])
+    rest = iter(view.tables[name].rows())
+    first = list(islice(rest, 1))
+    if kind == "json":
+        return Response(as_json(chain(first, rest)), view.status, mimetype="application/json")
+    text = as_csv(list(first[0] if first else view.tables[name].header()), chain(first, rest))
     headers = {"Content-Disposition": f'attachment; filename="{view.template}-{name}.csv"'}
     return Response(text, view.status, headers, mimetype="text/csv")
 
 
-def _is_own(header: str, host: str) -> bool:
+def _below(base_path: str, application: WSGIApplication) -> WSGIApplication:
+    """A proxy may pass the path on whole, or without its beginning."""
+
+    def without_it(environment: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        if f"{environment['PATH_INFO']}/".startswith(f"{base_path}/"):
+            environment["PATH_INFO"] = environment["PATH_INFO"].removeprefix(base_path) or "/"
+        return application(environment, start)
+
+    return without_it
+
+
+def _is_own(header: str, host: str, proxy_host: str | None) -> bool:
     try:
         name = urlsplit(f"//{header}").hostname or ""
-        if name in LOOPBACK_NAMES or name == host.lower():
+        if name in LOOPBACK_NAMES or name in (host.lower(), proxy_host):
             return "@" not in header
         is_on_all_addresses = host in ("0.0.0.0", "::", "*")
         return is_on_all_addresses and (name == socket.gethostname().lower() or bool(ipaddress.ip_address(name)))

@@ -1,16 +1,23 @@
 """Runs of whole days, months or years, and the charts and timelines that are drawn on them."""
 
-from dataclasses import dataclass
-from datetime import date, datetime
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from math import ceil, floor, log10
 from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-PERIODS = {"day": relativedelta(days=1), "month": relativedelta(months=1), "year": relativedelta(years=1)}
-LABEL_LENGTHS = {"day": 10, "month": 7, "year": 4}
-MOST_PERIODS, MOST_WITH_TIPS, MOST_TICKS = 15_000, 400, 6
+PERIODS = {
+    "day": relativedelta(days=1),
+    "week": relativedelta(weeks=1),
+    "month": relativedelta(months=1),
+    "year": relativedelta(years=1),
+}
+LABEL_LENGTHS = {"day": 10, "week": 10, "month": 7, "year": 4}
+MOST_PERIODS, MOST_SLOTS, MOST_TICKS = 15_000, 120, 6
+ONE_DAY = timedelta(days=1)
 LAST_DAY = date(9998, 12, 31)
 
 
@@ -19,12 +26,15 @@ class Axis:
     period: str
     first_day: date
     last_day: date
+    # The moment up to which the source tells, and the days that a range leaves out before and after.
+    known_until: datetime = datetime.max
+    is_cut: tuple[bool, bool] = (False, False)
 
     @classmethod
-    def over(cls, first: str, last: str) -> "Axis":
+    def over(cls, first: str, last: str, known_until: datetime) -> "Axis":
         """By month, or by day if that gives too few."""
         days = [date.fromisoformat(each[:10]) for each in (first, last)]
-        return cls("month" if (days[1] - days[0]).days > 120 else "day", *days)
+        return cls("month" if (days[1] - days[0]).days > 120 else "day", days[0], days[1], known_until)
 
     @cached_property
     def starts(self) -> list[date]:
@@ -37,7 +47,30 @@ class Axis:
     def end(self) -> date:
         return self.starts[-1] + PERIODS[self.period]
 
+    @property
+    def days(self) -> tuple[date, date]:
+        return self.days_of(self.starts[0])[0], self.days_of(self.starts[-1])[1]
+
+    def days_of(self, start: date) -> tuple[date, date]:
+        """A period's first and last day, within the range."""
+        first, last = start, start + PERIODS[self.period] - ONE_DAY
+        return max(first, self.first_day) if self.is_cut[0] else first, min(last, self.last_day) if self.is_cut[
+            1
+        ] else last
+
+    def flaw_of(self, start: date) -> str:
+        """Why a period cannot be compared with others, if so. A longer one has passed if its last day has begun."""
+        last = start + PERIODS[self.period] - ONE_DAY
+        if (last + ONE_DAY if self.period == "day" else last) > self.known_until.date():
+            return "unfinished"
+        return "in part" if self.is_cut_within(start) else ""
+
+    def is_cut_within(self, start: date) -> bool:
+        return self.days_of(start) != (start, start + PERIODS[self.period] - ONE_DAY)
+
     def start_of(self, day: date) -> date:
+        if self.period == "week":
+            return day - timedelta(days=day.weekday())
         return date(day.year, 1 if self.period == "year" else day.month, day.day if self.period == "day" else 1)
 
     def label(self, start: date) -> str:
@@ -50,8 +83,8 @@ class Axis:
     @cached_property
     def ticks(self) -> list[tuple[float, str]]:
         places = list(enumerate(self.starts))
-        years = [(at, str(each.year)) for at, each in places if (each.month, each.day) == (1, 1)]
-        months = [(at, each.isoformat()[:7]) for at, each in places if each.day == 1]
+        months = [(at, each.isoformat()[:7]) for at, each in places if each.day <= (7 if self.period == "week" else 1)]
+        years = [(at, text[:4]) for at, text in months if text.endswith("-01")]
         ticks = (
             years if len(years) > 2 else months if len(months) > 2 else [(at, self.label(each)) for at, each in places]
         )
@@ -65,16 +98,18 @@ class Chart:
 
     axis: Axis
     parts: dict[str, list[int]]
+    # From a first and a last day, to the address of the rows that are counted.
+    address: Callable[[date, date], str | None] = lambda first, last: None
 
     def ordered(self, names: list[str]) -> "Chart":
-        return Chart(self.axis, {name: self.parts[name] for name in names if name in self.parts} | self.parts)
+        return replace(self, parts={name: self.parts[name] for name in names if name in self.parts} | self.parts)
 
     @cached_property
     def bounds(self) -> tuple[int, int]:
         columns = list(zip(*self.parts.values(), strict=True))
         low = min((sum(each for each in column if each < 0) for column in columns), default=0)
         high = max((sum(each for each in column if each > 0) for column in columns), default=0)
-        return -_rounded_up(-low), _rounded_up(high) or 1
+        return -_rounded_up(-low), _rounded_up(high) or 2
 
     @property
     def zero(self) -> float:
@@ -97,15 +132,38 @@ class Chart:
         return paths
 
     @property
-    def tips(self) -> list[str]:
-        def tip(at: int, start: date) -> str:
-            values = [
-                f"{name if len(self.parts) > 1 else ''} {each[at]:,}".strip() for name, each in self.parts.items()
-            ]
-            return f"{self.axis.label(start)}: {', '.join(values) or 0}"
+    def flawed(self) -> list[int]:
+        ends = {0, len(self.axis.starts) - 1}
+        return sorted(at for at in ends if self.axis.flaw_of(self.axis.starts[at]))
 
-        starts = self.axis.starts
-        return [tip(*each) for each in enumerate(starts)] if len(starts) <= MOST_WITH_TIPS else []
+    @property
+    def slots(self) -> list["Slot"]:
+        """What can be pointed at: each period, or where they are too many, a few together."""
+        axis, size = self.axis, ceil(len(self.axis.starts) / MOST_SLOTS)
+        slots = []
+        for at in range(0, len(axis.starts), size):
+            starts = axis.starts[at : at + size]
+            if len(starts) == 1:
+                words = ", ".join(self._value(name, each[at]) for name, each in self.parts.items()) or "0"
+                flaw = axis.flaw_of(starts[0])
+                tip = axis.label(starts[0]) + (f" ({flaw})" if flaw else "") + f": {words}"
+            else:
+                sums = [
+                    sum(column) for column in zip(*(each[at : at + size] for each in self.parts.values()), strict=True)
+                ]
+                lowest, highest = min(sums, default=0), max(sums, default=0)
+                tip = f"{axis.label(starts[0])} to {axis.label(starts[-1])}: {lowest:,} to {highest:,} a {axis.period}"
+            slots.append(Slot(len(starts), tip, self.address(axis.days_of(starts[0])[0], axis.days_of(starts[-1])[1])))
+        return slots
+
+    def _value(self, name: str, value: int) -> str:
+        return f"{name} {value:,}" if len(self.parts) > 1 else f"{value:,}"
+
+
+class Slot(NamedTuple):
+    periods: int
+    tip: str
+    address: str | None
 
 
 class Span(NamedTuple):
@@ -121,6 +179,6 @@ class Span(NamedTuple):
 
 def _rounded_up(value: int) -> int:
     if value <= 10:
-        return value
-    unit = 10 ** (floor(log10(value)) - 1)
+        return value + value % 2
+    unit = 2 * 10 ** (floor(log10(value)) - 1)
     return ceil(value / unit) * unit

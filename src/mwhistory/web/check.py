@@ -6,7 +6,7 @@ from mwhistory.publish.summary import linked_share
 from mwhistory.queries.status import snapshot_statuses
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
-from mwhistory.web.views import Arguments, Tables, View
+from mwhistory.web.views import Arguments, Table, View
 
 # How much of the way from no growth to its bound a metric has gone. Slack can let it pass beyond.
 NEAREST_BOUNDS = """
@@ -37,10 +37,10 @@ def check(index: Index, arguments: Arguments) -> View:
         "refused": [] if published.is_public else _refused(index),
         "paging": Paging.of(index, entries, arguments),
     }
-    tables: Tables = {
-        "verdicts": lambda: index.records(f"select * from snapshot_verdicts where {of_wikis} order by all"),
-        "sources": lambda: [_wiki(index, wiki) for wiki in names],
-        "unlinked": lambda: index.stream(entries),
+    tables = {
+        "verdicts": Table.of_query(index, f"select * from snapshot_verdicts where {of_wikis} order by all"),
+        "sources": Table.of([_wiki(index, wiki) for wiki in names]),
+        "unlinked": Table.of_query(index, entries),
     }
     return View("check", "The check", None, tables, shown)
 
@@ -60,4 +60,9 @@ def _wiki(index: Index, wiki: str) -> Record:
         "warnings": [] if index.published.is_public else about.get("warnings", []),
         **{name: summary.get(name) or 0 for name in ("revisions", "pages", "accounts", "left_out")},
         "log": linked_share(summary) if summary else "no log entries",
+        "not_in_source": [
+            name.removeprefix("has_").replace("_", " ")
+            for name, has in index.coverage.get(wiki, {}).items()
+            if has is False
+        ],
     }

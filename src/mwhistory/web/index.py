@@ -13,7 +13,7 @@ from typing import Any
 
 from mwhistory import __version__
 from mwhistory.engines.embedded.sql import literal, of_file
-from mwhistory.mediawiki.times import snapshot_end, today
+from mwhistory.mediawiki.times import snapshot_end, snapshot_start, today
 from mwhistory.publish import reader
 from mwhistory.publish.reader import FOR_VISITORS, Published, Record, records_of
 from mwhistory.publish.summary import wiki_summaries
@@ -26,13 +26,18 @@ from mwhistory.system.storage import is_remote
 
 ORDERS = {
     "wiki_spans": "wiki_db",
+    "page_states": "wiki_db, page_key",
+    "user_states": "wiki_db, user_id",
+    "edits_by_time": "wiki_db, saved_at desc",
+    "page_revisions": "wiki_db, page_key",
+    "user_revisions": "wiki_db, user_key",
+    "editor_days": "wiki_db, day",
+    "counted_events": "wiki_db, happened_at desc",
     "figure_series": "wiki_db, period, split, start",
     "cohort_editors": "wiki_db",
     "administrator_counts": "wiki_db",
-    "page_states": "wiki_db, page_key",
-    "user_states": "wiki_db, user_id",
-    "page_revisions": "wiki_db, page_key",
-    "user_revisions": "wiki_db, user_key",
+    "person_days": "wiki_db, day",
+    "persons": "wiki_db, edits desc",
     "known_names": "wiki_db, text",
     "name_endings": "ending, place, wiki_db, namespace, text",
     "unlinked_entries": "wiki_db",
@@ -46,9 +51,12 @@ REVISIONS_WORTH_KEEPING = 200_000
 class Index(Catalog):
     """Any thread may ask it."""
 
-    def __init__(self, published: Published, may_be_kept: bool) -> None:
+    def __init__(self, published: Published, may_be_kept: bool, base_path: str = "") -> None:
         super().__init__(published)
+        # What every address of a view begins with.
+        self.base_path = base_path
         self.summaries = {each["wiki_db"]: each for each in wiki_summaries(published)}
+        self.coverage = published.coverage
         # Calls a function of this index and some arguments, unless its answer is known.
         self.remembering = lru_cache(maxsize=256)(lambda function, *arguments: function(self, *arguments))
         # Whether a newer snapshot is published.
@@ -89,6 +97,14 @@ class Index(Catalog):
         first = span["first_event"][:19]
         return first, max(first, min(span["last_event"][:19], max(ended, f"{today()} 23:59:59")))
 
+    def known_until(self, wiki: str) -> datetime:
+        """A snapshot is named for its month or day, but its source may have been read early in it."""
+        snapshot, last = self.published.publication.snapshot, datetime.fromisoformat(self.life(wiki)[1])
+        begun, ended = (
+            datetime.fromtimestamp(each(snapshot), UTC).replace(tzinfo=None) for each in (snapshot_start, snapshot_end)
+        )
+        return ended if last < begun else last
+
     @property
     def is_of_what_was_removed(self) -> bool:
         publication = self.published.publication
@@ -123,6 +139,6 @@ class Index(Catalog):
         if not (file := self.folder / f"{name}.parquet").exists():
             rows = f"select * from (\n{super()._prepared(name)}\n) order by {ORDERS[name]}"
             with replacing(file) as draft:
-                options = f"format parquet, row_group_size {ROW_GROUP_ROWS}"
+                options = f"format parquet, compression zstd, compression_level 1, row_group_size {ROW_GROUP_ROWS}"
                 self.db.execute(f"copy ({rows}) to {literal(str(draft))} ({options})").fetchall()
         return of_file(str(file))

@@ -18,7 +18,8 @@ BEING_INDEXED = "A snapshot is being indexed. Try again in a moment."
 
 
 class Latest:
-    def __init__(self, home: Home, is_public: bool) -> None:
+    def __init__(self, home: Home, is_public: bool, base_path: str = "") -> None:
+        self.base_path = base_path
         self._home = home
         self.is_public = is_public
         self._index: Index | None = None
@@ -71,7 +72,7 @@ class Latest:
 
     def _renew(self, reporter: Reporter) -> Index:
         stamp = self._current_stamp()
-        index = Index(Published.open(None, self.is_public, self._home), may_be_kept=True)
+        index = Index(Published.open(None, self.is_public, self._home), may_be_kept=True, base_path=self.base_path)
         try:
             index.prepare(reporter)
         except BaseException:

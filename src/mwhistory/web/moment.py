@@ -1,15 +1,17 @@
 """The pages or the accounts of one moment, and what changed since another."""
 
-from datetime import date
+from datetime import date, datetime
 
 from mwhistory.mediawiki.times import parse_time
 from mwhistory.publish.reader import Record
-from mwhistory.queries.moments import Selection
+from mwhistory.queries.moments import Selection, group_named, groups_of
 from mwhistory.queries.titles import namespace_number, prefixed
 from mwhistory.web.activity import without
+from mwhistory.web.edits import edits
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
-from mwhistory.web.views import Arguments, Tables, View
+from mwhistory.web.ranges import ONE_SECOND
+from mwhistory.web.views import Arguments, Links, Table, View
 
 CHANGES = {"new": "came", "gone": "went", "changed": "changed"}
 
@@ -18,10 +20,17 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     time, namespace, group = parse_time(typed), arguments.get("namespace"), arguments.get("group")
     is_of_users = bool(arguments.get("users") or group)
     namespaces = (namespace_number(index.published, wiki, namespace),) if namespace else ()
+    groups = index.remembering(groups_of, wiki) if is_of_users else []
+    group = group and group_named(groups, wiki, group)
     chosen = Selection(index, wiki, is_of_users, namespaces, (group,) if group else (), arguments.get("q", "").strip())
     since = parse_time(arguments["since"]) if arguments.get("since") else None
     states = f"{chosen.states_at(time)} order by {chosen.order}"
-    tables: Tables = {"states": lambda: (without(each, ["page_key"]) for each in index.stream(states))}
+    tables = {
+        "states": Table(
+            lambda: (without(each, ["page_key"]) for each in index.stream(states)),
+            lambda: [each for each in index.columns(states) if each != "page_key"],
+        )
+    }
     counts = {}
     if since:
         kind = "case when before is null then 'new' when after is null then 'gone' else 'changed' end"
@@ -33,7 +42,13 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         changes += " order by change, coalesce(after, before), key"
         paging = Paging.of(index, changes, arguments)
         paging.rows[:] = [_change(index, wiki, each) for each in paging.rows]
-        tables = {"changes": lambda: (_change(index, wiki, each) for each in index.stream(changes)), **tables}
+        tables = {
+            "changes": Table(
+                lambda: (_change(index, wiki, each) for each in index.stream(changes)),
+                "change id name before after".split,
+            ),
+            **tables,
+        }
     else:
         paging = Paging.of(index, states, arguments)
     first, last = (date.fromisoformat(each[:10]).toordinal() for each in index.life(wiki))
@@ -47,14 +62,19 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         "days": [each - date(1970, 1, 1).toordinal() for each in (first, time.toordinal(), last + 1)],
         "namespaces": [each for each in index.published.namespaces(wiki) if each.namespace >= 0],
         "namespace": namespaces[0] if namespaces else None,
-        "groups": index.remembering(_groups, wiki) if is_of_users else [],
+        "groups": groups,
+        "group": group,
+        "edits": since and _edits_between(index, wiki, sorted([since, time]), namespace),
     }
     return View("moment", f"{wiki} on {time.date()}", wiki, tables, shown)
 
 
-def _groups(index: Index, wiki: str) -> list[str]:
-    sql = "select distinct unnest(user_groups_historical) as name from user_states where wiki_db = $wiki order by name"
-    return [each["name"] for each in index.records(sql, wiki=wiki)]
+def _edits_between(index: Index, wiki: str, times: list[datetime], namespace: str | None) -> Record:
+    """The earlier moment already has the edits of its own second."""
+    first = min(times[0] + ONE_SECOND, times[1])
+    asked = {"from": first.isoformat(), "to": times[1].isoformat(), "namespace": namespace or ""}
+    count = edits(index, wiki, asked).shown["paging"].total
+    return {"count": count, "address": Links(index, wiki, {}).list_of("edits", **asked)}
 
 
 def _change(index: Index, wiki: str, row: Record) -> Record:

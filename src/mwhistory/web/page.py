@@ -10,7 +10,7 @@ from mwhistory.queries.titles import title_then
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import PERIODS, Chart, Span
 from mwhistory.web.index import Index
-from mwhistory.web.views import Tables, View
+from mwhistory.web.views import Arguments, Table, View
 
 EVENTS = {
     "create": ("created", ""),
@@ -20,12 +20,12 @@ EVENTS = {
     "restore": ("restored", "↺"),
     "merge": ("merged away", "+"),
 }
-EDITS_SHOWN, TOP, LOOKS = 20, 10, 6
+TOP, LOOKS = 10, 6
 
 
-def page(index: Index, wiki: str, typed: str) -> View:
+def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     states = page_timeline(index, wiki, typed)
-    activity = Activity(index, wiki, "page", states)
+    activity = Activity(index, wiki, "page", typed, states)
     titles = list(dict.fromkeys(title_then(index.published, each) for each in states))
     lives = []
     for key, life in activity.lives.items():
@@ -36,23 +36,23 @@ def page(index: Index, wiki: str, typed: str) -> View:
         lives.append({"page": life[0], "events": events, "spans": spans, **activity.totals(key)})
     editors = activity.ask(
         "editor as name, count(*) as edits, sum(size_change)::bigint as net_bytes",
-        f"and editor is not null group by all order by edits desc, name limit {TOP}",
+        f"and editor is not null {'and not is_deleted' if index.published.is_public else ''} "
+        f"group by all order by edits desc, name limit {TOP}",
     )
-    columns = "saved_at, revision_id, editor_then as editor, editor as editor_today, size, size_change, summary, "
-    columns, newest = columns + "is_revert, is_reverted, is_deleted", "order by saved_at desc, revision_id desc"
+    paging, edits = activity.listing(arguments)
     shown = {
         "lives": lives,
         "events": EVENTS,
         "activity": activity,
         "sizes": _sizes(activity),
         "editors": editors,
-        "edits": activity.ask(columns, f"{newest} limit {EDITS_SHOWN}"),
+        "paging": paging,
     }
-    tables: Tables = {
-        "states": lambda: [without(each, ["page_key"]) for each in states],
-        "activity": activity.rows,
-        "top_editors": lambda: editors,
-        "edits": lambda: activity.stream(columns, newest),
+    tables = {
+        "states": Table.of([without(each, ["page_key"]) for each in states]),
+        "activity": activity.table(),
+        "top_editors": Table.of(editors, "name edits net_bytes"),
+        "edits": edits,
     }
     return View("page", typed.replace("_", " "), wiki, tables, shown)
 
@@ -86,4 +86,4 @@ def _sizes(activity: Activity) -> Chart:
             is_there = state["caused_by_event_type"] != "delete" and (state["end_timestamp"] or "never") >= end
             sizes.append(size * is_there)
         parts[f"page {life[0]['page_id'] or f'without an id ({number})'}"] = sizes
-    return Chart(axis, parts)
+    return Chart(axis, parts, activity.address)

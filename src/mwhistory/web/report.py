@@ -20,7 +20,7 @@ def write_report(published: Published, file: Path, wiki: str | None = None) -> N
             "report",
             index,
             links=Links(index, wikis[0], {}, is_offline=True),
-            overviews=[overview(index, each, {}) for each in wikis],
+            overviews=[overview(index, each, {}, is_offline=True) for each in wikis],
             check=check(index, {"wiki": wiki or ""}),
         )
     with replacing(file) as draft:

@@ -6,7 +6,7 @@ from mwhistory.mediawiki.namespaces import Prefixes, Title
 from mwhistory.publish.reader import Record
 from mwhistory.queries.titles import prefixed
 from mwhistory.web.index import Index
-from mwhistory.web.views import Arguments, View
+from mwhistory.web.views import Arguments, Table, View
 
 MOST = 50
 # Up to this many pages and accounts, reading all names takes no longer than looking one up.
@@ -23,7 +23,7 @@ def search(index: Index, wiki: str | None, arguments: Arguments) -> View:
     if typed and len(found) < MOST and (is_inside := is_inside or is_small):
         found += [each for each in _found(index, wikis, typed, is_inside=True) if each not in found]
     shown = {"typed": typed, "found": found[:MOST], "has_more": len(found) >= MOST, "is_inside": is_inside}
-    return View("search", f"Search for {typed}", wiki, {"results": lambda: found[:MOST]}, shown)
+    return View("search", f"Search for {typed}", wiki, {"results": Table.of(found[:MOST], "wiki_db kind name")}, shown)
 
 
 def _found(index: Index, wikis: list[str], typed: str, is_inside: bool) -> list[Record]:
@@ -35,9 +35,9 @@ def _found(index: Index, wikis: list[str], typed: str, is_inside: bool) -> list[
     rows = []
     for (namespace, text), among in by_title.items():
         conditions = [
-            "contains(ending, lower($words))"
+            "contains(ending, strip_accents(lower($words)))"
             if is_inside
-            else "ending >= lower($words) and ending < lower($words) || chr(1114111)"
+            else "ending >= strip_accents(lower($words)) and ending < strip_accents(lower($words)) || chr(1114111)"
         ]
         conditions += ["wiki_db = $wikis[1]" if len(among) == 1 else "list_contains($wikis, wiki_db)"]
         conditions += [f"coalesce(namespace, 2) = {namespace}"] if namespace else []

@@ -10,16 +10,16 @@ from mwhistory.queries.titles import account_name, prefixed
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import Span
 from mwhistory.web.index import Index
-from mwhistory.web.views import Tables, View
+from mwhistory.web.views import Arguments, Table, View
 
 EVENTS = {"create": "created", "rename": "renamed", "altergroups": "groups changed", "alterblocks": "block changed"}
 EXPIRIES = {"unblock": "block ran out", "group-expiry": "group ran out"}
 TOP = 10
 
 
-def user(index: Index, wiki: str, typed: str) -> View:
+def user(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     states = user_timeline(index, wiki, typed)
-    activity = Activity(index, wiki, "user", states)
+    activity = Activity(index, wiki, "user", typed, states)
     lives = []
     for key, life in activity.lives.items():
         events = [
@@ -28,9 +28,11 @@ def user(index: Index, wiki: str, typed: str) -> View:
             if (kind := each["caused_by_event_type"])
         ]
         lives.append({"account": life[0], "events": events, "lanes": _lanes(events), **activity.totals(key)})
-    tables: Tables = {
-        "states": lambda: [without(each, ["user_key"]) for each in states],
-        "activity": lambda: activity.rows("size"),
+    paging, edits = activity.listing(arguments)
+    tables = {
+        "states": Table.of([without(each, ["user_key"]) for each in states]),
+        "activity": activity.table("size"),
+        "edits": edits,
     }
     pages = None
     # XTools shows these only for people who have opted in.
@@ -44,8 +46,8 @@ def user(index: Index, wiki: str, typed: str) -> View:
             {"title": prefixed(index.published, wiki, each.pop("page_namespace"), each.pop("page_title"))} | each
             for each in found
         ]
-        tables["top_pages"] = lambda: pages or []
-    shown = {"lives": lives, "activity": activity, "pages": pages}
+        tables["top_pages"] = Table.of(pages, "title edits is_deleted")
+    shown = {"lives": lives, "activity": activity, "pages": pages, "paging": paging}
     return View("user", account_name(index.published, wiki, typed), wiki, tables, shown)
 
 
@@ -59,7 +61,7 @@ def _lanes(states: list[Record]) -> dict[str, list[Span]]:
         ]
 
     def membership(group: str) -> list[Span]:
-        return spans(lambda each: group * (group in (each["user_groups_historical"] or ())), "c2")
+        return spans(lambda each: group if group in (each["user_groups_historical"] or ()) else "", "c2")
 
     groups = sorted({group for each in states for group in each["user_groups_historical"] or ()})
     lanes = {

@@ -3,18 +3,42 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mwhistory.publish.reader import Record
 from mwhistory.queries import titles
+from mwhistory.system.errors import BadInput
 from mwhistory.system.words import counted
 from mwhistory.web.index import Index
 
 Arguments = dict[str, str]
-Tables = dict[str, Callable[[], Iterable[Record]]]
+
+
+class Table(NamedTuple):
+    """A view's data. `header` is asked only where there is no row to tell it."""
+
+    rows: Callable[[], Iterable[Record]]
+    header: Callable[[], Iterable[str]]
+
+    @classmethod
+    def of(cls, rows: list[Record], header: str = "") -> "Table":
+        return cls(lambda: rows, header.split)
+
+    @classmethod
+    def of_query(cls, index: Index, sql: str) -> "Table":
+        return cls(lambda: index.stream(sql), lambda: index.columns(sql))
+
+
+Tables = dict[str, Table]
+
+
+def choice(arguments: Arguments, name: str, choices: Iterable[str], default: str = "") -> str:
+    if (chosen := arguments.get(name) or default) not in (*choices, default):
+        raise BadInput(f"{name} must be one of: {', '.join(choices)}.")
+    return chosen
 
 
 @dataclass
@@ -22,7 +46,7 @@ class View:
     template: str
     title: str
     wiki: str | None
-    # The data as CSV, by name. The first is the default.
+    # The data as CSV or JSON, by name. The first is the default.
     tables: Tables
     shown: dict[str, Any] = field(default_factory=dict)
     status: int = 200
@@ -38,19 +62,27 @@ class Links:
     is_offline: bool = False
 
     @property
+    def home(self) -> str:
+        return f"{self.index.base_path}/{quote(self.wiki)}"
+
+    def list_of(self, name: str, **arguments: object) -> str | None:
+        given = urlencode({key: value for key, value in arguments.items() if value not in (None, "")})
+        return None if self.is_offline else f"{self.home}/{name}?{given}".removesuffix("?")
+
+    @property
     def overview(self) -> str:
-        return f"/{quote(self.wiki)}" + ("/" if self.wiki in ("check", "search") else "")
+        return self.home + ("/" if self.wiki in ("check", "search") else "")
 
     def at(self, time: str) -> str:
-        return f"/{quote(self.wiki)}/at/{quote(time[:19].replace(' ', 'T'), safe=':')}"
+        return f"{self.home}/at/{quote(time[:19].replace(' ', 'T'), safe=':')}"
 
     def page(self, title: str) -> str | None:
-        return self.on_wiki(title) if self.is_offline else f"/{quote(self.wiki)}/page/{titles.in_url(title)}"
+        return self.on_wiki(title) if self.is_offline else f"{self.home}/page/{titles.in_url(title)}"
 
     def user(self, name: str) -> str | None:
         if self.is_offline:
             return self.on_wiki(f"Special:Contributions/{name}")
-        return f"/{quote(self.wiki)}/user/{titles.in_url(name)}"
+        return f"{self.home}/user/{titles.in_url(name)}"
 
     def on_wiki(self, title: str) -> str | None:
         pattern = self.index.published.publication.about.get(self.wiki, {}).get("article_url")
@@ -68,7 +100,8 @@ class Links:
 
 
 def render(template: str, index: Index | None, **shown: Any) -> str:
-    return _templates().get_template(f"{template}.html").render(published=index and index.published, **shown)
+    known = {"published": index and index.published, "base": index.base_path if index else ""}
+    return _templates().get_template(f"{template}.html").render(known | shown)
 
 
 @cache
@@ -79,5 +112,6 @@ def _templates() -> Environment:
     )  # fmt: skip
     templates.filters["number"] = lambda value: "" if value is None else f"{value:,}"
     templates.filters["time"] = lambda value: "unknown" if value is None else str(value)[:16]
+    templates.filters["pairs"] = lambda names: [(each, each) for each in names]
     templates.filters["counted"] = counted
     return templates

@@ -17,11 +17,11 @@ from mwhistory.home.folder import Home
 PAGE = (ROOT / "docs/models.md").read_text()
 MORE = {
     "macros/explode.sql": "{% macro explode() %}theirs{% endmacro %}{% macro doubled(x) %}2 * {{ x }}{% endmacro %}",
-    "models/edits.sql": """{{ config(materialized='table', schema='marts') }}
+    "models/counts.sql": """{{ config(materialized='table', schema='marts') }}
         select count(*) as n, {{ mwhistory.list_length(mwhistory.list_of('1, 2')) }} as two
         from {{ ref('mwhistory', 'mediawiki_history') }}""",
     "models/revert_rates.sql": "select count(*) as pages from {{ source('mediawiki', 'page') }}",
-    "analyses/twice.sql": "select {{ doubled('two') }} as four from {{ ref('edits') }}",
+    "analyses/twice.sql": "select {{ doubled('two') }} as four from {{ ref('counts') }}",
     "seeds/codes.csv": "code\n7\n",
 }
 
@@ -59,9 +59,9 @@ def test_its_results_can_be_asked_and_ours_keep_their_names(built, mwhistory, mo
     ((command, shown),) = re.findall(r"(?s)\$ mwhistory (.*?)\n(.*?)```", PAGE)
     assert mwhistory(*shlex.split(command)).out == shown
     assert mwhistory("sql", "select pages > 0 from mwhistory.revert_rates").out.split()[-1] == "true"
-    assert {"monthly_moves", "edits", "twice", "codes"} <= set(mwhistory("sql", "show tables").out.split())
+    assert {"monthly_moves", "counts", "twice", "codes"} <= set(mwhistory("sql", "show tables").out.split())
     db = api.connect(built[0].root)
-    assert db.sql("select four, two, code from twice, mwhistory_marts.edits, codes").fetchall() == [(4, 2, 7)]
+    assert db.sql("select four, two, code from twice, mwhistory_marts.counts, codes").fetchall() == [(4, 2, 7)]
     assert "pages" not in db.sql("from revert_rates").columns
 
 
@@ -74,7 +74,7 @@ def test_its_vars_count_and_a_refusal_stops_its_models(built, outer, tmp_path):
         assert dbt("run", "--vars", "{snapshot: 2024-11}").success
         found = statuses(dbt("run"))
         assert query("select distinct upper_bound from mwhistory.history_verdicts where growth = 0") == [(2,)]
-    assert (found["history_verdicts"], found["monthly_moves"], found["edits"]) == ("error", "skipped", "skipped")
+    assert (found["history_verdicts"], found["monthly_moves"], found["counts"]) == ("error", "skipped", "skipped")
 
 
 def test_the_note_gives_the_command_that_turns_the_expectations_on(home, tmp_path, monkeypatch, capfd):

@@ -73,13 +73,15 @@ def ask(private, mwhistory, monkeypatch):
 
 def every_view(home, is_public):
     waiting, seen = ["/", "/w/at/2005-01-07?since=2005", "/w/at/now?users=1", "/w/page/Spam", "/search?q=lan"], {}
+    waiting += [f"/w/events?figure={each}" for each in ("moves", "deletions", "blocks")] + ["/w/edits?deleted=1"]
     with Latest(home, is_public) as latest:
         latest.start(Reporter())
         client = create_app(latest, "127.0.0.1").test_client()
         while waiting:
             if (address := waiting.pop()) not in seen:
                 seen[address] = client.get(address).text
-                links = map(html.unescape, re.findall(r'href="([/?][^"]*)"', seen[address]))
+                links = map(html.unescape, re.findall(r'href="([/?][^"#]*)', seen[address]))
+                links = [each for each in links if not re.search("from=|sort=|group=", each)]
                 path, _, arguments = address.partition("?")
                 waiting += [path * each.startswith("?") + each for each in links if not arguments or "csv" in each]
     return seen
@@ -92,6 +94,7 @@ def secrets_in(text):
 def test_no_view_shows_it(private):
     public, whole = every_view(private, True), every_view(private, False)
     assert len(public) > 40
+    assert ["Spam" in each["/w/edits"] for each in (public, whole)] == [False, True]
     assert {address: secrets_in(text) for address, text in public.items() if secrets_in(text)} == {}
     for marker in ("planted deleted summary", "planted note", "planted_db", "planted.sql", "planted_gone"):
         assert marker in "".join(whole.values())

@@ -3,10 +3,12 @@ import io
 import json
 import re
 import subprocess
+from hashlib import sha256
+from itertools import pairwise
 
 import pandas
 import pytest
-from fixtures import MWHISTORY, ROOT
+from fixtures import MWHISTORY, ROOT, WIKIS
 
 import mwhistory
 from mwhistory.home.publications import DATASETS
@@ -102,3 +104,42 @@ def test_a_table_too_long_for_the_memory_is_still_aligned(ask, monkeypatch):
     monkeypatch.setattr("mwhistory.queries.formats.TABLE_BYTES_IN_MEMORY", 100)
     lines = ask("sql", "select range as n, 'é' as text from range(10001)").out.splitlines()
     assert (len(lines), lines[1], lines[-1]) == (10_002, "0      é", "10000  é")
+
+
+def test_the_narrow_views_and_the_analyses_of_sessions_and_reverts(many_wikis):
+    db, own = mwhistory.connect(many_wikis.home.root), "where wiki_db = 'alphawiki'"
+    assert db.sql(f"select count(distinct date_trunc('year', saved_at)) from edits {own}").fetchall() == [(4,)]
+    assert db.sql(f"select count(*) from pages {own} and not is_deleted").fetchall() == [(497,)]
+    saved = db.sql(f"""
+        select event_user_text, epoch(event_timestamp::timestamp), revision_id, revision_text_bytes,
+            revision_first_identity_reverting_revision_id
+        from mediawiki_history {own} and event_entity = 'revision' order by all
+    """).fetchall()
+    named, by_id = [each for each in saved if each[0]], {each[2]: each for each in saved}
+    pauses = sum(one[0] != other[0] or other[1] - one[1] > 3_600 for one, other in pairwise(named))
+    assert db.sql(f"select count(*), sum(edits) from edit_sessions {own}").fetchall() == [(pauses + 1, len(named))]
+    pairs = [(each, by_id[each[4]]) for each in saved if each[4]]
+    undone = sum(by[0] != edit[0] and by[1] - edit[1] <= 48 * 3_600 and by[3] != 0 for edit, by in pairs)
+    assert db.sql(f"select sum(reverted_edits) from reverts_in_window {own}").fetchall() == [(undone,)]
+    assert 0 < undone < len(pairs)
+
+
+def test_a_manifest_says_how_to_make_its_rows_again(ask, tmp_path):
+    assert ask("export", tmp_path, "--wiki", "alphawiki", "--format", "csv").status == 0
+    manifest, dump = (
+        json.loads((tmp_path / "manifest.json").read_text()),
+        (WIKIS / "alphawiki/modern.sql.gz").read_bytes(),
+    )
+    assert manifest["inputs"]["alphawiki"][0] == {
+        "name": "modern.sql.gz",
+        "size": len(dump),
+        "sha256": sha256(dump).hexdigest(),
+    }
+    assert (manifest["version"], manifest["vars"]["literal_reverts"]) == (mwhistory.__version__, False)
+    assert all("formula" in each for each in (manifest["notes"][0], ask("export", "--help").out))
+
+
+def test_a_group_is_found_in_any_case_and_a_wrong_one_lists_the_others(ask):
+    at = ["at", "2023", "--wiki", "alphawiki", "--group"]
+    assert ask(*at, "Sysop").out == ask(*at, "sysop").out
+    assert re.search("has no group 'admin'. It has: .*bot, .*sysop", ask(*at, "admin").err)

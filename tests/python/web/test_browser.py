@@ -16,6 +16,7 @@ QUIET = (
 VIEWS = [
     "", "check", "alphawiki?split=namespace&period=day", "betawiki/page/Hauptseite", "betawiki/user/Emil",
     "oldwiki/user/192.0.2.1", "alphawiki/at/2023-06", "alphawiki/at/2023-06?users=1&since=2022", "search?q=img",
+    "alphawiki/people?from=2024", "alphawiki/edits", "betawiki_export?period=week", "alphawiki/events?figure=moves",
     "oldwiki", "oldwiki/page/<img_src=x_onerror=alert(1)>",
 ]  # fmt: skip
 
@@ -60,7 +61,7 @@ def test_every_view_fits_fetches_nothing_and_keeps_text_as_text(ask, browser, se
 
 def test_the_keyboard_finds_a_page_and_moves_the_slider(browser, served):
     browser.get(f"{served}betawiki")
-    ActionChains(browser).send_keys(Keys.TAB * 6, "hauptsei", Keys.ENTER).perform()
+    ActionChains(browser).send_keys(Keys.TAB * 8, "hauptsei", Keys.ENTER).perform()
     wait_until(lambda: browser.find_elements(By.LINK_TEXT, "Hauptseite"))[0].send_keys(Keys.ENTER)
     assert len(wait_until(lambda: browser.find_elements(By.CLASS_NAME, "lane"))) == 3
     looks = [browser.find_element(By.CSS_SELECTOR, each) for each in (".span.guessed", ".span:not(.guessed)")]
@@ -69,3 +70,15 @@ def test_the_keyboard_finds_a_page_and_moves_the_slider(browser, served):
     browser.find_element(By.ID, "day").send_keys(Keys.RIGHT)
     wait_until(lambda: browser.current_url.endswith("/betawiki/at/2023-06-02?namespace=1#day"), 10)
     wait_until(lambda: browser.switch_to.active_element.get_attribute("id") == "day", 10)
+
+
+def test_a_chart_shows_its_value_on_focus_opens_large_and_leads_to_its_rows(browser, served):
+    browser.get(f"{served}betawiki?from=2023&to=2023")
+    chart = browser.find_element(By.CLASS_NAME, "plot")
+    small, bar = chart.size["height"], chart.find_element(By.CSS_SELECTOR, ".slots a")
+    tip = browser.execute_script("arguments[0].focus(); return getComputedStyle(arguments[0], '::after').content", bar)
+    assert tip.startswith('"2023-01: ')
+    browser.find_element(By.CSS_SELECTOR, ".chart summary").send_keys(Keys.ENTER)
+    assert chart.size["height"] > 3 * small
+    bar.click()
+    assert browser.find_element(By.CSS_SELECTOR, ".card h3").text == f"{tip[10:-1]} edits from 2023-01-01 to 2023-01-31"

@@ -6,8 +6,9 @@ import os
 import re
 import shutil
 import threading
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date, datetime
 
 import pytest
 from fixtures import unpacked
@@ -18,6 +19,7 @@ from mwhistory.queries.titles import in_url
 from mwhistory.system.errors import Failure
 from mwhistory.system.reporting import Reporter
 from mwhistory.web.app import create_app
+from mwhistory.web.axes import Axis
 from mwhistory.web.index import Index
 from mwhistory.web.latest import Latest
 
@@ -100,9 +102,11 @@ def test_every_title_and_name_is_found_and_every_link_leads_somewhere(client):
         ]
     assert "Hauptseite" in [each["name"] for each in table(client, "/search", q="uptsei")]
     pages = ["/betawiki", "/betawiki/at/2024", "/betawiki/page/Hauptseite", "/betawiki/user/Emil", "/check"]
+    pages += ["/betawiki/people?from=2024-12-30", "/betawiki/edits?from=2024-12-30", "/betawiki/events?from=2024-12"]
     for page in pages:
-        for link in set(re.findall(r'href="([/?][^"]*)"', client.get(page).text)):
-            address = page * link.startswith("?") + html.unescape(link)
+        links = re.findall(r'href="([/?][^"#]*)', client.get(page).text)
+        for link in {re.sub(r"\d", "", each): each for each in links}.values():
+            address = page.partition("?")[0] * link.startswith("?") + html.unescape(link)
             assert (address, client.get(address).status_code) == (address, 200)
     assert 'href="https://betawiki.example/wiki/Hauptseite"' in client.get(pages[2]).text
 
@@ -111,8 +115,10 @@ def test_every_title_and_name_is_found_and_every_link_leads_somewhere(client):
     ("path", "status"),
     [
         ("/nowiki", 404), ("/betawiki/page/Hauptseit", 404), ("/betawiki/user/'", 404), ("/betawiki/at/noon", 400),
-        ("/betawiki?period=week", 400), ("/betawiki?from=2030", 400), ("/betawiki/at/2023?page=-1", 400),
-        ("/betawiki/at/0001?since=9999&q=%27&group=%27", 200), ("/betawiki?from=0001&to=9999", 200),
+        ("/betawiki?period=fortnight", 400), ("/betawiki?from=2030", 400), ("/betawiki/at/2023?page=-1", 400),
+        ("/betawiki/at/0001?since=9999&q=%27", 200), ("/betawiki/at/2023?group=%27", 400),
+        ("/betawiki?format=xml", 400), ("/betawiki/edits?editor=Nobody+at+all", 404), ("/betawiki/edits?tag=%27", 200),
+        ("/betawiki/people?sort=1", 400), ("/betawiki/people?from=0001&to=9999&only=left", 200), ("/betawiki?from=0001&to=9999", 200),
         ("/search?q=%00", 400), ("/search?q=:", 200), ("/check?wiki=x", 400), ("/?format=csv&table=x", 404),
     ],
 )  # fmt: skip
@@ -177,3 +183,136 @@ def test_a_failed_index_is_tried_again_and_pages_say_that_they_are_behind(sample
             may_fail.set()
             assert first.result().is_behind
         assert "is behind" not in client.get("/").text
+
+
+def rows_behind(client, address):
+    return client.get(html.unescape(address) + "&format=json").json
+
+
+@pytest.mark.parametrize("chosen", ["from=2024-11-24&to=2024-12-20", "from=2023-03-08&to=2023-04-04&period=week"])
+def test_a_range_means_what_was_typed_and_each_bar_leads_to_what_it_counts(client, chosen):
+    first, last = re.findall(r"\d{4}-\d\d-\d\d", chosen)
+    live = [each for each in truth("revisions") if each["is_archived"] == "false"]
+    for split in ("all", "who", "content", "activity"):
+        rows = client.get(f"/betawiki?{chosen}&split={split}&format=json").json
+        assert sum(each["edits"] for each in rows) == sum(first <= each["timestamp"][:10] <= last for each in live)
+    assert (rows[0]["is_whole"], rows[-1]["is_whole"]) == (False, False)
+    bars = re.findall(r'<a href="([^"]+)" aria-label="[^":]+: ([-\d,]+)"', client.get(f"/betawiki?{chosen}").text)
+    assert len(bars) >= 21
+    for address, value in bars:
+        found = rows_behind(client, address)
+        assert int(value.replace(",", "")) in (len(found), sum(each.get("size_change") or 0 for each in found)), address
+
+
+def test_an_unfinished_period_is_not_compared(client):
+    axis = Axis("month", date(2024, 9, 1), date(2024, 12, 1), datetime(2024, 12, 1, 3))
+    assert [axis.flaw_of(each) for each in axis.starts] == ["", "", "", "unfinished"]
+    text = client.get("/betawiki?from=2024-09&to=2024-12-02").text
+    assert ("in 2024-11<br>" in text, ">2024-10</span>" in text, "in 2024-12" in text) == (True, True, False)
+
+
+def test_what_the_source_cannot_tell_is_no_zero(client):
+    text = client.get("/betawiki_export").text
+    assert ("With all that was deleted" in text, text.count("Not in this source.")) == (False, 5)
+    (row,) = client.get("/betawiki_export?from=2023&to=2023&period=year&format=json").json
+    assert (row["new_accounts"], row["blocks"], row["deletions"], row["edits"] > 0) == (None, None, None, True)
+    assert "Not in this source" not in client.get("/betawiki").text
+
+
+def test_retention_has_every_month_that_has_passed_and_only_people(client, many_wikis):
+    db = mwhistory.connect(many_wikis.home.root)
+    months = defaultdict(set)
+    for name, day in db.sql("""
+        select user_id, saved_at from edits where wiki_db = 'epsilonwiki' and user_id > 2
+            and user_id in (from accounts select user_id where wiki_db = 'epsilonwiki' and not (is_temporary or is_bot))
+            and kind <> 'system'
+        union all select user_id, saved_at from edits where wiki_db = 'epsilonwiki' and user_id = 1
+    """).fetchall():
+        months[name].add(day.year * 12 + day.month)
+    right = defaultdict(lambda: [0, 0])
+    for active in months.values():
+        for month in range(min(active), 2024 * 12 + 13):
+            right[min(active), month - min(active)][0] += month in active
+            right[min(active), month - min(active)][1] += 1
+    found = db.sql("from editor_retention where wiki_db = 'epsilonwiki'").fetchall()
+    assert {(day.year * 12 + day.month, later): share for _, day, later, _, share in found} == {
+        key: back / size for key, (back, size) in right.items()
+    }
+    newcomers = sum(int(each["newcomers"]) for each in table(client, "/epsilonwiki", "retention"))
+    assert newcomers == len(months)
+
+
+def test_people_and_their_filters(client):
+    def people(**arguments):
+        return {
+            each["user_text"]: each
+            for each in client.get("/betawiki/people", query_string=arguments | {"format": "json"}).json
+        }
+
+    shown = [each for each in truth("revisions") if each["user_id"] and not int(each["hidden"]) & 4]
+    of_2023 = Counter(
+        int(each["user_id"]) for each in shown if each["timestamp"][:4] == "2023" and each["is_archived"] == "false"
+    )
+    year = {"from": "2023", "to": "2023"}
+    assert {
+        each["user_id"]: each["edits"] for each in people(**year).values() if each["user_id"] and each["edits"]
+    } == of_2023
+    everyone = people()
+    assert (everyone["MediaWiki default"]["kind"], everyone["Admin"]["administrative_actions"] > 0) == ("system", True)
+    humans = [each for each in everyone.values() if each["kind"] == "people"]
+    for only, column in (("newcomers", "first_activity"), ("left", "last_activity")):
+        assert (
+            people(only=only, **year).keys()
+            == {each["user_text"] for each in humans if each[column][:4] == "2023"}
+            != set()
+        )
+    idle = people(only="inactive_admins", **{"from": "2024-12-30"})
+    assert idle.keys() == people(group="Sysop").keys() - people(**{"from": "2024-12-30"}).keys() != set()
+    assert list(people(sort="user_text")) == sorted(everyone)
+
+
+def test_edits_and_their_filters(client):
+    def ids(**arguments):
+        return {each["revision_id"] for each in table(client, "/betawiki/edits", **arguments)}
+
+    edits = truth("revisions")
+    assert ids(deleted=1, to="2021") == {
+        each["rev_id"] for each in edits if each["is_archived"] == "true" and each["timestamp"] < "2022"
+    }
+    assert (
+        ids(editor="emil") == {each["revision_id"] for each in table(client, "/betawiki/user/Emil", "edits")} != set()
+    )
+    assert set() < ids(tag="mw-rollback", namespace="main", reverting=1) < ids(reverting=1)
+    assert ids(title="Hauptseite") == {
+        each["revision_id"] for each in table(client, "/betawiki/page/Hauptseite", "edits")
+    }
+    between = sum("2022-06" < each["timestamp"] < "2023-06" for each in edits)
+    assert f">{between:,} edits</a>" in client.get("/betawiki/at/2023-06?since=2022-06").text
+
+
+def test_an_empty_table_has_its_header(client):
+    for address in ("betawiki/edits?to=2000", "betawiki/people?to=2000", "betawiki/at/2000?", "search?q=qqqq"):
+        assert [client.get(f"/{address}&format={kind}").text.count(",") > 1 for kind in ("csv", "json")] == [
+            True,
+            False,
+        ]
+
+
+def test_accents_are_not_needed(client):
+    assert "Zoë Ångström" in [each["name"] for each in table(client, "/alphawiki/search", q="zoe angs")]
+    assert "Zoë Ångström" in client.get("/alphawiki/user/zoe_Angstrom").text
+
+
+def test_lost_groups_are_not_called_the_same(client):
+    states = client.get("/betawiki/at/2022-06?group=sysop&format=json").json
+    changed = sum(each["user_groups"] != each["user_groups_historical"] for each in states)
+    assert 0 < changed <= len(states) - client.get("/betawiki/at/2022-06?group=sysop").text.count(">the same<")
+
+
+def test_under_a_base_path_every_link_has_it(sample):
+    with Latest(sample.home, False, "/history") as latest:
+        latest.start(Reporter())
+        client = create_app(latest, "127.0.0.1", "wiki.example").test_client()
+        for path in ("/history", "/", "/history/marshwiki", "/marshwiki/at/2024", "/history/nowiki", "/search?q=egret"):
+            text = client.get(path, headers={"Host": "wiki.example"}).text
+            assert {each[:9] for each in re.findall(r'(?:href|action)="(/[^"]*)', text)} == {"/history/"}

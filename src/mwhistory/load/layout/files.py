@@ -9,6 +9,7 @@ from functools import cache
 from itertools import chain
 from pathlib import Path
 
+from mwhistory.home.inventory import described
 from mwhistory.home.load_records import Load
 from mwhistory.load.checks.coverage import Coverage
 from mwhistory.load.raw.site_tables import checked_wiki_name, write_site_tables
@@ -86,20 +87,20 @@ def latest_snapshot(root: str) -> str:
 def register(root: str, snapshot: str, only: str | None, drafts: Path) -> dict[str, Load]:
     if snapshot not in snapshots_in(root):
         raise BadInput(f"{root} has no snapshot {snapshot}. Its latest is {latest_snapshot(root)}.")
-    wikis_by_table = {table: _wikis(root, table, snapshot) for table in FOLDERS}
-    wikis = wikis_by_table["revision"] | wikis_by_table["page"]
+    by_table = {table: _checked_files(root, table, snapshot) for table in FOLDERS}
+    wikis = by_table["revision"].keys() | by_table["page"].keys()
     if only and only not in wikis:
         raise BadInput(f"{root} has no wiki {only} in snapshot {snapshot}. Check --wiki, or leave it out to load all.")
     sites = _namespace_map(f"{root}/mediawiki/project_namespace_map/snapshot={snapshot}")
     loads = {}
     for wiki in sorted({only} if only else wikis):
         for table in ("revision", "page"):
-            if wiki not in wikis_by_table[table]:
+            if wiki not in by_table[table]:
                 raise BadInput(
                     f"{table_folder(root, table, snapshot)} lacks the table `{table}` of {wiki}. Import it again."
                 )
         warnings = []
-        if lacking := [table for table in FOLDERS if table not in OPTIONAL and wiki not in wikis_by_table[table]]:
+        if lacking := [table for table in FOLDERS if table not in OPTIONAL and wiki not in by_table[table]]:
             warnings.append(f"{wiki} has no files for {', '.join(lacking)}: taken to be empty.")
         if wiki not in sites:
             warnings.append(
@@ -111,12 +112,17 @@ def register(root: str, snapshot: str, only: str | None, drafts: Path) -> dict[s
         writer.close()
         loads[wiki] = Load(
             str(writer.folder), layout=root, sources=[root], warnings=warnings, hostname=site.hostname,
+            inputs=[described(file) | {"name": f"{table}/{file.name}"} for table, file in _files_of(wiki, by_table)],
             article_url=site.hostname and f"https://{site.hostname}/wiki/$1",
         )  # fmt: skip
     return loads
 
 
-def _wikis(root: str, table: str, snapshot: str) -> set[str]:
+def _files_of(wiki: str, by_table: dict[str, dict[str, list[Stored]]]) -> list[tuple[str, Stored]]:
+    return [(table, file) for table, found in by_table.items() for file in found.get(wiki, ())]
+
+
+def _checked_files(root: str, table: str, snapshot: str) -> dict[str, list[Stored]]:
     found = files_by_wiki(root, table, snapshot)
     if not found and table not in OPTIONAL:
         folder = table_folder(root, table, snapshot)
@@ -125,7 +131,7 @@ def _wikis(root: str, table: str, snapshot: str) -> set[str]:
         )
     for file in chain(*found.values()):
         file_format(file)
-    return set(found)
+    return found
 
 
 def _namespace_map(folder: str) -> dict[str, Site]:

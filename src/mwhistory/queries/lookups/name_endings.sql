@@ -2,7 +2,7 @@
 with spelt as (
     select distinct
         wiki_db, text, namespace,
-        string_split(trim(regexp_replace(lower(text), '[_/:()\s-]+', ' ', 'g')), ' ') as words
+        string_split(trim(regexp_replace(strip_accents(lower(text)), '[_/:()\s-]+', ' ', 'g')), ' ') as words
     from known_names
 ),
 

@@ -1,2 +1,2 @@
--- One row per revision, with what a page's view needs.
-select * exclude (page_namespace, page_title) from all_revisions
+-- One row per revision, in the order of pages.
+select * from edits_by_time

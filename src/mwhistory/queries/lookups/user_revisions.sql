@@ -1,3 +1,3 @@
--- One row per revision whose author is shown, with what an editor's view needs.
-select * exclude (revision_id, editor_then, summary, size, size_change) from all_revisions
+-- One row per revision whose author is shown, in the order of editors.
+select * from edits_by_time
 where editor is not null
