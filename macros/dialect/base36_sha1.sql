@@ -1,11 +1,11 @@
 {# MediaWiki's hash of a text. 160 bits do not fit a number, so they are carried in limbs. #}
 {% macro base36_sha1(text) -%}
-    {{ mwhistory.dialect(mwhistory._base36_sha1_on_spark(text), mwhistory._base36_sha1_on_duckdb(text)) }}
+    {{ mwhistory.dialect(mwhistory.base36_sha1_on_spark(text), mwhistory.base36_sha1_on_duckdb(text)) }}
 {%- endmacro %}
 
 
 {# Three limbs of 11 digits. #}
-{% macro _base36_sha1_on_spark(text) -%}
+{% macro base36_sha1_on_spark(text) -%}
     {%- set limb = 36 ** 11 -%}
     aggregate(
         regexp_extract_all(sha1({{ text }}), '(.)'),
@@ -25,7 +25,7 @@
 
 
 {# The last 11 digits in one limb, and the first 20 in one of 128 bits. #}
-{% macro _base36_sha1_on_duckdb(text) -%}
+{% macro base36_sha1_on_duckdb(text) -%}
     {%- set limb = 36 ** 11 -%}
     {%- set half = 36 ** 10 -%}
     list_transform(

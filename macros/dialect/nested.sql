@@ -6,11 +6,11 @@
 {# Takes the fields as a select list, where one that is not a column has a name: `a, b + 1 as c`. #}
 {% macro struct_of(fields=none) -%}
     {%- set listed = fields or caller() -%}
-    {{ mwhistory.dialect('struct(' ~ listed ~ ')', 'struct_pack(' ~ mwhistory._named_for_duckdb(listed) ~ ')') }}
+    {{ mwhistory.dialect('struct(' ~ listed ~ ')', 'struct_pack(' ~ mwhistory.named_for_duckdb(listed) ~ ')') }}
 {%- endmacro %}
 
 
-{% macro _named_for_duckdb(fields) -%}
+{% macro named_for_duckdb(fields) -%}
     {%- for part in modules.re.findall('(?s)(.*?)(?:\\s+as (\\w+)\\s*(?:,|$)|$)', fields | trim) if part[0] -%}
         {%- set plain = modules.re.match('(?s)((?:\\s*\\w+\\s*,)*)(.*)', part[0]).groups() -%}
         {{ plain[0] }} {{ part[1] ~ ' := ' if part[1] }}{{ plain[1] }}{{ ',' if not loop.last }}
@@ -42,7 +42,7 @@
 
 {# The least item that is no less than `floor`. #}
 {% macro least_from(list, floor) -%}
-    {{ mwhistory.dialect('array_min(filter', 'list_min(list_filter') }}({{ list }}, {{ mwhistory._lambda('item') }} item >= {{ floor }}))
+    {{ mwhistory.dialect('array_min(filter', 'list_min(list_filter') }}({{ list }}, {{ mwhistory.lambda_of('item') }} item >= {{ floor }}))
 {%- endmacro %}
 
 
@@ -53,10 +53,10 @@
     ) -%}
     {{ dialect(
         'aggregate(slice({0}, 2, size({0})), {0}[0], '.format(items), 'list_reduce(' ~ items ~ ', '
-    ) }}{{ mwhistory._lambda('so_far, item') }} {{ step }})
+    ) }}{{ mwhistory.lambda_of('so_far, item') }} {{ step }})
 {%- endmacro %}
 
 
-{% macro _lambda(names) -%}
+{% macro lambda_of(names) -%}
     {{ mwhistory.dialect(('({}) ->' if ',' in names else '{} ->').format(names), 'lambda ' ~ names ~ ':') }}
 {%- endmacro %}

@@ -54,9 +54,8 @@ class Axis:
     def days_of(self, start: date) -> tuple[date, date]:
         """A period's first and last day, within the range."""
         first, last = start, start + PERIODS[self.period] - ONE_DAY
-        return max(first, self.first_day) if self.is_cut[0] else first, min(last, self.last_day) if self.is_cut[
-            1
-        ] else last
+        cuts_first, cuts_last = self.is_cut
+        return max(first, self.first_day) if cuts_first else first, min(last, self.last_day) if cuts_last else last
 
     def flaw_of(self, start: date) -> str:
         """Why a period cannot be compared with others, if so. A longer one has passed if its last day has begun."""

@@ -18,7 +18,7 @@ SORTS = [*COUNTS, "first_activity", "last_activity", "user_text", "kind"]
 QUIET = timedelta(days=180)
 ONLY = {
     "newcomers": "People whose first activity of all is in the range.",
-    "left": f"People whose last activity of all is in the range, and at least {QUIET.days} days before the source ends.",
+    "left": f"People last active in the range, and at least {QUIET.days} days before the source ends.",
     "inactive_admins": f"Today's administrators who did nothing in the range, or in the last {QUIET.days} days.",
 }
 

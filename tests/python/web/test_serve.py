@@ -118,7 +118,8 @@ def test_every_title_and_name_is_found_and_every_link_leads_somewhere(client):
         ("/betawiki?period=fortnight", 400), ("/betawiki?from=2030", 400), ("/betawiki/at/2023?page=-1", 400),
         ("/betawiki/at/0001?since=9999&q=%27", 200), ("/betawiki/at/2023?group=%27", 400),
         ("/betawiki?format=xml", 400), ("/betawiki/edits?editor=Nobody+at+all", 404), ("/betawiki/edits?tag=%27", 200),
-        ("/betawiki/people?sort=1", 400), ("/betawiki/people?from=0001&to=9999&only=left", 200), ("/betawiki?from=0001&to=9999", 200),
+        ("/betawiki/people?sort=1", 400), ("/betawiki/people?from=0001&to=9999&only=left", 200),
+        ("/betawiki?from=0001&to=9999", 200),
         ("/search?q=%00", 400), ("/search?q=:", 200), ("/check?wiki=x", 400), ("/?format=csv&table=x", 404),
     ],
 )  # fmt: skip

@@ -96,7 +96,8 @@ def _through_the_mirror(
 def _gaps(about: ApiSite, state: State, has_deleted: bool, is_settled: bool) -> Iterator[str]:
     yield from (f"The wiki withholds {COSTS[kind]}." for kind in state.withheld)
     for what, rows in state.left_out.items():
-        yield f"The wiki fails to give {what} for {counted(len(rows), 'row')}, so that is left out: {', '.join(rows[:5])}."
+        first = ", ".join(rows[:5])
+        yield f"The wiki fails to give {what} for {counted(len(rows), 'row')}, so that is left out: {first}."
     if has_deleted:
         yield (
             "The API withholds the page ids and the order of deleted revisions, so they are inferred from the log. "

@@ -55,7 +55,7 @@ class TitleArchive:
         return rows
 
     def restored_of(self, rows: list[Revision], revisions: dict[int, Revision]) -> list[Revision]:
-        """The revisions, restored later, that went with a deletion: those newer than the deletion before, and their ancestors."""
+        """The restored revisions that a deletion took: those newer than the deletion before, and their ancestors."""
         before = self.deletions[-1] if self.deletions else -1
         newer = [each for each in self.restored_later.values() if each.follows(before)]
         found = [each for each in with_ancestors(newer + rows, revisions) if each.id in self.restored_later]
