@@ -31,6 +31,8 @@ models:
     components: *resumes
     evidence: *resumes
     states: *resumes
+    redirects: *resumes
+    protections: *resumes
     denormalised: *resumes
     check: *resumes
     reduced: *resumes

@@ -23,7 +23,8 @@ last_months as (
     select
         wiki_db,
         max({{ month_number.format('snapshot') }})
-        - if(max(event_timestamp) between max(left(snapshot, 7)) and max(left(snapshot, 7)) || '-24', 1, 0) as last_month
+        - if(max(event_timestamp) between max(left(snapshot, 7)) and max(left(snapshot, 7)) || '-24', 1, 0)
+            as last_month
     from {{ latest('mediawiki_history') }}
     group by wiki_db
 ),

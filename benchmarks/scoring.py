@@ -105,3 +105,49 @@ def score(published: Published, wikis: dict[str, str]) -> dict[str, Score]:
         name: Score(100 * each.count(True) / len(each), 100 * each.count(False) / len(each))
         for name, each in verdicts.items()
     }
+
+
+# For each kind of span, its subject and what it says of that: in the truth, and in the dataset.
+SPANS = {
+    "redirect": (
+        "page_id, target_namespace || ':' || target_title",
+        "page_id::text, target_namespace || ':' || target_title",
+    ),
+    "protection": (
+        """coalesce(page_id, namespace || ':' || title) || action, level || "cascade" """,
+        "if(action = 'create', page_namespace || ':' || page_title, page_id::text) || action, level || is_cascading",
+    ),
+}
+
+
+def score_spans(published: Published, truth: str, wiki: str) -> dict[str, Score]:
+    """The share of true spans that are given, and the share of given ones that are not true.
+
+    A page without an id cannot be matched, so its spans count as missing.
+    """
+    scores = {}
+    for kind, (in_truth, in_dataset) in SPANS.items():
+        published.db.read_csv(str(WIKIS / truth / f"true_{kind}s.csv.gz"), all_varchar=True).create_view("true_spans")
+        true = _joined(published, f"""select {in_truth}, start::timestamp, "end"::timestamp from true_spans""")
+        given = _joined(
+            published,
+            f"select {in_dataset}, start_timestamp::timestamp, end_timestamp::timestamp "
+            f"from mediawiki_{kind}_history where wiki_db = '{wiki}'",
+        )
+        scores[f"{kind}_spans"] = Score(100 * len(true & given) / len(true), 100 * len(given - true) / len(given))
+    return scores
+
+
+def _joined(published: Published, sql: str) -> set[tuple]:
+    """Spans that touch and say the same are one. Ends count by the minute, as old entries state no seconds."""
+    rows = published.execute(f"""
+        select subject, says, since, if(until < {LAST}, until, null) from ({sql}) as spans(subject, says, since, until)
+        where subject is not null and since is distinct from until order by all
+    """).fetchall()
+    spans: list[list] = []
+    for subject, says, since, until in rows:
+        if spans and spans[-1][:2] == [subject, says] and spans[-1][3] == since:
+            spans[-1][3] = until
+        else:
+            spans.append([subject, says, since, until])
+    return {(*rest, until and until.replace(second=0)) for *rest, until in spans}

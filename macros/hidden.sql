@@ -9,3 +9,10 @@
         {{ ' || ' if not loop.first }}if({{ is_hidden(bits, part) }}, {{ list_of("'" ~ part ~ "'") }}, {{ list_of() }})
     {%- endfor %}
 {%- endmacro %}
+
+
+{# The titles of pages that were suppressed. #}
+{% macro suppressed_vertices() -%}
+    select distinct vertex from {{ ref('int_log_events') }}
+    where log_type = 'suppress'
+{%- endmacro %}

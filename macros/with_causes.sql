@@ -20,3 +20,12 @@
         -- States without an entry get keys that match nothing, so that they do not gather in one task.
         on states.wiki_db = entries.wiki_db and coalesce(states.log_id, -abs(coalesce(states.start_at, 1))) = entries.log_id
 {%- endmacro %}
+
+
+{# The entries that began or ended a span of protection. #}
+{% macro linked_protection_entries() -%}
+    select distinct wiki_db, log_id from (
+        select wiki_db, {{ explode(list_of('source_log_id, ended_by_log_id')) }} as log_id
+        from {{ ref('candidate_protection_history') }}
+    )
+{%- endmacro %}

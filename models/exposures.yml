@@ -8,8 +8,11 @@ exposures:
       - ref('mediawiki_history')
       - ref('mediawiki_page_history')
       - ref('mediawiki_user_history')
+      - ref('mediawiki_redirect_history')
+      - ref('mediawiki_protection_history')
       - ref('mediawiki_history_reduced')
       - ref('mediawiki_history_errors')
+      - ref('mediawiki_history_coverage')
 
   - name: timelines
     label: mwhistory page, user and at
@@ -20,6 +23,8 @@ exposures:
       - ref('mediawiki_history')
       - ref('mediawiki_page_history')
       - ref('mediawiki_user_history')
+      - ref('mediawiki_redirect_history')
+      - ref('mediawiki_protection_history')
 
   - name: report
     label: mwhistory serve and report
@@ -30,6 +35,9 @@ exposures:
       - ref('mediawiki_history')
       - ref('mediawiki_page_history')
       - ref('mediawiki_user_history')
+      - ref('mediawiki_redirect_history')
+      - ref('mediawiki_protection_history')
       - ref('mediawiki_history_errors')
+      - ref('mediawiki_history_coverage')
       - ref('snapshot_verdicts')
       - ref('log_coverage')

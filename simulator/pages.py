@@ -1,12 +1,14 @@
 """What can be done to pages, with the rows that MediaWiki 1.39 writes for it."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 from mwhistory.load.xml.contents import base36_sha1
-from mwhistory.mediawiki.namespaces import Title
+from mwhistory.mediawiki.namespaces import Prefixes, Title
 from mwhistory.mediawiki.times import to_digits
 from simulator.database import Database, Row
+from simulator.protections import Protections
 
 
 @dataclass(eq=False)
@@ -40,7 +42,9 @@ class Page:
 class Pages:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._prefixes = Prefixes(database.namespaces)
         self._contents: dict[str, int] = {}
+        self.protections = Protections(database)
         self.live: dict[Title, Page] = {}
         self.archive: defaultdict[Title, list[Revision]] = defaultdict(list)
         # Per page id: from when it had which title, or None while it was deleted.
@@ -90,8 +94,9 @@ class Pages:
         }
         lines = [db.prefixed(target)] + ["1"] * (not leave_redirect)
         db.log("move/move_redir" if replaced else "move/move", by, source, keyed, lines, page.id)
-        if leave_redirect:
-            self.create(source, f"#REDIRECT [[{db.prefixed(target)}]]", by, comment, is_logged=False)
+        text = f"#REDIRECT [[{db.prefixed(target)}]]"
+        redirect = self.create(source, text, by, comment, is_logged=False) if leave_redirect else None
+        self.protections.move(page.id, source, target, redirect.id if redirect else None, by)
 
     def delete(self, page: Page, by: Row, action: str = "delete") -> None:
         db = self._database
@@ -100,6 +105,7 @@ class Pages:
         self.archive[page.title] += page.revisions
         del self.live[page.title]
         self.truth[page.id].append((db.now, None))
+        self.protections.end(page.id)
         db.log(f"delete/{action}", by, page.title, {}, [], page.id)
 
     def restore(self, title: Title, revisions: list[Revision], by: Row) -> None:
@@ -162,18 +168,34 @@ class Pages:
         comment = f"Deleted old revision {self._database.timestamp}!{file.title.text}"
         self._database.log("delete/delete", by, file.title, {}, [], file.id, comment)
 
+    def target_of(self, text: str) -> Title | None:
+        found = re.match(r"#REDIRECT \[\[(.*)\]\]", text)
+        return self._prefixes.split(found[1]) if found else None
+
     def tables(self) -> dict[str, list[Row]]:
         pages = sorted(self.live.values(), key=lambda page: page.id)
         archived = sorted(
             ((title, each) for title, rows in self.archive.items() for each in rows), key=lambda row: row[1].archive_id
         )
-        return {
+        revisions = [*(each for page in pages for each in page.revisions), *(each for _, each in archived)]
+        targets = {each.id: self.target_of(each.text) for each in revisions if not each.columns["deleted"] & 1}
+        return self.protections.tables() | {
+            "redirect": [
+                {"rd_from": each.id, "rd_namespace": target.namespace, "rd_title": target.text}
+                for each in pages
+                if (target := self.target_of(each.text))
+            ],
+            "revision_targets": [
+                {"rt_rev_id": key, "rt_namespace": target and target.namespace, "rt_title": target and target.text}
+                for key, target in sorted(targets.items())
+            ],
             "page": [
                 {
                     "page_id": each.id,
                     "page_namespace": each.title.namespace,
                     "page_title": each.title.text,
                     "page_is_redirect": each.is_redirect,
+                    "page_latest": each.revisions[-1].id,
                 }
                 for each in pages
             ],
@@ -195,6 +217,7 @@ class Pages:
     def _place(self, page: Page, title: Title) -> None:
         page.title, self.live[title] = title, page
         self.truth[page.id].append((self._database.now, title))
+        self.protections.end(title)
 
     def _give(self, revisions: list[Revision], page: Page) -> None:
         for revision in revisions:

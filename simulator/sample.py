@@ -16,12 +16,14 @@ from mwhistory.load.sample import LIST_SEPARATOR, SEEDS
 from mwhistory.mediawiki.namespaces import Namespace, Title, canonical_namespaces
 from mwhistory.mediawiki.times import snapshot_end
 from simulator.database import Database, Row
+from simulator.protections import Restrictions
 from simulator.story import ACTIONS, Story
 
 GERMAN = {1: "Diskussion", 2: "Benutzer", 3: "Benutzer Diskussion", 12: "Hilfe", 13: "Hilfe Diskussion"}
 ACTIONS_BY_SNAPSHOT = {"2024-11": 320, "2024-12": 24}
 # Titles that careless code mistakes for markup, SQL or null.
 AWKWARD_TITLES = ["NULL", "O'Neill's_\"marsh\"", "C:\\Reeds", "<b>Tide</b>_&_ebb"]
+COVERAGE = Coverage(has_protections=True, has_redirect_targets=True, has_texts=True)
 
 
 def german_namespaces() -> list[Namespace]:
@@ -48,7 +50,7 @@ def sample_tables() -> dict[str, list[Row]]:
                 each._asdict() | {"aliases": LIST_SEPARATOR.join(each.aliases) or None}
                 for each in story.database.namespaces
             ]
-            site = {"namespace": namespaces, "wiki": [{"hostname": f"{wiki}.example", **Coverage()._asdict()}]}
+            site = {"namespace": namespaces, "wiki": [{"hostname": f"{wiki}.example", **COVERAGE._asdict()}]}
             for table, rows in (story.tables() | site).items():
                 tables[table] += [{"snapshot": snapshot, "wiki_db": wiki} | row for row in rows]
     tables["wbqc_violations"] = list(_violations(Random(3)))
@@ -79,6 +81,11 @@ def _opening(story: Story) -> None:
     page = story.pages.create(Title(0, "Grey_egret"), "A wading bird.", story.steward)
     account = story.accounts.register("Newcomer")
     story.database.now += 86_400
+    restrictions: Restrictions = {"edit": ("autoconfirmed", story.database.now + 90 * 86_400)}
+    story.pages.protections.set(page.id, page.title, restrictions, story.steward, "vandalism")
+    story.pages.protections.set(
+        spam := Title(0, "Cheap_feathers"), spam, {"create": ("sysop", None)}, story.steward, ""
+    )
     story.pages.move(page, Title(0, "Grey_heron"), account.actor)
     story.accounts.rename(account, "Birdwatcher", story.steward)
     story.accounts.toggle_group(account, "sysop", story.steward)

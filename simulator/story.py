@@ -7,6 +7,7 @@ from mwhistory.mediawiki.namespaces import Title
 from simulator.accounts import Account, Accounts
 from simulator.database import Database, Row
 from simulator.pages import Page, Pages
+from simulator.protections import Restrictions
 
 WORDS = "Heron Egret Marsh Reed Delta Lagoon Tide Dune Willow Osprey Estuary Fen Curlew Sedge Pike Ford".split()
 NAMES = ["Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Rowan", "Sweep Bot", "Yew"]
@@ -19,6 +20,9 @@ RARE_ACTIONS = {
     "import": 3, "merge_range": 3, "merge_module": 2, "delete_old_version": 2, "autopromote": 2,
     "block_autopromotion": 1, "add_block": 3,
 }  # fmt: skip
+SPAN_ACTIONS = {"protect": 12, "unprotect": 3, "protect_title": 4, "redirect": 8}
+# Levels, and the days that they last.
+PROTECTIONS = [("autoconfirmed", 7), ("sysop", 0), ("autoconfirmed", 180)]
 TAGS = ["mw-undo", "mobile edit"]
 
 
@@ -78,6 +82,24 @@ class Story:
         self.pages.edit(
             page, page.text, self.steward, f'Protected "[[{self.database.prefixed(page.title)}]]": see [[Rules]]'
         )
+        level, days = PROTECTIONS[page.revisions[-1].id % len(PROTECTIONS)]
+        # Old entries state no seconds.
+        until = self.database.now // 60 * 60 + days * 86_400 if days else None
+        restrictions = {"edit": (level, until), "move": ("sysop", until)}
+        self.pages.protections.set(page.id, page.title, restrictions, self.steward, "edit war")
+
+    def _unprotect(self) -> None:
+        protections = self.pages.protections
+        if pages := [each for each in self.pages.live.values() if protections.in_force(each.id)]:
+            protections.set((page := self._random.choice(pages)).id, page.title, {}, self.steward, "calm again")
+
+    def _protect_title(self) -> None:
+        if (title := self._title()) not in self.pages.live:
+            restrictions: Restrictions = {} if self._random.random() < 0.3 else {"create": ("sysop", None)}
+            self.pages.protections.set(title, title, restrictions, self.steward, "spam")
+
+    def _redirect(self) -> None:
+        self.pages.edit(self._page(), f"#REDIRECT [[{self.database.prefixed(self._title())}]]", self._editor())
 
     def _hide(self) -> None:
         if older := self._page().revisions[:-1]:

@@ -48,7 +48,12 @@
                 over (partition by dataset, wiki_db, event_entity, event_type) as is_group_in_error
         from measured
         -- Among few wikis, one that was just added has no reference, like a first snapshot.
-        where wiki_rank <= {{ var('top_wikis') }} and new_rows > 0 and (previous_rows > 0 or not is_small)
+        -- Nor has one whose earlier source, or earlier release, gave no spans.
+        where wiki_rank <= {{ var('top_wikis') }} and if(
+            dataset in ('mediawiki_redirect_history', 'mediawiki_protection_history'),
+            previous_rows > 0,
+            new_rows > 0 and (previous_rows > 0 or not is_small)
+        )
     )
 
     select

@@ -54,3 +54,33 @@
     )
     where source_rows <> history_rows or source_bits <> history_bits or history_rows > bit_count(history_bits) and stretch is not null
 {%- endmacro %}
+
+
+{# The spans of no known page, or that reach into a time when their page was not live. #}
+{% macro spans_outside_a_life(spans, pages) -%}
+    with dated as (
+        select *, {{ page_key() }} as page_key from ({{ spans }})
+        where start_timestamp is not null and (page_id is not null or page_artificial_id is not null)
+    ),
+
+    states as (
+        select wiki_db, page_key, caused_by_event_type, start_timestamp, end_timestamp
+        from (select *, {{ page_key() }} as page_key from {{ pages }})
+        semi join dated using (wiki_db, page_key)
+    ),
+
+    gaps as (
+        select
+            wiki_db, page_key, if(caused_by_event_type = 'create', '', start_timestamp) as since,
+            if(caused_by_event_type = 'create', start_timestamp, coalesce(end_timestamp, 'never')) as until
+        from states
+        where caused_by_event_type in ('create', 'delete')
+        union all
+        select wiki_db, page_key, max(coalesce(end_timestamp, 'never')), 'never' from states
+        group by wiki_db, page_key
+    )
+
+    select wiki_db, metric from dated
+    left join gaps using (wiki_db, page_key)
+    where since is null or greatest(start_timestamp, since) < least(coalesce(end_timestamp, 'never'), coalesce(until, ''))
+{%- endmacro %}

@@ -49,6 +49,16 @@
                 'distinct_page_namespace': 'page_namespace_historical',
             },
         },
+        'mediawiki_redirect_history': {
+            'keys': ['wiki_db', "'redirectHistory'", "'redirect'"],
+            'rows': {'count_redirect_event': 'true'},
+            'distinct': {'distinct_page_id': 'page_id'},
+        },
+        'mediawiki_protection_history': {
+            'keys': ['wiki_db', "'protectionHistory'", 'action'],
+            'rows': {'count_protection_event': 'true'},
+            'distinct': {'distinct_page_id': 'page_id'},
+        },
         'mediawiki_history_reduced': {
             'keys': ['project', 'event_entity', 'event_type'],
             'rows': {

@@ -60,3 +60,9 @@
 {% macro lambda_of(names) -%}
     {{ mwhistory.dialect(('({}) ->' if ',' in names else '{} ->').format(names), 'lambda ' ~ names ~ ':') }}
 {%- endmacro %}
+
+
+{# Whether a condition on `item` holds for any of a list. #}
+{% macro any_item(list, condition) -%}
+    {{ mwhistory.list_length(mwhistory.dialect('filter', 'list_filter') ~ '(' ~ list ~ ', ' ~ mwhistory.lambda_of('item') ~ ' ' ~ condition ~ ')') }} > 0
+{%- endmacro %}

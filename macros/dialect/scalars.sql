@@ -68,3 +68,9 @@
 {% macro one_of(text, choices) -%}
     {{ mwhistory.dialect(text, "cast({} as enum('{}'))".format(text, choices | join("', '"))) }}
 {%- endmacro %}
+
+
+{# Over a window: the last value that is not null. #}
+{% macro last_known(value) -%}
+    last_value({{ value }}{{ mwhistory.dialect(', true', ' ignore nulls') }})
+{%- endmacro %}

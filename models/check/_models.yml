@@ -1,6 +1,6 @@
 models:
   - name: history_metrics
-    description: One row per dataset, wiki, entity, type and metric of the three histories.
+    description: One row per dataset, wiki, entity, type and metric of the histories.
 
   - name: log_coverage
     description: >
@@ -56,7 +56,7 @@ models:
         description: Why the snapshot was published in spite of this row.
 
   - name: history_verdicts
-    description: One row per verdict on the three histories. The model fails if one refuses, and keeps its rows.
+    description: One row per verdict on the histories. The model fails if one refuses, and keeps its rows.
     columns: *verdict
     data_tests:
       - passes_the_check:

@@ -6,3 +6,7 @@ union all
 {{ snapshot_metrics('mediawiki_page_history', ref('candidate_page_history')) }}
 union all
 {{ snapshot_metrics('mediawiki_history', ref('candidate_history')) }}
+union all
+{{ snapshot_metrics('mediawiki_redirect_history', ref('candidate_redirect_history')) }}
+union all
+{{ snapshot_metrics('mediawiki_protection_history', ref('candidate_protection_history')) }}

@@ -12,6 +12,8 @@ with mentions as (
     union all
     select wiki_db, source_log_id, false as is_entry, 'linked' as outcome from {{ ref('candidate_user_history') }}
     where inferred_from is null
+    union all
+    select wiki_db, log_id, false as is_entry, 'linked' as outcome from ({{ linked_protection_entries() }})
 ),
 
 entries as (

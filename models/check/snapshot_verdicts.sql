@@ -6,6 +6,8 @@
     'mediawiki_history_reduced': 'candidate_reduced',
     'mediawiki_history_errors': 'candidate_errors',
     'mediawiki_history_coverage': 'candidate_coverage',
+    'mediawiki_redirect_history': 'candidate_redirect_history',
+    'mediawiki_protection_history': 'candidate_protection_history',
     'log_coverage': 'log_coverage',
     'history_metrics': 'history_metrics',
     'reduced_metrics': 'reduced_metrics',

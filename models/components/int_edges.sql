@@ -3,7 +3,7 @@
 
 with events as (
     select * from {{ ref('int_log_events') }}
-    where reason is null
+    where reason is null and log_type <> 'protect'
 ),
 
 -- An id that shows up under two titles links them too, even if the move between them is lost.

@@ -6,4 +6,4 @@ select
     user_id, user_text, fingerprint, log_type = 'summary' as is_summary
 from {{ ref('int_log_events') }}
 inner join {{ ref('int_title_scope') }} using (vertex)
-where entity = 'page' and reason is null
+where entity = 'page' and reason is null and log_type <> 'protect'

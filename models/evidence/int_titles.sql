@@ -12,7 +12,7 @@ with signs as (
         null as page_key,
         null as first_edit_at
     from {{ ref('int_log_events') }}
-    where entity = 'page' and reason is null
+    where entity = 'page' and reason is null and log_type <> 'protect'
     union all
     select
         vertex, null as component, not is_live or has_imports is not null as is_eventful, null as creation, page_key,

@@ -32,5 +32,13 @@ models:
         description: Whether it logs changes of groups. Without that, past groups are null.
       - name: has_block_log
         description: Whether it logs blocks. Without that, past blocks are null, but for those that stand today.
+      - name: has_protect_log
+        description: Whether it logs protections. Without that, only those that stand today are known, with no start.
+      - name: has_protections
+        description: Whether it has today's protections. Without them, those of the log are not checked.
+      - name: has_redirect_targets
+        description: Whether it has the targets of today's redirects.
+      - name: has_texts
+        description: Whether most texts were read. Without them, a page with no redirect span may have been a redirect.
       - name: snapshot
         description: "{{ doc('snapshot') }}"

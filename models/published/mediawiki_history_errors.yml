@@ -1,6 +1,6 @@
 models:
   - name: mediawiki_history_errors
-    description: One row per relevant log entry that gave no state, with the reason.
+    description: One row per relevant log entry that gave no state or span, with the reason.
     columns:
       - name: wiki_db
         description: "{{ doc('wiki_db') }}"

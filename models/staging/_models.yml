@@ -38,6 +38,9 @@ models:
   - name: stg_log_entries
     description: One row per log entry that can change a page or an account, with hidden parts masked.
 
+  - name: stg_protections
+    description: One row per action that is restricted today, on a page or on a missing title.
+
   - name: stg_blocks
     description: One row per block of an account that stands today.
 

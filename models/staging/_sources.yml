@@ -63,6 +63,14 @@ sources:
         description: The accounts and addresses that blocks are on.
       - name: localuser
         description: CentralAuth's cross-wiki account ids.
+      - name: redirect
+        description: The targets of today's redirects.
+      - name: page_restrictions
+        description: Today's protections of pages.
+      - name: protected_titles
+        description: The titles that may not be created today.
+      - name: revision_targets
+        description: One row per revision whose text was read and is not hidden, with its target if it is a redirect.
       - name: namespace
         description: One row per wiki and namespace, from its siteinfo.
       - name: prefix

@@ -16,5 +16,9 @@ select
     has_newusers_log,
     has_renameuser_log,
     has_rights_log,
-    has_block_log
+    has_block_log,
+    has_protect_log,
+    has_protections,
+    has_redirect_targets,
+    has_texts
 from {{ source('mediawiki', 'wiki') }}

@@ -23,7 +23,7 @@ with relevant as (
         log_comment as own_comment
     from {{ source('mediawiki', 'logging') }}
     where
-        log_type in ('move', 'create', 'newusers', 'renameuser', 'rights', 'block')
+        log_type in ('move', 'create', 'newusers', 'renameuser', 'rights', 'block', 'protect')
         or log_type = 'merge' and coalesce(log_action, 'merge') = 'merge'
         or log_type = 'delete'
         and coalesce(log_action, 'delete') in ('delete', 'delete_redir', 'delete_redir2', 'restore')

@@ -1,4 +1,4 @@
--- mediawiki_history_errors before the check: one row per relevant log entry that gave no state.
+-- mediawiki_history_errors before the check: one row per relevant log entry that gave no state or span.
 {{ config(materialized='table') }}
 
 with unlinked as (
@@ -7,11 +7,12 @@ with unlinked as (
     union all
     select wiki_db, log_id, reason as objection from {{ ref('int_user_walk') }}
     where row_kind = 'unlinked'
+    union all
+    select wiki_db, log_id, objection from {{ ref('int_unlinked_protections') }}
 ),
 
 suppressed as (
-    select distinct vertex from {{ ref('int_log_events') }}
-    where log_type = 'suppress'
+    {{ suppressed_vertices() }}
 ),
 
 entries as (
@@ -37,6 +38,7 @@ select
         when 'no-account' then 'no known account had this name at that time'
         when 'other-page-id' then 'the page that had this title has another id'
         when 'not-an-account' then 'the target is an account of another wiki'
+        when 'no-change' then if(log_type = 'protect', 'it began no protection, and ended none', null)
         when 'files-only' then 'no revision was deleted, and the page stayed'
     end) as detail,
     log_id,

@@ -21,7 +21,7 @@ states as (
     select
         wiki_db, page_key, page_id, artificial_id, namespace_today, title_today, is_redirect, is_deleted,
         created_at, first_edit_at, event_type, start_at, end_at, namespace, title, log_id, user_id, user_text,
-        inferred_from, is_suppressed
+        inferred_from, is_suppressed, revision_id
     from walked
     union all
     select
@@ -47,7 +47,8 @@ states as (
             when creation is null then 'unclosed'
             when not is_entry then 'original-live-state'
         end as inferred_from,
-        false as is_suppressed
+        false as is_suppressed,
+        null as revision_id
     from quiet
 )
 

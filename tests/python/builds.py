@@ -115,7 +115,7 @@ def load_small(home, folder, rare_story):
 def many_wikis(tmp_path_factory, story):
     folder = tmp_path_factory.mktemp("many wikis")
     load_every_form(home := Home(folder / "home"))
-    load_many(home, folder, story, [("betawiki", "xml"), ("epsilonwiki", "xml"), *MINIWIKIS])
+    load_many(home, folder, story, [("betawiki", "xml"), *MINIWIKIS])
     return built(home)
 
 

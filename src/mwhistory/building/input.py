@@ -14,7 +14,7 @@ from mwhistory.home.publications import Publication, reference_for, refuse_damag
 from mwhistory.load.layout import files as layout
 from mwhistory.load.sample import load_sample
 from mwhistory.mediawiki.namespaces import Namespace
-from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES
+from mwhistory.mediawiki.tables import RAW_TABLES
 from mwhistory.mediawiki.times import snapshot_end
 from mwhistory.system.errors import BadInput
 from mwhistory.system.storage import Stored, is_remote
@@ -71,7 +71,7 @@ class BuildInput:
     @cached_property
     def files(self) -> dict[str, list[Stored]]:
         """Each table's files, which all lie in wiki_db= folders: those that were copied, and those read in place."""
-        files: dict[str, list[Stored]] = {table: [] for table in MEDIAWIKI_TABLES}
+        files: dict[str, list[Stored]] = {table: [] for table in RAW_TABLES}
         layouts = defaultdict(list)
         for wiki, load in self.loads.items():
             if load.layout:

@@ -20,6 +20,10 @@ OF_A_LOADED_WIKI = [
     "malformed_user_histories",
     "states_without_one_event",
     "log_entries_unaccounted",
+    "overlapping_redirects",
+    "overlapping_protections",
+    "redirects_outside_a_life",
+    "protections_outside_a_life",
 ]
 OF_A_REFERENCE_WIKI = ["wiki_vanished", "lost_revisions", "doubled_revisions"]
 FACTS = f"""

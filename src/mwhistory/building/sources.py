@@ -14,7 +14,7 @@ from mwhistory.load.checks.coverage import Coverage
 from mwhistory.load.layout import files as layout
 from mwhistory.mediawiki.namespaces import Prefixes
 from mwhistory.mediawiki.siteinfo import CORE_TEMPORARY_NAMES, project_names
-from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, arrow_schema
+from mwhistory.mediawiki.tables import RAW_TABLES, arrow_schema
 from mwhistory.mediawiki.times import snapshot_end
 from mwhistory.reconstruct.batches.arrow import schema_of
 
@@ -44,7 +44,7 @@ class Sources:
         self._build = build
         # Each shows a source under the name that it is given.
         self.makers: dict[str, Callable[[str], None]] = {
-            **dict.fromkeys(MEDIAWIKI_TABLES, self._raw),
+            **dict.fromkeys(RAW_TABLES, self._raw),
             "namespace": self._namespaces,
             "prefix": self._prefixes,
             "wiki": self._wikis,
@@ -93,7 +93,7 @@ class Sources:
 
     def _coverage(self, wiki: str, row: dict[str, Any]) -> Coverage:
         load = self._build.loads[wiki]
-        return Coverage.of_row(row, None if load.layout else load.rows)
+        return Coverage.of_row(row, None if load.layout else load.rows, "api" in (load.origin or {}))
 
     def _this_build(self, name: str) -> None:
         build, reference = self._build, self._build.reference

@@ -1,6 +1,7 @@
 """The commands that look at a page, an account or a moment. They start no JVM and take no lock."""
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -31,16 +32,24 @@ class TakesAnyText(click.Command):
 @published_option
 @format_option
 def page(title: str | None, number: int | None, wiki: str | None, snapshot: str | None, kind: str) -> None:
-    """Show the timeline and the edits of every page that ever had TITLE, which may be a URL or a [[link]].
+    """Show the timeline, edits, redirects and protections of every page that ever had TITLE.
+
+    TITLE may be a URL or a [[link]].
 
     \b
     Example:
       mwhistory page "Talk:Grey heron" --wiki marshwiki
     """
+    from mwhistory.queries.spans import gaps_of, spans_of, with_spans
     from mwhistory.queries.tables import print_pages
 
-    published, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
-    _show(kind, list(states[0]), states, partial(print_pages, published))
+    catalog, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
+    published, wiki = catalog.published, states[0]["wiki_db"]
+    spans = spans_of(catalog, wiki, states)
+    states = with_spans(published, states, spans)
+    _show(kind, list(states[0]), states, partial(print_pages, published, spans))
+    if kind == "table":
+        _warn(dict.fromkeys(gaps_of(published, wiki).values()))
 
 
 @click.command(cls=TakesAnyText)
@@ -68,13 +77,16 @@ def user(name: str | None, number: int | None, wiki: str | None, snapshot: str |
 @click.option("--users", is_flag=True, help="List the accounts instead of the pages.")
 @click.option("--namespace", "namespaces", multiple=True, help="Only pages in this namespace, by name or number.")
 @click.option("--group", "groups", multiple=True, help="Only accounts in this group. It implies --users.")
+@click.option("--redirects", is_flag=True, help="List the redirects, with their targets.")
+@click.option("--protected", is_flag=True, help="List the protected pages and titles.")
+@click.option("--follow", "followed", metavar="TITLE", help="Show where TITLE led, through every redirect.")
 @published_option
 @format_option
 def at(
-    time: str, wiki: str | None, users: bool, namespaces: tuple[str, ...], groups: tuple[str, ...],
-    snapshot: str | None, kind: str,
+    time: str, wiki: str | None, users: bool, namespaces: tuple[str, ...], groups: tuple[str, ...], redirects: bool,
+    protected: bool, followed: str | None, snapshot: str | None, kind: str,
 ) -> None:  # fmt: skip
-    """List the pages, or the accounts, as they were at TIME.
+    """List the pages, accounts, redirects or protections as they were at TIME.
 
     TIME is a month or a date, which stands for its first second, ISO 8601, 14 digits, or now. It is in UTC unless it
     says otherwise.
@@ -91,16 +103,40 @@ def at(
     from mwhistory.queries.titles import namespace_number
 
     moment, users = parse_time(time), users or bool(groups)
+    if sum([users, redirects, protected, followed is not None]) > 1:
+        raise click.UsageError("Give only one of --users or --group, --redirects, --protected and --follow.")
     if users and namespaces:
         raise click.UsageError("--namespace is for pages, and --users and --group are for accounts.")
+    if followed is not None and namespaces:
+        raise click.UsageError("--follow takes no --namespace. Write the title with its prefix.")
     catalog = Catalog(published := Published.open(snapshot))
     wiki = published.wiki(wiki)
     groups = tuple(group_named(groups_of(catalog, wiki), wiki, each) for each in groups)
     chosen = Selection(
         catalog, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
     )
+    if redirects or protected or followed is not None:
+        return _spans_at(chosen, moment, protected, followed, kind)
     names = catalog.columns(chosen.states_at(moment))
     _show(kind, names, chosen.at(moment), print_accounts_at if users else partial(print_pages_at, published))
+
+
+def _spans_at(pages: Any, moment: datetime, are_protections: bool, followed: str | None, kind: str) -> None:
+    from mwhistory.queries import spans, tables
+
+    catalog, published = pages.catalog, pages.catalog.published
+    if followed is not None:
+        _show(kind, spans.STEP, list(spans.follow(pages, moment, followed)), partial(tables.print_steps, published))
+    else:
+        sql = (spans.protections_at if are_protections else spans.redirects_at)(pages, moment)
+        table = tables.print_protections_at if are_protections else tables.print_redirects_at
+        _show(kind, catalog.columns(sql), catalog.stream(sql), partial(table, published))
+    _warn(filter(None, [spans.gaps_of(published, pages.wiki).get("protections" if are_protections else "redirects")]))
+
+
+def _warn(gaps: Iterable[str]) -> None:
+    for gap in gaps:
+        click.echo(f"warning: {gap}", err=True)
 
 
 def _timeline(
@@ -116,7 +152,7 @@ def _timeline(
     catalog, wanted = Catalog(published := Published.open(snapshot)), number or text or ""
     wiki = wiki_of(published, wiki, text)
     try:
-        return published, (timelines.page_timeline if is_of_page else timelines.user_timeline)(catalog, wiki, wanted)
+        return catalog, (timelines.page_timeline if is_of_page else timelines.user_timeline)(catalog, wiki, wanted)
     except timelines.Miss as miss:
         raise timelines.with_suggestions(catalog, wiki, miss, wanted, is_of_page) from None
 

@@ -18,6 +18,8 @@ DATASETS = [
     "mediawiki_history_reduced",
     "mediawiki_history_errors",
     "mediawiki_history_coverage",
+    "mediawiki_redirect_history",
+    "mediawiki_protection_history",
 ]
 ABOUT = ("sources", "warnings", "hostname", "article_url", "stale_since", "inputs")
 
@@ -51,8 +53,8 @@ class Publication:
 
     def location(self, home: Home, part: str) -> str:
         if part not in self.parts:
-            raise Failure(
-                f"Snapshot {self.snapshot} was published before there was {part}. To get it, build it again: "
+            raise BadInput(
+                f"Snapshot {self.snapshot} was published before there was {part}, so it cannot tell. Build it again: "
                 f"mwhistory build --snapshot {self.snapshot}"
             )
         return absolute(home, self.parts[part])

@@ -13,8 +13,8 @@ from mwhistory.system.errors import BadInput
 
 MAX_SITEINFO_BYTES = 32 << 20
 WAY_OUT = (
-    "Save the answer to "
-    "api.php?action=query&meta=siteinfo&siprop=general|namespaces|namespacealiases|autocreatetempuser&format=json."
+    "Save the answer to api.php?action=query&meta=siteinfo&format=json"
+    "&siprop=general|namespaces|namespacealiases|autocreatetempuser|magicwords|interwikimap."
 )
 CORE_TEMPORARY_NAMES = "^~"
 NO_NAME = "^$"
@@ -30,6 +30,10 @@ class Site:
     # The address of a page, with $1 for its title.
     article_url: str | None = None
     main_page: str | None = None
+    # How a redirect's target is read, as far as the wiki says.
+    redirect_words: list[str] = field(default_factory=list)
+    interwikis: list[str] = field(default_factory=list)
+    case_sensitive_namespaces: list[int] = field(default_factory=list)
 
     def completed_by(self, other: "Site") -> "Site":
         known = {each.namespace for each in self.namespaces}
@@ -71,7 +75,7 @@ def site_of(query: dict[str, Any]) -> Site:
     aliases = [
         (int(each["id"]), _text(each.get("alias", each.get("*")))) for each in query.get("namespacealiases") or []
     ]
-    namespaces = {}
+    namespaces, case_sensitive = {}, []
     for each in listed.values() if isinstance(listed, dict) else listed:
         number, name = int(each["id"]), _text(each.get("name", each.get("*")) or "")
         canonical = _text(each.get("canonical") or CANONICAL_NAMES.get(number, name))
@@ -79,6 +83,8 @@ def site_of(query: dict[str, Any]) -> Site:
         is_content = each.get("content", False) in ("", True, "true")
         own_aliases = tuple(alias for owner, alias in aliases if owner == number)
         namespaces[number] = Namespace(number, name, canonical, is_content, own_aliases)
+        if each.get("case") == "case-sensitive":
+            case_sensitive.append(number)
     if not namespaces:
         raise ValueError("no namespaces")
     general = query.get("general") or {}
@@ -88,7 +94,12 @@ def site_of(query: dict[str, Any]) -> Site:
     )
     server = re.match(r"https?://[^/]+", base or "")
     article_url = f"{server[0]}{path}" if server and path and path.startswith("/") else article_url_of(base)
-    return Site(wiki_db, hostname, list(namespaces.values()), _temporary_names(query), article_url, main_page)
+    words = [word for each in query.get("magicwords") or [] if each["name"] == "redirect" for word in each["aliases"]]
+    interwikis = [_text(each["prefix"]) for each in query.get("interwikimap") or []]
+    return Site(
+        wiki_db, hostname, list(namespaces.values()), _temporary_names(query), article_url, main_page,
+        list(map(_text, words)), interwikis, case_sensitive,
+    )  # fmt: skip
 
 
 def _temporary_names(query: dict[str, Any]) -> str | None:

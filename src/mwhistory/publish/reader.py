@@ -31,6 +31,9 @@ FOR_VISITORS = {
         from ({}) where event_entity = 'user' or page_title is not null
     """,
     "mediawiki_page_history": "select * from ({}) where page_title is not null",
+    # A target is part of a text, and a visitor cannot read a deleted one.
+    "mediawiki_redirect_history": "select * from ({}) where not revision_is_deleted_by_page_deletion",
+    "mediawiki_protection_history": "select * from ({}) where page_title is not null",
     # In snapshots of earlier releases, a detail may quote parameters that are withheld.
     "mediawiki_history_errors": """
         select * replace (if(log_params is null and reason = 'unparsable', null, detail) as detail) from ({})

@@ -12,7 +12,6 @@ from jinja2 import TemplateError
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.engines.on_demand import bare_names, qualified_names
-from mwhistory.home.publications import DATASETS
 from mwhistory.publish.reader import Published, records_of
 from mwhistory.queries.built import HomeCatalog
 from mwhistory.system.decoding.streams import decoded, members, naming
@@ -22,12 +21,10 @@ MAX_QUERY_BYTES = 16 << 20
 
 
 def with_all_views(catalog: HomeCatalog) -> duckdb.DuckDBPyConnection:
-    lacking = set(DATASETS) - set(catalog.published.publication.datasets)
     for name in catalog.public_names:
-        # A query of one's own may need dbt, or Spark.
+        # A query of one's own may need dbt, or Spark. A snapshot of an earlier release lacks some datasets.
         with suppress(TemplateError, duckdb.ProgrammingError, BadInput), catalog.published.explaining():
-            if name not in lacking:
-                catalog.show(name)
+            catalog.show(name)
     return catalog.db
 
 

@@ -17,6 +17,7 @@ from mwhistory.mediawiki.times import snapshot_end, snapshot_start, today
 from mwhistory.publish import reader
 from mwhistory.publish.reader import FOR_VISITORS, Published, Record, records_of
 from mwhistory.publish.summary import wiki_summaries
+from mwhistory.queries import spans
 from mwhistory.queries.catalog import LOOKUPS, Catalog
 from mwhistory.queries.project_sql import macro_files
 from mwhistory.system.durable import replacing
@@ -27,6 +28,8 @@ from mwhistory.system.storage import is_remote
 ORDERS = {
     "wiki_spans": "wiki_db",
     "page_states": "wiki_db, page_key",
+    "redirect_spans": "wiki_db, page_key",
+    "protection_spans": "wiki_db, page_key, page_title",
     "user_states": "wiki_db, user_id",
     "edits_by_time": "wiki_db, saved_at desc",
     "page_revisions": "wiki_db, page_key",
@@ -71,8 +74,9 @@ class Index(Catalog):
         self.db.execute(f"set temp_directory = {literal(str(self.folder / 'spill'))}")
 
     def prepare(self, reporter: Reporter) -> None:
-        for done, name in enumerate(ORDERS):
-            reporter.step(name, done, len(ORDERS))
+        names = [each for each in ORDERS if each not in spans.LOOKUPS or spans.has_spans(self.published)]
+        for done, name in enumerate(names):
+            reporter.step(name, done, len(names))
             with self.published.explaining():
                 self.show(name)
 

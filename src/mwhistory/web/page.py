@@ -4,9 +4,10 @@ from bisect import bisect_left
 from itertools import zip_longest
 
 from mwhistory.publish.reader import Record
+from mwhistory.queries.spans import Spans, gaps_of, has_spans, level_name, spans_of, target_name
 from mwhistory.queries.tables import reason_of
 from mwhistory.queries.timelines import page_timeline
-from mwhistory.queries.titles import title_then
+from mwhistory.queries.titles import title_then, title_today
 from mwhistory.web.activity import Activity, without
 from mwhistory.web.axes import PERIODS, Chart, Span
 from mwhistory.web.index import Index
@@ -27,13 +28,14 @@ def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     states = page_timeline(index, wiki, typed)
     activity = Activity(index, wiki, "page", typed, states)
     titles = list(dict.fromkeys(title_then(index.published, each) for each in states))
-    lives = []
+    spans, lives = spans_of(index, wiki, states), []
     for key, life in activity.lives.items():
         events = [
             each | {"title": title_then(index.published, each), "reason": reason_of(each)} for each in _as_logged(life)
         ]
-        spans = [_span(each, titles.index(each["title"])) for each in events]
-        lives.append({"page": life[0], "events": events, "spans": spans, **activity.totals(key)})
+        lane = [_span(each, titles.index(each["title"])) for each in events]
+        own = _shown(index, spans.of_page(key))
+        lives.append({"page": life[0], "events": events, "spans": lane, **own, **activity.totals(key)})
     editors = activity.ask(
         "editor as name, count(*) as edits, sum(size_change)::bigint as net_bytes",
         f"and editor is not null {'and not is_deleted' if index.published.is_public else ''} "
@@ -42,6 +44,8 @@ def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     paging, edits = activity.listing(arguments)
     shown = {
         "lives": lives,
+        "of_titles": _shown(index, spans.of_page(None)),
+        "gaps": list(dict.fromkeys(gaps_of(index.published, wiki).values())),
         "events": EVENTS,
         "activity": activity,
         "sizes": _sizes(activity),
@@ -54,7 +58,35 @@ def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         "top_editors": Table.of(editors, "name edits net_bytes"),
         "edits": edits,
     }
+    if has_spans(index.published):
+        tables["redirects"] = _table(index, "redirect_spans", spans.redirects)
+        tables["protections"] = _table(index, "protection_spans", spans.protections)
     return View("page", typed.replace("_", " "), wiki, tables, shown)
+
+
+def _shown(index: Index, spans: Spans) -> Record:
+    """Redirects and protections, as rows and as one lane for each kind."""
+    rows = [
+        each | {"kind": "Redirect", "text": f"→ {target_name(index.published, each)}", "look": "c3"}
+        for each in spans.redirects
+    ]
+    for each in spans.protections:
+        what = f"creating {title_today(index.published, each)}" if each["action"] == "create" else each["action"]
+        text = {"text": level_name(each), "reason": each["source_log_comment"]}
+        rows.append(each | {"kind": f"Protection: {what}", "look": "c1"} | text)
+    lanes: dict[str, list[Span]] = {}
+    for row in rows:
+        doubt = row["inferred_from"] or ("unknown end" if (row["ended_by"] or "").startswith("unknown") else None)
+        span = Span(row["start_timestamp"], row["end_timestamp"], row["text"], row["look"], doubt)
+        lanes.setdefault(row["kind"], []).append(span)
+    return {"rows": rows, "lanes": lanes}
+
+
+def _table(index: Index, lookup: str, rows: list[Record]) -> Table:
+    return Table(
+        lambda: [without(each, ["page_key"]) for each in rows],
+        lambda: index.columns(f"select * exclude (page_key) from {lookup}"),
+    )
 
 
 def _as_logged(life: list[Record]) -> list[Record]:

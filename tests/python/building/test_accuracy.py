@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks.accuracy import name_of, scores_by_column
+from benchmarks.accuracy import name_of, scores_by_column, span_scores
 from benchmarks.scoring import attach_truth, score
 
 # Percent right in the modern, legacy and lossy forms, rounded down.
@@ -97,3 +97,11 @@ def test_a_partial_block_has_its_flag(many_wikis):
         from mediawiki_user_history
         where wiki_db = 'epsilonwiki' and inferred_from is null and source_log_params['sitewide'] is not null order by 2
     """).fetchall() == [("true", False), ("false", True)]
+
+
+def test_redirects_and_protections_from_each_source(many_wikis):
+    floors = {"modern": (98.6, 100), "legacy": (97.6, 98.8), "full XML": (82, 79), "stub XML": (60, 79)}
+    for form, scores in span_scores(many_wikis).items():
+        redirects, protections = scores.values()
+        assert (redirects.right >= floors[form][0], protections.right >= floors[form][1]) == (True, True), form
+        assert (redirects.wrong <= 2, protections.wrong) == (True, 0), form

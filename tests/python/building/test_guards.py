@@ -14,9 +14,10 @@ from mwhistory.home.tables import Tables
 from mwhistory.load.loader import Request, load
 from mwhistory.system.errors import Failure
 from simulator.database import Database
-from simulator.story import Story
+from simulator.story import ACTIONS, Story
 
 PAGES, USERS, HISTORY = "candidate_page_history", "candidate_user_history", "candidate_history"
+REDIRECTS, PROTECTIONS = "candidate_redirect_history", "candidate_protection_history"
 # The rows that are added to a wiki's tables before they are loaded.
 IN_THE_SOURCE = {
     "wiki_vanished": None,
@@ -42,13 +43,17 @@ AFTER_THE_BUILD = {
     "malformed_page_histories": (PAGES, "select * replace ('move' as caused_by_event_type) from own"),
     "malformed_user_histories": (USERS, "select * replace ('1999' as end_timestamp) from own"),
     "log_entries_unaccounted": (PAGES, "select * replace (null as source_log_id) from own"),
+    "overlapping_redirects": (REDIRECTS, "from own union all from own"),
+    "overlapping_protections": (PROTECTIONS, "from own union all from own"),
+    "redirects_outside_a_life": (REDIRECTS, "select * replace ('1999' as start_timestamp) from own"),
+    "protections_outside_a_life": (PROTECTIONS, "select * replace (page_id + 900 as page_id) from own"),
 }
 BROKEN = {*IN_THE_SOURCE, *AFTER_THE_BUILD}
 
 
 def load_wikis(home, folder, snapshot, changes):
     story = Story(Database(inputs.START), Random(5))
-    story.play(100, inputs.END)
+    story.play(100, inputs.END, ACTIONS | {"protect": 5})
     for wiki in ["sound", *BROKEN]:
         tables = {name: list(rows) for name, rows in story.tables().items()}
         if change := changes.get(wiki, lambda rows: {}):

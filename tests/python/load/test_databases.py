@@ -12,11 +12,13 @@ from mwhistory.load.database.reader import read_database
 DUMP = WIKIS / "alphawiki/modern.sql.gz"
 STANDARD_SQL = """
     create table page (page_id integer, page_namespace integer, page_title text, page_is_redirect smallint);
-    create table revision (rev_id integer, rev_page integer, rev_timestamp {time}, rev_minor_edit smallint);
+    create table revision (rev_id integer, rev_page integer, rev_timestamp {time}, rev_text_id integer);
     create table {user} (user_id integer, user_name text, user_password text);
     create table user_groups (ug_user integer, ug_group text, ug_expiry {time});
+    create table text (old_id integer, old_text text, old_flags text);
+    insert into text values (3, '#REDIRECT [[égret]] planted', 'utf-8');
     insert into page values (7, 0, 'Héron', 1);
-    insert into revision values (1, 7, {saved}, 0);
+    insert into revision values (1, 7, {saved}, 3);
     insert into {user} values (5, 'Mira', 'planted-hash');
     insert into user_groups values (5, 'sysop', 'infinity')
 """
@@ -39,6 +41,7 @@ def assert_is_the_small_wiki(loaded, home):
     ]
     assert (loaded["revision"][0]["rev_timestamp"], loaded["user"][0]["user_name"]) == ("20200304050607", "Mira")
     assert loaded["user_groups"][0]["ug_expiry"] == "infinity"
+    assert [each["rt_title"] for each in loaded["revision_targets"]] == ["Égret"]
     assert b"planted" not in all_text_under(home.root)
 
 
@@ -114,6 +117,10 @@ def test_postgresql_times_become_utc_also_from_a_pg_dump(postgresql, tables, loa
     dump = postgresql.dump(name)
     assert tables(dump) == tables(dump.replace(b"\n", b"\r\n")) == live
     assert "cut short" in load(dump[: dump.rindex(b"\\.")]).err
+    grants = "grant usage on schema mediawiki to {0}; grant select on all tables in schema mediawiki to {0}"
+    postgresql.execute(f"create user {name} password '{PASSWORD}'", grants.format(name), database=name)
+    postgresql.execute(f"revoke select on mediawiki.text from {name}", database=name)
+    assert live.keys() - tables(postgresql.url(name).replace("wiki@", f"{name}@")).keys() == {"revision_targets"}
 
 
 def test_sqlite_as_a_file_a_url_or_compressed(tables, home, tmp_path):

@@ -44,7 +44,8 @@ def reconstruct(story, keeps=lambda entry: True, with_archive=True):
     tables = story.tables()
     actors = {row["actor_id"]: (row["actor_user"], row["actor_name"]) for row in tables["actor"]}
     revisions = list(_in_sequence(_revisions(tables, actors, with_archive)))
-    events = list(_events(story, filter(keeps, tables["logging"]), revisions, actors))
+    walked = [each for each in tables["logging"] if each["log_type"] != "protect"]
+    events = list(_events(story, filter(keeps, walked), revisions, actors))
     live = [
         {"page_key": row["page_id"], "namespace": row["page_namespace"], "title": row["page_title"]}
         for row in tables["page"]

@@ -15,16 +15,17 @@ Item = dict[str, Any]
 TEXT, COMMENT, USER, RESTRICTED = 1, 2, 4, 8
 HIDDEN_FLAGS = {"sha1hidden": TEXT, "actionhidden": TEXT, "commenthidden": COMMENT, "userhidden": USER}
 PUNCTUATION = str.maketrans("", "", "-:TZ")
-KEPT_LOGS = {"move", "create", "newusers", "renameuser", "rights", "block", "merge", "delete", "import"}
+KEPT_LOGS = {"move", "create", "newusers", "renameuser", "rights", "block", "merge", "delete", "import", "protect"}
 # The API's name for a parameter, and the database's.
 STORED_AS = {
     "target_title": "4::target", "dest_title": "4::dest", "mergepoint": "5::mergepoint", "mergerevid": "6::mergerevid",
     "mergestart": "7::mergestart", "mergestartid": "8::mergestartid", "userid": "4::userid", "olduser": "4::olduser",
     "newuser": "5::newuser", "edits": "6::edits", "oldgroups": "4::oldgroups", "newgroups": "5::newgroups",
-    "duration": "5::duration", "interwiki": "5:title-link:interwiki",
+    "duration": "5::duration", "interwiki": "5:title-link:interwiki", "description": "4::description",
+    "cascade": "5:bool:cascade", "oldtitle_title": "4::oldtitle",
 }  # fmt: skip
 # What the API only derives.
-DERIVED = {"target_ns", "dest_ns", "expiry", "duration-l10n", "oldmetadata", "newmetadata"}
+DERIVED = {"target_ns", "dest_ns", "oldtitle_ns", "expiry", "duration-l10n", "oldmetadata", "newmetadata"}
 
 
 class Revision(NamedTuple):
@@ -135,6 +136,8 @@ def _params(item: Item) -> bytes:
             stored[":assoc:count" if isinstance(value, dict) else "4:number:count"] = value
         elif name in ("mergepoint", "mergestart"):
             stored[STORED_AS[name]] = digits(value)
+        elif name == "details":
+            stored[name] = [each | {"expiry": digits(each.get("expiry")) or "infinity"} for each in value]
         elif name not in DERIVED:
             stored[int(name) if str(name).isdecimal() else STORED_AS.get(name, name)] = _plain(value)
     # The API makes up expiries for an entry that has none, and autopromotion logs none.

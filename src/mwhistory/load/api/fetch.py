@@ -74,6 +74,10 @@ class Fetch:
             self._intake.queue_skipped_ids()
             self._begin_round()
             state.jobs += self._laps()
+        if not state.has_protections:
+            state.has_protections = state.doubts_pages = True
+            if "log" not in state.withheld:
+                state.jobs.append(Job("log", self._questions.whole_list("log") | {"letype": "protect"}, "again"))
         state.rounds = 0
         while state.jobs or self._plan():
             self._ask(self._next_request())
@@ -153,6 +157,7 @@ class Fetch:
             "titles": most,
             "history": 1,
             "revids": most,
+            "targets": most,
             "names": most,
             "blocked": most,
             "log_title": 1,
@@ -215,7 +220,7 @@ class Fetch:
         instead = [] if job.kind == "totals" else narrowed(job, self._site.rows_per_request)
         if instead is None:
             further = past_its_row(job)
-            if not further and job.purpose != "again":
+            if not further and job.purpose != "again" and job.kind != "protected":
                 raise error
             self._note_left_out(job, "all")
             instead = [further] if further else []
@@ -281,7 +286,7 @@ class Fetch:
     def _do_without(self, job: Job, error: ApiError) -> None:
         state = self._state
         is_denied = job.kind in LISTS.keys() - {"revisions"} and DENIAL.search(error.code)
-        if job.purpose == "probe" or job.kind == "totals":
+        if job.purpose == "probe" or job.kind in ("totals", "protected"):
             pass
         elif is_denied and job.purpose == "whole":
             state.withheld.append(job.kind)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from mwhistory.load.api.answers import Item, digits, entry_of, revision_of, title_of
 from mwhistory.load.api.jobs import Job
 from mwhistory.load.api.mirror import Mirror
+from mwhistory.load.api.standing import WITHOUT_A_TARGET, take_protected_titles, take_protections, take_targets
 
 USER_NAMESPACE = 2
 IDS_AHEAD, WIDEST_GAP = 50, 500
@@ -22,8 +23,13 @@ class Intake:
     def take(self, job: Job, query: Item) -> str | None:
         """Gives how far into its list the answer has come, where the list has an order that is known."""
         items = query.get(job.module, [])
-        if job.module == "pages":
+        if job.kind == "targets":
+            take_targets(self._mirror, query.get("redirects", []))
+        elif job.kind == "protected":
+            take_protected_titles(self._mirror, items, is_first=not job.continuation)
+        elif job.module == "pages":
             self._pages(items)
+            take_protections(self._mirror, items)
             self._drop_revisions(query.get("badrevids", {}))
         elif job.kind in ("revisions", "deleted"):
             return self._revisions(items, "revisions", job.kind == "deleted")
@@ -58,6 +64,7 @@ class Intake:
         mirror.queue("titles", "select prefixed from pages where latest is null", once=True)
         lacks_its_latest = "latest > 0 and latest not in (select id from revisions)"
         mirror.queue("history", f"select 'pageids=' || id from pages where {lacks_its_latest}", once=True)
+        mirror.queue("targets", WITHOUT_A_TARGET, once=True)
         self.queue_skipped_ids()
 
     def queue_skipped_ids(self) -> None:

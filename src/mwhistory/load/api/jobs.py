@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from mwhistory.load.api.answers import Item
 
 REVISION = "ids|flags|timestamp|user|userid|size|sha1|contentmodel|tags"
+INFO = {"prop": "info", "inprop": "protection"}
 # Each kind of job: the module that it takes in a request, and the prefixes of its continuation.
 KINDS: dict[str, tuple[str, tuple[str, ...]]] = {
     "log": ("logevents", ("le",)),
@@ -17,6 +18,8 @@ KINDS: dict[str, tuple[str, tuple[str, ...]]] = {
     "pages": ("pages", ("gap", "garv", "in")),
     "titles": ("pages", ("drv", "in")),
     "revids": ("pages", ("rv", "in")),
+    "targets": ("pages", ()),
+    "protected": ("protectedtitles", ("pt",)),
 }
 
 
@@ -89,26 +92,28 @@ class Questions:
         }[kind]
 
     def pages_in(self, namespace: int) -> Job:
-        parameters = {"generator": "allpages", "gapnamespace": str(namespace), "gaplimit": "max", "prop": "info"}
+        parameters = {"generator": "allpages", "gapnamespace": str(namespace), "gaplimit": "max"} | INFO
         return Job("pages", parameters, "whole")
 
     def news(self, log_since: str, revisions_since: str) -> list[Job]:
         edited = {"generator": "allrevisions", "garvdir": "newer", "garvstart": revisions_since, "garvlimit": "max"}
         return [
             Job("revisions", self.whole_list("revisions") | {"arvstart": revisions_since}, "news"),
-            Job("pages", edited | {"prop": "info"}, "news"),
+            Job("pages", edited | INFO, "news"),
             Job("totals", {"meta": "siteinfo", "siprop": "statistics", "tgprop": "hitcount", "tglimit": "max"}, "news"),
+            Job("protected", {"ptprop": "timestamp|expiry|level", "ptlimit": "max"}, "news"),
             Job("log", self.whole_list("log") | {"lestart": log_since}, "news"),
         ]
 
     def again(self, queue: str, items: list[str], has_deleted: bool) -> Job:
         listed = "|".join(items)
         deleted = self._revisions("drv", is_deleted=True) | {"drvlimit": "max", "prop": "info|deletedrevisions"}
-        of_pages = self._revisions("rv", is_deleted=False) | {"prop": "info|revisions"}
+        of_pages = self._revisions("rv", is_deleted=False) | INFO | {"prop": "info|revisions"}
         kind, parameters = {
-            "titles": ("titles", {"titles": listed} | (deleted if has_deleted else {"prop": "info"})),
+            "titles": ("titles", {"titles": listed} | INFO | (deleted if has_deleted else {})),
             "revids": ("revids", {"revids": listed} | of_pages),
             "history": ("revids", dict([listed.partition("=")[::2]]) | of_pages | {"rvlimit": "max"}),
+            "targets": ("targets", {"pageids": "|".join(each.partition(":")[0] for each in items), "redirects": "1"}),
             "names": ("names", {"ususers": listed, "usprop": "registration|groups|implicitgroups|groupmemberships"}),
             "blocked": ("blocks", self.whole_list("blocks") | {"bkusers": listed}),
             "log_title": ("log", self.whole_list("log") | {"letitle": listed}),

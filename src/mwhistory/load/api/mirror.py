@@ -25,6 +25,12 @@ SCHEMA = f"""
     create table state (id integer primary key, json);
     pragma user_version = {FORMAT_VERSION};
 """
+# A mirror of an earlier release gets these when it is opened. A target holds while its page has that `latest` revision.
+ADDED_TABLES = """
+    create table if not exists protections (page_id integer primary key, json);
+    create table if not exists protected (namespace, title, level, since, until, primary key (namespace, title));
+    create table if not exists targets (page_id integer primary key, latest, prefixed, fragment, interwiki);
+"""
 # Made once the lists are read, which is quicker than keeping them up meanwhile.
 INDEXES = {
     "revisions_by_page": "revisions (page_id)",
@@ -58,6 +64,8 @@ class State:
     doubts_pages: bool = False
     # What the wiki fails to give: for each list and property, the rows.
     left_out: dict[str, list[str]] = field(default_factory=dict)
+    # Earlier releases kept neither protections nor their log.
+    has_protections: bool = False
 
 
 class Mirror:
@@ -80,6 +88,7 @@ class Mirror:
                 db.executescript("pragma journal_mode = wal; pragma synchronous = normal; pragma secure_delete = on")
                 if state is new:
                     db.executescript(SCHEMA)
+                db.executescript(ADDED_TABLES)
                 yield cls(db, state)
         except sqlite3.DatabaseError as error:
             raise Failure(f"{file} cannot be used: {error}. Delete it, and the wiki is fetched anew.") from None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mwhistory.load.api.jobs import Job
 
-LISTED = ("titles", "revids", "ususers", "bkusers")
+LISTED = ("titles", "revids", "pageids", "ususers", "bkusers")
 # Without these, an answer would not be of a row.
 NEEDED = {"ids", "id", "timestamp", "userid", "expiry"}
 MOST_SKIPPED_IN_A_ROW = 20
@@ -47,5 +47,5 @@ def widen(job: Job, most_rows: int) -> None:
 
 
 def row_of(job: Job) -> str:
-    named = [job.parameters[name] for name in (*LISTED, "pageids") if name in job.parameters]
+    named = [job.parameters[name] for name in LISTED if name in job.parameters]
     return next(iter([*named, *job.continuation.values()]), "its first row")

@@ -57,8 +57,9 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
     rows = {table: count for table, count in writer.rows.items() if count}
     has_accounts = "accounts" not in withheld
     coverage = Coverage(
-        has_accounts, has_accounts, "blocks" not in withheld, "deleted" not in withheld, has_registrations=has_accounts
-    )
+        has_accounts, has_accounts, "blocks" not in withheld, "deleted" not in withheld, has_registrations=has_accounts,
+        has_protections=True, has_redirect_targets=True,
+    )  # fmt: skip
     writer.close()
     with naming(address), querying(drafts) as tables:
         tables.show(writer)
@@ -78,7 +79,7 @@ def _through_the_mirror(
     file: Path, api: Api, about: ApiSite, request: Request, writer: RawWriter, reporter: Reporter
 ) -> tuple[State, bool]:
     """Also says whether the wiki was quiet at the end."""
-    with Mirror.open(file, State(about.signature, about.time), request.only_changes) as mirror:
+    with Mirror.open(file, State(about.signature, about.time, has_protections=True), request.only_changes) as mirror:
         if mirror.state.number == 1 and mirror.state.phase != "done":
             for note in filter(None, [about.size_note(request.delay), mirror.state.jobs and "Resuming the fetch."]):
                 reporter.note(str(note))

@@ -11,6 +11,7 @@ from typing import Any
 
 from mwhistory.load.api.deletions import Deleted, Logged, deletions_of
 from mwhistory.load.api.mirror import Mirror
+from mwhistory.load.api.standing import redirect_rows, restriction_rows
 from mwhistory.load.raw.writer import RawWriter
 from mwhistory.mediawiki.logs.events import Entry, Event, Params
 from mwhistory.mediawiki.logs.parse import parse_entry
@@ -28,6 +29,7 @@ FIELDS = f"parent_id, time, is_minor, hidden, size, sha1, model, {AUTHOR}"
 
 class MirrorTables:
     def __init__(self, mirror: Mirror, site: Site, now: str) -> None:
+        self._mirror = mirror
         self._db = mirror.db
         self._site = site
         self._now = now
@@ -67,6 +69,14 @@ class MirrorTables:
         )
         copy("user_groups", "ug_user ug_group ug_expiry", self._memberships())
         copy("ipblocks", "ipb_user ipb_timestamp ipb_expiry ipb_deleted", self._blocks())
+        redirects, restrictions = redirect_rows(self._mirror, self._prefixes), restriction_rows(self._mirror, self._now)
+        copy("redirect", "rd_from rd_namespace rd_title rd_fragment rd_interwiki", redirects)
+        copy("page_restrictions", "pr_page pr_type pr_level pr_cascade pr_expiry", restrictions)
+        copy(
+            "protected_titles",
+            "pt_namespace pt_title pt_create_perm pt_timestamp pt_expiry",
+            ask("select * from protected where until > ? order by namespace, title", [self._now]),
+        )
 
     def _archive(self) -> Iterator[tuple[Any, ...]]:
         """In the order of deletions, as `archive` is, and with the page ids that the log gives them."""

@@ -34,6 +34,11 @@ SIGNS_OF_A_LOG = {
         "past blocks are unknown",
     ),
     "rights": ("select count(distinct ug_user) from user_groups", "accounts have groups", "past groups are unknown"),
+    "protect": (
+        "select count(distinct pr_page) from page_restrictions",
+        "pages are protected",
+        "past protections are unknown",
+    ),
     "newusers": (
         "select count(*) from user where user_registration >= '2010'",
         "accounts were registered",
@@ -53,6 +58,10 @@ class Coverage(NamedTuple):
     has_registrations: bool = True
     has_tags: bool = True
     has_suppressions: bool = True
+    has_protections: bool = False
+    has_redirect_targets: bool = False
+    # Whether most revisions' texts were read.
+    has_texts: bool = False
     # Each type of log. One with no entry counts too, unless the tables show that it is withheld.
     has_move_log: bool = True
     has_delete_log: bool = True
@@ -60,14 +69,17 @@ class Coverage(NamedTuple):
     has_renameuser_log: bool = True
     has_rights_log: bool = True
     has_block_log: bool = True
+    has_protect_log: bool = True
 
     @classmethod
-    def of_row(cls, row: dict[str, Any], rows: dict[str, int] | None) -> "Coverage":
+    def of_row(cls, row: dict[str, Any], rows: dict[str, int] | None, is_fetched: bool) -> "Coverage":
         """Older loads recorded only the first six, so the rest is told by their counts of rows, if they have any."""
         assumed = cls(
             has_registrations=row["has_accounts"],
             has_tags=rows is None or "change_tag" in rows or row["has_archive"],
             has_suppressions=row["has_accounts"],
+            # An earlier release's fetch left that log out.
+            has_protect_log=not is_fetched,
         )
         assumed = assumed if rows is None or rows.get("logging") else assumed.without_logs()
         return assumed._replace(**{name: row[name] for name in cls._fields if row.get(name) is not None})

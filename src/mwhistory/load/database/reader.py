@@ -11,7 +11,8 @@ from typing import Any
 import pyarrow as pa
 import sqlalchemy as sa
 
-from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.load.reconcile.texts import HEAD_BYTES
+from mwhistory.mediawiki.tables import READ_TABLES, Rows, identify
 from mwhistory.system.database_url import explaining, parse_url
 from mwhistory.system.errors import BadInput
 
@@ -28,6 +29,8 @@ BEGIN = {
     ],
     "sqlite": ["BEGIN"],
 }
+# A load does without these, if the account may not read them. Only PostgreSQL lists such tables.
+DISPENSABLE = {"text", "redirect", "page_restrictions", "protected_titles"}
 SYSTEM_SCHEMAS = {"information_schema", "pg_catalog"}
 
 
@@ -40,7 +43,9 @@ def read_database(source: str | Path) -> Iterator[Rows]:
         schemas: list[Any] = sorted(set(inspector.get_schema_names()) - SYSTEM_SCHEMAS) if is_postgresql else [None]
         for schema in schemas:
             for table in inspector.get_table_names(schema) + inspector.get_view_names(schema):
-                if not identify(table, None):
+                if not (named := identify(table, None)):
+                    continue
+                if is_postgresql and named[1] in DISPENSABLE and not _may_read(connection, schema, table):
                     continue
                 columns = {column["name"]: column["type"] for column in inspector.get_columns(table, schema)}
                 if found := identify(table, list(columns)):
@@ -49,9 +54,14 @@ def read_database(source: str | Path) -> Iterator[Rows]:
                     of_characters = {name for name, kind in columns.items() if isinstance(kind, sa.String)}
                     charsets = {name: "" if name in of_characters else "binary" for name in columns}
                     yield rows
-                    wanted = [column for column in columns if column in MEDIAWIKI_TABLES[rows.table]]
+                    wanted = [column for column in columns if column in READ_TABLES[rows.table]]
                     for batch in _batches(connection, sa.table(table, schema=schema), wanted, rows.table):
                         yield rows._replace(columns=batch, charsets=charsets)
+
+
+def _may_read(connection: sa.Connection, schema: str, table: str) -> bool:
+    name = connection.dialect.identifier_preparer.format_table(sa.table(table, schema=schema))
+    return bool(connection.scalar(sa.select(sa.func.has_table_privilege(name, "select"))))
 
 
 @contextmanager
@@ -82,7 +92,7 @@ def _open_sqlite(path: Path) -> sqlite3.Connection:
 def _batches(
     connection: sa.Connection, source: sa.TableClause, names: list[str], table: str
 ) -> Iterator[dict[str, pa.Array]]:
-    kinds = MEDIAWIKI_TABLES[table]
+    kinds = READ_TABLES[table]
     columns = [_as_stored(sa.column(name), kinds[name], connection.dialect.name) for name in names]
     result = connection.execute(sa.select(*columns).select_from(source), execution_options={"stream_results": True})
     for rows in result.partitions(BATCH_ROWS):
@@ -94,6 +104,8 @@ def _batches(
 
 def _as_stored(column: sa.ColumnClause[Any], kind: str, dialect: str) -> sa.ColumnElement[Any]:
     """MediaWiki has MySQL convert nothing, whatever a column's charset. PostgreSQL's 'infinity' is no datetime."""
+    if column.name == "old_text":
+        return sa.func.substr(sa.cast(column, sa.LargeBinary) if dialect == "mysql" else column, 1, HEAD_BYTES)
     if dialect == "mysql" and kind == "text":
         return sa.cast(column, sa.LargeBinary)
     return sa.cast(column, sa.Text) if dialect == "postgresql" and kind == "time" else column

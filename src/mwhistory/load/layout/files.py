@@ -36,9 +36,10 @@ PUBLIC = [
 FOLDERS = {
     **{table: f"mediawiki/tables/{table}" for table in PUBLIC},
     **{table: f"mediawiki_private/tables/{table}" for table in ("actor", "comment", "content")},
+    "redirect": "mediawiki/tables/redirect",
     "localuser": "mediawiki_private/tables/centralauth_localuser",
 }
-OPTIONAL = {"localuser"}
+OPTIONAL = {"redirect", "localuser"}
 MAP_COLUMNS = {
     "hostname": 0, "dbname": 3, "namespace": 7, "namespace_canonical_name": 8, "namespace_localized_name": 9,
     "namespace_is_content": 11,
@@ -107,7 +108,7 @@ def register(root: str, snapshot: str, only: str | None, drafts: Path) -> dict[s
                 f"{wiki} is not in the namespace map: it gets the canonical namespaces, and no reduced rows or metrics."
             )
         site, writer = sites.get(wiki, Site()), RawWriter(drafts / checked_wiki_name(wiki))
-        coverage = Coverage(has_blocks=False)
+        coverage = Coverage(has_blocks=False, has_redirect_targets=wiki in by_table["redirect"])
         write_site_tables(writer, site, coverage.without_logs() if "logging" in lacking else coverage)
         writer.close()
         loads[wiki] = Load(

@@ -26,11 +26,18 @@ class Drafts:
             rows = self.file(path) if path.exists() else self.db.from_arrow(arrow_schema(table).empty_table())
             rows.create_view(name or table)
 
+    def show_together(self, writers: list[RawWriter], table: str, name: str) -> None:
+        files = [glob.escape(str(each.path(table))) for each in writers]
+        self.db.read_parquet(files, hive_partitioning=False).create_view(name)
+
     def file(self, path: Path) -> duckdb.DuckDBPyRelation:
         return self.db.read_parquet(glob.escape(str(path)), hive_partitioning=False)
 
     def row(self, sql: str) -> tuple[Any, ...]:
         return self.db.execute(sql).fetchall()[0]
+
+    def column(self, sql: str) -> list[Any]:
+        return [value for (value,) in self.db.execute(sql).fetchall()]
 
     def batches(self, sql: str) -> pa.RecordBatchReader:
         return self.db.sql(sql).to_arrow_reader(ROW_GROUP_ROWS)

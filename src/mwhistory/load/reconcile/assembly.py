@@ -12,6 +12,7 @@ from mwhistory.load.raw.writer import RawWriter
 from mwhistory.load.reconcile import families
 from mwhistory.load.reconcile.prefixes import with_learnt_prefixes
 from mwhistory.load.reconcile.tablesets import TableSet
+from mwhistory.load.reconcile.targets import write_targets
 from mwhistory.load.sources import Sources
 from mwhistory.load.xml import joining
 from mwhistory.load.xml.catching_up import catch_up_pages, catch_up_users
@@ -62,6 +63,13 @@ class WikiFiles:
                 self._check_tables()
             drafts.show(self.draft)
             self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
+            exports = [each.writer for each in xml.parts] if xml else []
+            write_targets(drafts, self.site, self.draft, exports, "redirect" in self._tables)
+        rows = self.draft.rows
+        self.coverage = self.coverage._replace(
+            has_texts=rows["revision_targets"] * 2 > rows["revision"],
+            has_redirect_targets="redirect" in self._tables or rows["redirect"] > 0,
+        )
 
     def check(self, force: bool) -> None:
         given, exported = self.sources.site, self.sources.xml.site if self.sources.xml else None
@@ -86,6 +94,7 @@ class WikiFiles:
             has_registrations=self.draft.rows["user"] > 0,
             has_tags="change_tag" in self._tables,
             has_suppressions="revision" in self._tables,
+            has_protections="page_restrictions" in self._tables,
         )
 
     def _check_tables(self) -> None:

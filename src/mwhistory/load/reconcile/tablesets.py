@@ -10,7 +10,8 @@ import pyarrow.parquet as pq
 
 from mwhistory.load.raw.writer import RawWriter
 from mwhistory.load.reconcile.encodings import WESTERN, Column, Mend, Samples, is_not_ascii
-from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows
+from mwhistory.load.reconcile.texts import heads_of
+from mwhistory.mediawiki.tables import TABLES, Rows
 from mwhistory.system.decoding.streams import naming
 from mwhistory.system.errors import BadInput
 
@@ -29,6 +30,11 @@ class TableSet:
     texts_read_as_western: int = 0
 
     def add(self, rows: Rows) -> None:
+        if rows.table == "text":
+            columns = heads_of(rows.columns) if "old_text" in rows.columns else {}
+            rows = rows._replace(
+                table="text_heads", columns=columns, charsets={"head": rows.charsets.get("old_text", "")}
+            )
         self.tables.add(rows.table)
         if rows.columns:
             self.writer.write(rows.table, {name: self._decoded(rows, name) for name in rows.columns})
@@ -40,7 +46,7 @@ class TableSet:
                 self.writer.replace(table, self._mended(table, mends))
 
     def _decoded(self, rows: Rows, name: str) -> pa.Array:
-        values, kind = rows.columns[name], MEDIAWIKI_TABLES[rows.table][name]
+        values, kind = rows.columns[name], TABLES[rows.table][name]
         if kind in ("long", "flag"):
             numbers = _numbers(values, name)
             return numbers if kind == "long" else pc.not_equal(numbers, 0)

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from mwhistory.load.sql import literals, values
 from mwhistory.load.sql.declarations import NAME, Declaration, declared_columns, unquoted
-from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.mediawiki.tables import READ_TABLES, Rows, identify
 from mwhistory.system.decoding.streams import Stream
 from mwhistory.system.errors import BadInput
 
@@ -118,7 +118,7 @@ class SqlDump:
                 f"does not name the columns of `{name}` ({self._line()}). "
                 "Dump it without --no-create-info, or with --complete-insert."
             )
-        wanted = [index for index, column in enumerate(names) if found and column in MEDIAWIKI_TABLES[found[1]]]
+        wanted = [index for index, column in enumerate(names) if found and column in READ_TABLES[found[1]]]
         charsets = declared if self._client_charset.startswith("utf8") else dict.fromkeys(names, "binary")
         self._at = insert.end()
         size = SMALLEST_WINDOW

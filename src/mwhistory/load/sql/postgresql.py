@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from mwhistory.load.sql.declarations import NAME, unquoted
 from mwhistory.load.sql.dump import MAX_ROW_BYTES, WAY_OUT
-from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES, Rows, identify
+from mwhistory.mediawiki.tables import READ_TABLES, Rows, identify
 from mwhistory.system.decoding.streams import Stream
 from mwhistory.system.errors import BadInput
 
@@ -64,7 +64,7 @@ def _block(copy: re.Match[bytes], lines: Iterator[tuple[int, bytes]]) -> Iterato
 
 
 def _with_values(empty: Rows, names: list[str], rows: list[list[bytes]]) -> Rows:
-    kinds = MEDIAWIKI_TABLES[empty.table]
+    kinds = READ_TABLES[empty.table]
     columns = {
         name: pa.array([_value(row[at], kinds[name]) for row in rows], pa.binary())
         for at, name in enumerate(names)

@@ -9,8 +9,8 @@ import pyarrow as pa
 from mwhistory.load.xml.characters import STAND_IN, original_bytes, readable
 from mwhistory.load.xml.contents import in_base36, size_and_hash, stated_size
 from mwhistory.load.xml.stream import WAY_OUT, Element, Parser
-from mwhistory.mediawiki.languages import is_redirect
 from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
+from mwhistory.mediawiki.redirects import match_head, word_of
 from mwhistory.mediawiki.siteinfo import Site, article_url_of, hostname_of
 from mwhistory.mediawiki.tables import arrow_schema
 from mwhistory.system.errors import BadInput
@@ -21,7 +21,8 @@ COLUMNS = {
         "rev_id rev_page rev_parent_id rev_timestamp rev_minor_edit rev_deleted rev_len rev_sha1 "
         "rev_user rev_user_text rev_comment rev_content_model rev_content_format"
     ),
-    "page": "page_id page_namespace page_title page_is_redirect page_latest",
+    "page": "page_id page_namespace page_title page_is_redirect page_latest page_restrictions",
+    "text_heads": "revision_id head stated_target",
     "logging": (
         "log_id log_type log_action log_timestamp log_namespace log_title log_params log_deleted "
         "log_user log_user_text log_comment"
@@ -53,7 +54,7 @@ class Records:
         self._xmlns = ""
         self._page: Element | None = None
         self._page_id = 0
-        # The time and id of the page's newest revision, and its text if that is wikitext.
+        # The time and id of the page's newest revision, and its head if that is wikitext.
         self._newest: tuple[str, int, str] = NO_REVISION
 
     def read(self, data: bytes) -> bool:
@@ -97,7 +98,11 @@ class Records:
         listed = [(int(each.attrib["key"]), (each.text or "").strip()) for each in element.iter("{*}namespace")]
         namespaces = [Namespace(key, name, CANONICAL_NAMES.get(key, name), key == 0) for key, name in listed]
         base = _text(fields, "base")
-        site = Site(_text(fields, "dbname"), hostname_of(base), namespaces, article_url=article_url_of(base))
+        sensitive = [int(each.attrib["key"]) for each in element.iterfind(".//{*}namespace[@case='case-sensitive']")]
+        site = Site(
+            _text(fields, "dbname"), hostname_of(base), namespaces, article_url=article_url_of(base),
+            case_sensitive_namespaces=sensitive,
+        )  # fmt: skip
         named = self.site.wiki_db and site.wiki_db
         mine, its = (self.site.wiki_db, site.wiki_db) if named else (self.site.hostname, site.hostname)
         if mine and its and mine != its:
@@ -112,8 +117,8 @@ class Records:
         fields = self._fields(element)
         revision_id, time = int(_required(fields, "id")), _digits(_required(fields, "timestamp"))
         text, model = fields.get("text"), _text(fields, "model")
-        is_wikitext = text is not None and model in (None, "wikitext")
-        self._newest = max(self._newest, (time, revision_id, (is_wikitext and fields["text"].text) or ""))
+        head = self._head(revision_id, text)
+        self._newest = max(self._newest, (time, revision_id, head if model in (None, "wikitext") else ""))
         parent_id = int(_text(fields, "parentid") or 0)
         user_id, user_text, comment, hidden = self._authorship(fields)
         if text is not None and text.get("deleted") is not None:
@@ -124,6 +129,14 @@ class Records:
             revision_id, self._page_id, parent_id, time, "minor" in fields, hidden, size, sha1,
             user_id, user_text, comment, model, _text(fields, "format"),
         ))  # fmt: skip
+
+    def _head(self, revision_id: int, text: Element | None) -> str:
+        """Keeps as much of a text as can make it a redirect."""
+        if text is None or not (whole := text.text):
+            return ""
+        head = found[0] if (found := match_head(whole)) else ""
+        self._rows["text_heads"].append((revision_id, original_bytes(head) if head else None, None))
+        return head
 
     def _content(self, revision: Element, fields: Fields) -> tuple[int | None, str | None]:
         """Size and hash over all slots: as stated, or else from the text."""
@@ -147,11 +160,13 @@ class Records:
             title = Title(int(stated), underscored(text))
             if title.namespace and ":" in prefixed:
                 self._learn_namespace(title.namespace, prefixed.partition(":")[0])
-        _, latest, wikitext = self._newest if element is self._page else NO_REVISION
+        _, latest, head = self._newest if element is self._page else NO_REVISION
         self._marks_redirects |= "redirect" in fields
         # Null stands for a redirect that only the text tells of, which counts if the file marks none.
-        is_marked = "redirect" in fields or (None if wikitext and is_redirect(wikitext) else False)
-        self._rows["page"].append((page_id, *title, is_marked, latest))
+        is_marked = "redirect" in fields or (None if head and word_of(head) else False)
+        self._rows["page"].append((page_id, *title, is_marked, latest, _name(fields, "restrictions")))
+        if "redirect" in fields and (target := fields["redirect"].get("title")):
+            self._rows["text_heads"].append((latest, None, readable(target)))
 
     def _learn_namespace(self, number: int, name: str) -> None:
         """A page shows a prefix that <siteinfo> does not list: an alias, or a whole namespace."""

@@ -1,10 +1,10 @@
-"""What MediaWiki calls its namespaces, and how it marks a redirect, in each language.
+"""What MediaWiki calls its namespaces and the months, and how it marks a redirect, in each language.
 
-Both tables hold facts read from the language files of MediaWiki 1.39. A cell of namespaces.tsv has a namespace's
-name and then its aliases, gendered ones and those of fallback languages among them.
+The tables hold facts read from the language files of MediaWiki 1.39. A cell of namespaces.tsv has a namespace's
+name and then its aliases, gendered ones and those of fallback languages among them. months.txt has a line for each
+month, with its names in lower case and without punctuation.
 """
 
-import re
 from functools import cache
 from importlib.resources import files
 
@@ -43,14 +43,20 @@ def namespaces_by_name() -> dict[str, set[int]]:
     return found
 
 
-def is_redirect(wikitext: str) -> bool:
-    return bool(_redirect().match(wikitext))
+@cache
+def redirect_words() -> frozenset[str]:
+    """Those of any language, in lower case."""
+    return frozenset(each.lower() for each in _lines("redirects.txt"))
 
 
 @cache
-def _redirect() -> re.Pattern[str]:
-    words = "|".join(map(re.escape, _lines("redirects.txt")))
-    return re.compile(rf"\s*(?:{words})\s*:?\s*\[\[[^\]\n]+\]\]", re.I)
+def months_by_name() -> dict[str, set[int]]:
+    """A few names are of different months in different languages."""
+    found: dict[str, set[int]] = {}
+    for month, line in enumerate(_lines("months.txt"), 1):
+        for name in line.split("|"):
+            found.setdefault(name, set()).add(month)
+    return found
 
 
 def _lines(name: str) -> list[str]:

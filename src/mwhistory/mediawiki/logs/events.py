@@ -20,9 +20,20 @@ class Entry(NamedTuple):
     is_target_hidden: bool = False
 
 
+class Restriction(NamedTuple):
+    action: str
+    level: str | None
+    is_cascading: bool | None = False
+    until: int | None = None
+    is_end_unknown: bool = False
+
+
 @dataclass(slots=True)
 class Event:
-    """`title` is a page's title or an account's name, and `new_title` where a move, merge or rename leads."""
+    """`title` is a page's title or an account's name, and `new_title` where a move, merge or rename leads.
+
+    Of a protection that was moved, `new_title` is where the page came from, and where its copy goes.
+    """
 
     entity: str
     kind: str | None = None
@@ -45,6 +56,8 @@ class Event:
     group_expiries: list[int | None] | None = None
     block_flags: list[str] | None = None
     block_id: int | None = None
+    # All that a protection leaves in force.
+    restrictions: list[Restriction] | None = None
     reason: str | None = None
     detail: str | None = None
     params: list[tuple[str, str]] | None = None

@@ -37,10 +37,7 @@ def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefix
         old, new = titles_in_summary(entry.comment, prefixes)
         (event.namespace, event.title), (event.new_namespace, event.new_title) = old, new
         return
-    if entry.namespace is None or not entry.title:
-        raise Unusable("unparsable", "no title")
-    if entry.namespace == 0 and ":" in entry.title:  # A prefix that was not known yet, to the wiki or to the loader.
-        event.namespace, event.title = prefixes.split(entry.title)
+    event.namespace, event.title = title_of(entry, prefixes)
     if event.kind == "delete" and _is_of_old_file_version(event, entry):
         raise Unusable("files-only", "an old version of the file was deleted, and its page stayed")
     if event.kind == "import":
@@ -60,6 +57,14 @@ def read_page_entry(event: Event, entry: Entry, params: Params, prefixes: Prefix
         event.until = from_digits(params.string("5::mergepoint", 1))
         event.since = from_digits(start) if (start := params.string("7::mergestart")) else None
         event.first_id, event.last_id = params.id("8::mergestartid"), params.id("6::mergerevid")
+
+
+def title_of(entry: Entry, prefixes: Prefixes) -> Title:
+    if entry.namespace is None or not entry.title:
+        raise Unusable("unparsable", "no title")
+    if entry.namespace == 0 and ":" in entry.title:  # A prefix that was not known yet, to the wiki or to the loader.
+        return prefixes.split(entry.title)
+    return Title(entry.namespace, entry.title)
 
 
 def _is_of_old_file_version(event: Event, entry: Entry) -> bool:

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from mwhistory.mediawiki.logs.events import Entry, Event, Params, Unusable
 from mwhistory.mediawiki.logs.page_entries import read_page_entry
+from mwhistory.mediawiki.logs.protections import read_protection
 from mwhistory.mediawiki.logs.user_entries import READERS, USER_PAGE_MOVE, read_user_entry, read_user_page_move
 from mwhistory.mediawiki.namespaces import Prefixes
 
@@ -24,6 +25,8 @@ def parse_entry(entry: Entry, prefixes: Prefixes) -> Event:
             read_user_page_move(event, entry, params, prefixes)
         elif event.entity == "user":
             read_user_entry(event, entry, params)
+        elif entry.log_type == "protect":
+            read_protection(event, entry, params, prefixes)
         else:
             read_page_entry(event, entry, params, prefixes)
     except Unusable as unusable:

@@ -9,6 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mwhistory.mediawiki.logs.events import Restriction
+
 TYPES = {
     "int": pa.int32(),
     "bigint": pa.int64(),
@@ -17,6 +19,9 @@ TYPES = {
     "array<string>": pa.list_(pa.string()),
     "array<bigint>": pa.list_(pa.int64()),
     "map<string,string>": pa.map_(pa.string(), pa.string()),
+    "array<restriction>": pa.list_(
+        pa.struct(zip(Restriction._fields, [pa.string(), pa.string(), pa.bool_(), pa.int64(), pa.bool_()], strict=True))
+    ),
 }
 BATCH_ROWS = 40_000
 

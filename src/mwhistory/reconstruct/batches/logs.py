@@ -23,8 +23,8 @@ PARSED = (
     "entity string, kind string, namespace bigint, title string, new_namespace bigint, new_title string, "
     "entity_id bigint, revision_id bigint, since bigint, until bigint, first_id bigint, last_id bigint, "
     "is_end_unknown boolean, total bigint, old_groups array<string>, new_groups array<string>, "
-    "group_expiries array<bigint>, block_flags array<string>, block_id bigint, reason string, detail string, "
-    "params map<string,string>"
+    "group_expiries array<bigint>, block_flags array<string>, block_id bigint, restrictions array<restriction>, "
+    "reason string, detail string, params map<string,string>"
 )
 SCHEMA = schema_of(f"{KEPT}, {PARSED}, vertex bigint, new_vertex bigint")
 KEPT_NAMES, PARSED_NAMES = schema_of(KEPT).names, schema_of(PARSED).names

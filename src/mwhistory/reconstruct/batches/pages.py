@@ -1,4 +1,4 @@
-"""Page evidence to page states, the places of revisions, and unlinked entries."""
+"""Page evidence to page states, the places and origins of revisions, and unlinked entries."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -20,9 +20,10 @@ from mwhistory.system.errors import Failure
 OUTPUTS = {
     "state": (
         "page_key page_id artificial_id namespace_today title_today is_redirect is_deleted created_at first_edit_at "
-        "is_suppressed event_type start_at end_at namespace title log_id user_id user_text inferred_from"
+        "is_suppressed event_type start_at end_at namespace title log_id user_id user_text inferred_from revision_id"
     ),
     "revision": "page_key first_position last_position start_at end_at namespace title deleted_at is_suppressed",
+    "origin": "page_key first_position last_position saved_on start_at",
     "unlinked": "log_id reason",
 }
 SCHEMA = schema_of(
@@ -30,7 +31,7 @@ SCHEMA = schema_of(
     "title_today string, is_redirect boolean, is_deleted boolean, created_at bigint, first_edit_at bigint, "
     "event_type string, start_at bigint, end_at bigint, namespace bigint, title string, log_id bigint, user_id bigint, "
     "user_text string, inferred_from string, deleted_at bigint, reason string, "
-    "is_suppressed boolean, first_position bigint, last_position bigint"
+    "is_suppressed boolean, first_position bigint, last_position bigint, revision_id bigint, saved_on bigint"
 )
 BYTES_PER_ROW = 1_300
 
@@ -55,8 +56,10 @@ def _reconstruct(evidence: ByKind) -> ByKind:
     revisions = list(by_id.values())
     mark_null_edits(by_id)
     history = reconstruct_pages(pages, revisions, evidence["event"])
+    before_runs = {each.parent_id for each in revisions if each.skipped}
     return {
-        "state": list(map(_state, history.states)),
+        "state": [_state(each, before_runs) for each in history.states],
+        "origin": list(_origins(revisions)),
         "revision": _places(by_id, {page.page_id: page.title for page in pages}),
         "unlinked": history.unlinked,
     }
@@ -84,6 +87,14 @@ def _places(revisions: dict[int, Revision], today: dict[int, Title]) -> list[lis
                 if title != plain:
                     places.append([*run, after, until, *shown(title), each.deleted_at, each.hides_comment])
     return places
+
+
+def _origins(revisions: list[Revision]) -> Iterator[Row]:
+    """Only of revisions that were not saved on their page of today, or came by an import."""
+    for each in revisions:
+        saved_on = each.saved_on and each.saved_on.key
+        if saved_on != each.page_key or each.backdated_to:
+            yield each.page_key, each.position - each.skipped, each.position, saved_on, each.backdated_to and each.time
 
 
 def _too_large(component: pa.RecordBatch, memory: int) -> str:
@@ -146,12 +157,13 @@ def _titles(rows: pa.RecordBatch, namespace: str, text: str) -> list[Title | Non
     return [next(titles) if each else None for each in values(has_one)]
 
 
-def _state(state: PageState) -> Row:
+def _state(state: PageState, before_runs: set[int | None]) -> Row:
+    """A restore in the midst of a run of plain edits names no revision: it brought back the one that was current."""
     (key, artificial_id, today, is_redirect, is_deleted, created_at, first_edit_at, is_suppressed), step, end = state
     (namespace_today, title_today), (namespace, title) = shown(today), shown(step.title)
     user_id, user_text = step.performer
     return (
         key, None if artificial_id else key, artificial_id, namespace_today, title_today, is_redirect, is_deleted,
         created_at, first_edit_at, is_suppressed, step.kind, step.time, end, namespace, title, step.log_id, user_id,
-        user_text, step.inferred_from,
+        user_text, step.inferred_from, None if step.revision_id in before_runs else step.revision_id,
     )  # fmt: skip

@@ -46,7 +46,7 @@ class PageHistory(NamedTuple):
 
 
 def reconstruct_pages(pages: list[LivePage], revisions: list[Revision], events: list[PageEvent]) -> PageHistory:
-    """Also sets each revision's `saved_as` and, for those in `archive`, `deleted_at`."""
+    """Also sets each revision's `saved_as`, `saved_on` and, for those in `archive`, `deleted_at`."""
     events, repeats = in_order_once(events)
     by_id, kinds = {each.id: each for each in revisions}, {event.kind for event in events}
     completed = before_their_deletions(events) if "merge" in kinds else events
@@ -105,9 +105,12 @@ def _states(
         return []
     if steps[0].kind != "create":
         steps.insert(0, Step("create", steps[0].time, steps[0].title, steps[0].log_id, inferred_from="delete-conflict"))
+    artificial_id = None if (lineage.key or 0) > 0 else _artificial_id(lineage.key, steps[-1], namesakes)
+    if artificial_id and lineage.key is None:
+        lineage.key = -1 - int(artificial_id[:15], 16)
     page = Page(
         key=lineage.key,
-        artificial_id=None if (lineage.key or 0) > 0 else _artificial_id(lineage.key, steps[-1], namesakes),
+        artificial_id=artificial_id,
         title=lineage.today.title if lineage.today else steps[-1].title,
         is_redirect=lineage.today.is_redirect if lineage.today else None,
         is_deleted=not lineage.today,

@@ -31,6 +31,8 @@ class Revision(SavedRevision):
     came_late: bool = False
 
     saved_as: Title | None = None
+    # The page whose current revision it became by being saved. A logged import's revisions have none.
+    saved_on: "Lineage | None" = None
     deleted_at: int | None = None
     hides_comment: bool = False
 
@@ -47,6 +49,8 @@ class Step:
     inferred_from: str | None = None
     # A `create` that is only the first sign of a page which is older.
     is_cut_short: bool = False
+    # The revision that is current after a restore.
+    revision_id: int | None = None
 
 
 @dataclass(slots=True, eq=False)

@@ -152,15 +152,23 @@ def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
     wiki.identify(page, restore.page_id)
     added = restored_revisions(page, wiki.archives[restore.title], restore, wiki.revisions)
     if added is not None:
-        page.add(_step(restore, restore.title))
+        page.add(_restore_step(restore, page))
         wiki.put_in_archive(added, restore.title)
         return
     if wiki.archives[restore.title].deletions[-1] < restore.time:
         wiki.undo_own_revisions(page, restore.time)
     if restored := list(page.revisions.values()):
         max(restored, key=Revision.order).restored_as = page
+    step = _restore_step(restore, page)
     wiki.put_in_archive(restored, restore.title)
-    wiki.leave(page, _step(restore, restore.title))
+    wiki.leave(page, step)
+
+
+def _restore_step(restore: PageEvent, page: Lineage) -> Step:
+    step = _step(restore, restore.title)
+    if page.revisions:
+        step.revision_id = max(page.revisions.values(), key=lambda each: (each.saved_at, each.id)).id
+    return step
 
 
 def _undo_creation(wiki: Wiki, creation: PageEvent) -> None:

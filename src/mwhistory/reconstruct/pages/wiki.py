@@ -210,7 +210,7 @@ class Wiki:
                 self.archives[revision.deleted_under].restored_later.pop(revision.id, None)
             return
         del page.revisions[revision.id]
-        revision.saved_as = page.title
+        revision.saved_as, revision.saved_on = page.title, page
         page.undone.append(revision)
         # When it was saved, its parent was on the same page.
         parent = self.revisions.get(revision.parent_id or 0)

@@ -1,17 +1,21 @@
 """Wikis that are not well kept, and changes that no log tells of, on a real MediaWiki of any version."""
 
+import sqlite3
 from contextlib import closing
 from random import Random
 
 import httpx
 import pytest
 from fixtures import stored
+from projects import built
+from servers import PASSWORD
 
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import read_loads
 from mwhistory.load.loader import Request, load
 from mwhistory.load.refresh import refresh
 from mwhistory.mediawiki.api import Api, ApiError
+from mwhistory.mediawiki.times import today
 from mwhistory.system.reporting import Reporter
 from simulator.mediawiki import BOT_NAME, BOT_PASSWORD
 
@@ -42,6 +46,14 @@ class Operator:
 
     def restore(self):
         self.act(action="undelete", title=self.title())
+
+    def protect(self):
+        title, level = self.title(), self.dice.choice(["sysop", "autoconfirmed", "all"])
+        is_there = not self.api.query({"titles": title})["query"]["pages"][0].get("missing")
+        self.act(action="protect", title=title, protections=f"{'edit' if is_there else 'create'}={level}")
+
+    def redirect(self):
+        self.act(action="edit", title=self.title(), text=f"#REDIRECT [[{self.title()}#Food]]")
 
     def delete_with_a_hidden_title(self):
         self.edit(title := self.title())
@@ -102,6 +114,7 @@ def test_after_any_story_a_refresh_equals_a_first_fetch(operator, fetched, monke
     home, operator.dice = fetched(), Random(seed)
     monkeypatch.setattr("mwhistory.load.api.fetch.Fetch._laps", lambda fetch: [])
     usual = [operator.edit, operator.move, operator.delete, operator.restore] * 3
+    usual += [operator.protect, operator.redirect] * 2
     rare = [operator.delete_with_a_hidden_title, operator.import_by_script, operator.add_an_account_by_script]
     for _ in range(2):
         for action in operator.dice.sample([*usual, *rare, operator.tag_or_delete_the_tag], len(usual) + 4):
@@ -110,6 +123,41 @@ def test_after_any_story_a_refresh_equals_a_first_fetch(operator, fetched, monke
             except ApiError as error:
                 assert error.code in ("missingtitle", "articleexists", "selfmove", "cantundelete", "cantdelete")
         assert refreshed(home) == stored(fetched())
+
+
+def protect_and_redirect(operator):
+    operator.act(action="protect", title="Heron", protections="edit=sysop|move=sysop", expiry="1 week|never", cascade=1)
+    operator.act(action="protect", title="Help:Spam", protections="create=autoconfirmed")
+    operator.act(action="move", to="Grey heron", **{"from": "Heron"})
+    operator.wiki.sql("insert into interwiki values ('birds', 'http://birds.example/$1', '', '', 1, 0)")
+    operator.act(action="edit", title="Egret", text="#REDIRECT [[birds:little egret#In winter]]")
+    operator.act(action="edit", title="Talk:Heron", text="#REDIRECT [[Special:RecentChanges]]")
+
+
+def test_the_api_gives_the_redirects_and_protections_of_the_database(operator, fetched, mariadb, monkeypatch):
+    protect_and_redirect(operator)
+    monkeypatch.setenv("MWHISTORY_DB_PASSWORD", PASSWORD)
+    load(home := fetched(), Request([mariadb.url("newwiki")], "database", today()))
+    load(home, Request([f"{operator.wiki.url}/api.php"], "api", today()))
+    published = built(home)
+    for dataset, columns, count in (("redirect", "wiki_db, inferred_from", 3), ("protection", "wiki_db", 5)):
+        sql = f"select * exclude ({columns}) from mediawiki_{dataset}_history where wiki_db = '{{}}' order by all"
+        by_api, by_database = (published.records(sql.format(each)) for each in ("api", "database"))
+        assert (by_api, len(by_api), {each["ended_by"] for each in by_api}) == (by_database, count, {None})
+
+
+def test_a_mirror_of_an_earlier_release_gets_its_protections(operator, fetched, monkeypatch):
+    protect_and_redirect(operator)
+    monkeypatch.setattr("mwhistory.load.api.fetch.LATE_SECONDS", -5)
+    whole = stored(home := fetched())
+    with closing(sqlite3.connect(*home.root.glob("fetched/*.sqlite"))) as db:
+        db.executescript("""
+            drop table protections; drop table protected; drop table targets;
+            update log set type = null where type = 'protect';
+            update state set json = json_remove(json, '$.has_protections')
+        """)
+    monkeypatch.setattr("mwhistory.load.api.fetch.Fetch._laps", lambda fetch: [])
+    assert refreshed(home) == whole
 
 
 def test_a_page_of_a_removed_content_model_loses_only_what_fails(operator, fetched, new_wiki):

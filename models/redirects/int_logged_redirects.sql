@@ -1,0 +1,29 @@
+-- One row per redirect that a move or a merge left behind: its page, its time and its target.
+{{ config(materialized='ephemeral') }}
+
+with events as (
+    select
+        events.wiki_db, log_id as entry_id, kind, logged_at, namespace, title, new_namespace,
+        if(suppressed.vertex is null, new_title, null) as new_title
+    from {{ ref('int_log_events') }} as events
+    left join ({{ suppressed_vertices() }}) as suppressed on events.new_vertex = suppressed.vertex
+    -- A wiki can have a moved category leave another text.
+    where reason is null and entity = 'page' and (kind = 'merge' or kind = 'move' and namespace <> 14)
+)
+
+select
+    wiki_db,
+    page_key,
+    start_at,
+    min(if(
+        kind = 'move',
+        {{ told('move-log', 'true', 'new_namespace', 'new_title') }},
+        {{ told('merge-log', 'true', 'new_namespace', 'new_title') }}
+    )) as told
+from {{ ref('int_page_walk') }}
+inner join events using (wiki_db, namespace, title)
+where
+    if(kind = 'move', inferred_from = 'move-conflict', event_type = 'merge') and log_id is not distinct from entry_id
+    -- An entry and its revision are written in one request, but not always in one second.
+    and abs(start_at - logged_at) <= 10
+group by all

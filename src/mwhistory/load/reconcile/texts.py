@@ -1,0 +1,37 @@
+"""Keeps of each row of `text` only its head: the start that may make it a redirect."""
+
+import re
+import zlib
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mwhistory.mediawiki.redirects import HEAD
+
+# No target is longer, even in a compressed row.
+HEAD_BYTES = 2_048
+find_head = re.compile(HEAD.encode()).match
+
+
+def heads_of(rows: dict[str, pa.Array]) -> dict[str, pa.Array]:
+    """A text that is stored elsewhere, in a PHP object, or damaged gets no row, and so stays unknown."""
+    flags = rows.get("old_flags", pa.nulls(len(rows["old_id"]), pa.binary())).fill_null(b"")
+    texts = rows["old_text"]
+    if (is_packed := pc.match_substring(flags, "gzip")).true_count:
+        unpacked = [_unpacked(each) for each in texts.filter(is_packed).to_pylist()]
+        texts = pc.replace_with_mask(texts, is_packed, pa.array(unpacked, pa.binary()))
+    is_known = pc.and_not(pc.is_valid(texts), pc.match_substring_regex(flags, "external|object|error"))
+    texts = texts.filter(is_known)
+    may_be_one = pc.match_substring_regex(texts, r"^\s*(#|\xef\xbc\x83|/\* #)")
+    heads = [found[0] if (found := find_head(each)) else None for each in texts.filter(may_be_one).to_pylist()]
+    return {
+        "text_id": rows["old_id"].filter(is_known),
+        "head": pc.replace_with_mask(pa.nulls(len(texts), pa.binary()), may_be_one, pa.array(heads, pa.binary())),
+    }
+
+
+def _unpacked(data: bytes | None) -> bytes | None:
+    try:
+        return zlib.decompressobj(-zlib.MAX_WBITS).decompress(data or b"", HEAD_BYTES) or None
+    except zlib.error:
+        return None
