@@ -8,6 +8,9 @@ models:
   - name: int_redirect_texts
     description: One row per text that is a redirect, with the best evidence of its target.
 
+  - name: int_redirect_pages
+    description: One row per page that may have been a redirect.
+
   - name: int_current_revisions
     description: One row per revision that became current, on a page that has been a redirect.
 

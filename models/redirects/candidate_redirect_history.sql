@@ -1,6 +1,7 @@
 -- mediawiki_redirect_history before its check: one row per span in which a page redirected to one target.
 {{ config(materialized='table', meta={'sliced_by': {
-    'int_current_revisions': 'page_key', 'int_page_walk': 'page_key', 'int_page_titles': 'page_key'
+    'int_current_revisions': 'page_key', 'int_redirect_pages': 'page_key', 'int_page_walk': 'page_key',
+    'int_page_titles': 'page_key',
 }, 'looks_up': {
     'int_redirect_texts.text_key': ['int_current_revisions.text_key'], 'int_titles.vertex': ['int_page_titles.vertex']
 }}) }}
@@ -10,7 +11,7 @@ with states as (
         wiki_db, page_key, coalesce(start_at, 0) as start_at, end_at, event_type,
         {{ struct_of('page_id, artificial_id, is_deleted') }} as page
     from {{ ref('int_page_states') }}
-    semi join {{ ref('int_current_revisions') }} using (wiki_db, page_key)
+    semi join {{ ref('int_redirect_pages') }} using (wiki_db, page_key)
     where not is_suppressed and coalesce(start_at < end_at, true)
 ),
 

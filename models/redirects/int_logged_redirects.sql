@@ -3,12 +3,20 @@
 
 with events as (
     select
-        events.wiki_db, log_id as entry_id, kind, logged_at, namespace, title, new_namespace,
+        events.wiki_db, coalesce(log_id, 0) as entry_id, kind, logged_at, namespace, title, new_namespace,
         if(suppressed.vertex is null, new_title, null) as new_title
     from {{ ref('int_log_events') }} as events
     left join ({{ suppressed_vertices() }}) as suppressed on events.new_vertex = suppressed.vertex
     -- A wiki can have a moved category leave another text.
     where reason is null and entity = 'page' and (kind = 'merge' or kind = 'move' and namespace <> 14)
+),
+
+states as (
+    select
+        wiki_db, page_key, start_at, namespace, title, coalesce(log_id, 0) as entry_id,
+        if(event_type = 'merge', 'merge', 'move') as kind
+    from {{ ref('int_page_walk') }}
+    where inferred_from = 'move-conflict' or event_type = 'merge'
 )
 
 select
@@ -20,10 +28,8 @@ select
         {{ told('move-log', 'true', 'new_namespace', 'new_title') }},
         {{ told('merge-log', 'true', 'new_namespace', 'new_title') }}
     )) as told
-from {{ ref('int_page_walk') }}
-inner join events using (wiki_db, namespace, title)
-where
-    if(kind = 'move', inferred_from = 'move-conflict', event_type = 'merge') and log_id is not distinct from entry_id
-    -- An entry and its revision are written in one request, but not always in one second.
-    and abs(start_at - logged_at) <= 10
+from states
+inner join events using (wiki_db, entry_id, kind, namespace, title)
+-- An entry and its revision are written in one request, but not always in one second.
+where abs(start_at - logged_at) <= 10
 group by all

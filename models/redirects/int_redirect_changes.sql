@@ -38,5 +38,6 @@ stretches as (
 select
     wiki_db, page_key, moment, step, stretch, cause, revision_id, is_archived, is_past_known,
     text_bytes, is_hidden, is_tagged,
-    if(best.told_by = 'text', best, min(best) over (partition by page_key, wiki_db, stretch)) as told
+    if(best.told_by = 'text', best, first_value(best) over surest_first) as told
 from stretches
+window surest_first as (partition by page_key, wiki_db, stretch order by best.doubt nulls last, step)

@@ -159,7 +159,9 @@ def small_wikis(tmp_path_factory, rare_story):
 
 @pytest.fixture(scope="session")
 def first_sample(tmp_path_factory):
-    return built(Home(tmp_path_factory.mktemp("sample")).sample)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MWHISTORY_TARGET", "embedded")
+        return built(Home(tmp_path_factory.mktemp("sample")).sample)
 
 
 @pytest.fixture(scope="module")

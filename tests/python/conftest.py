@@ -52,10 +52,12 @@ def pytest_collection_modifyitems(items):
             (name for name in ("many_wikis", "small_wikis", "mariadb", "any_database") if name in item.fixturenames),
             None,
         )
+        # test_engines hides GraphFrames, so test_components must have started the JVM.
+        own = item.path.stem.replace("test_components", "test_engines")
         item.add_marker(
-            pytest.mark.xdist_group(item.path.stem if not shared else shared if shared.endswith("wikis") else "servers")
+            pytest.mark.xdist_group(own if not shared else shared if shared.endswith("wikis") else "servers")
         )
-    longest = ("test_cluster", "test_engines")
+    longest = ("test_cluster", "test_components", "test_engines")
     items.sort(
         key=lambda item: (
             item.path.stem not in longest,

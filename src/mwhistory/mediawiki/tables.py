@@ -68,7 +68,9 @@ MEDIAWIKI_TABLES = {
 }
 # Texts are read, and never copied.
 READ_TABLES = MEDIAWIKI_TABLES | {"text": _columns(long="old_id", bytes="old_text", text="old_flags")}
-# All that is kept of them: a row for each revision whose text was read, which has a title if it is a redirect.
+# A load does without these where it cannot read them.
+DISPENSABLE = {"text", "redirect", "page_restrictions", "protected_titles"}
+# All that is kept of the texts: a row for each revision whose text was read, which has a title if it is a redirect.
 RAW_TABLES = MEDIAWIKI_TABLES | {
     "revision_targets": _columns(long="rt_rev_id rt_namespace", text="rt_title rt_fragment rt_interwiki")
 }

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import psutil
 
+from mwhistory.system.container import core_limit
 from mwhistory.system.errors import Failure
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -19,7 +20,8 @@ Result = TypeVar("Result")
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return int(min(cores, core_limit()))
 
 
 class Workers:

@@ -10,7 +10,7 @@ import pytest
 from fixtures import ROOT
 from projects import copy_project
 
-from mwhistory.building.choice import foreseen_target
+from mwhistory.building.choice import OUR_FOLDERS, foreseen_target
 from mwhistory.building.input import BuildInput
 from mwhistory.engines.spark.java import find_java
 from mwhistory.home.folder import Home
@@ -54,6 +54,10 @@ def test_any_other_failure_shows_its_cause(project, mwhistory, file, text, cause
     (project / "models" / file).write_text(text.replace("    raise", "    dbt.config(materialized='table')\n    raise"))
     outcome = mwhistory("build")
     assert (outcome.status, cause in outcome.err, "Building on Spark" in outcome.err) == (1, True, False)
+
+
+def test_every_folder_of_models_is_known_as_ours():
+    assert {each.name for each in ROOT.glob("models/*/")} == OUR_FOLDERS
 
 
 def test_an_analysis_may_use_macros_and_models_of_ones_own(project, mwhistory, monkeypatch):

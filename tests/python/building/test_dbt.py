@@ -68,7 +68,7 @@ def test_the_docs_site_describes_every_model_and_published_column(home, project,
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
     assert [node["name"] for node in models.values() if not node["description"]] == []
     public = [key for key in models if re.search(r"\.(mediawiki|wikistats)_|_verdicts|violation", key)]
-    assert len(public) == 20
+    assert len(public) == 22
     for key in public:
         described = {name for name, column in models[key]["columns"].items() if column["description"]}
         assert described == catalog["nodes"][key]["columns"].keys()

@@ -114,8 +114,16 @@ def test_top_editors_and_pages(monthly):
     assert set(monthly("top_editors", "count_if(user_text like '192.0.2.%')").values()) == {0}
 
 
-def test_every_analysis_is_tested_here():
-    assert {f"test_{path.stem}" for path in ROOT.glob("analyses/*.sql")} <= globals().keys()
+def test_every_analysis_is_tested():
+    tests = "".join(path.read_text() for path in ROOT.glob("tests/python/**/test_*.py"))
+    assert [
+        path.stem for path in ROOT.glob("analyses/*.sql") if not re.search(rf'(from |analysis\("){path.stem}', tests)
+    ] == []
+
+
+def test_the_analyses_that_are_checked_elsewhere_run_on_each_engine(project):
+    for name in ("edit_sessions", "reverts_in_window", "protection_effects"):
+        assert query((project / f"target/compiled/mwhistory/analyses/{name}.sql").read_text())
 
 
 def test_wiki_on_a_day(analysis):
@@ -128,7 +136,7 @@ def test_wiki_on_a_day(analysis):
 def test_editor_retention(analysis):
     months = defaultdict(set)
     for row in REVISIONS:
-        if row["user_id"] and author(row) and not is_bot(row["user_id"]):
+        if row["user_id"] and author(row) not in (None, "MediaWiki default") and not is_bot(row["user_id"]):
             months[row["user_id"]].add(int(row["timestamp"][:4]) * 12 + int(row["timestamp"][5:7]))
     found = Counter()
     for row in analysis("editor_retention"):

@@ -22,18 +22,20 @@ from mwhistory.web.latest import Latest
 
 DUMP = (
     TABLES.replace("`rev_sha1` blob", "`rev_sha1` blob, `rev_deleted` int").replace(
-        "`ar_page_id` int", "`ar_page_id` int, `ar_comment` blob"
+        "`ar_page_id` int", "`ar_page_id` int, `ar_comment` blob, `ar_text_id` int"
     )
     + """
+CREATE TABLE `text` (`old_id` int, `old_text` blob, `old_flags` blob);
+INSERT INTO `text` VALUES (1,'#REDIRECT [[Planted deleted target]]','');
 INSERT INTO `page` VALUES (1,0,'Heron',0),(3,0,'Draft',1);
 INSERT INTO `user` VALUES (5,'Mira','20050101000000'),(6,'Planted account','20050101000000');
 INSERT INTO `ipblocks` VALUES (6,'20050301000000','infinity',1);
 INSERT INTO `revision` VALUES (1,1,0,'20050102000000',5,'Mira','begun',9,'',0),
     (2,1,1,'20050103000000',6,'Planted account','planted hidden summary',9,'',14),
     (6,3,0,'20050107000000',5,'Mira','moved [[Draft]] to [[Planted suppressed]]',9,'',0);
-INSERT INTO `archive` VALUES (0,'Spam','20050104000000',5,'Mira',3,2,'planted deleted summary'),
-    (0,'Planted_suppressed','20050106000000',0,'192.0.2.77',4,4,'planted'),
-    (0,'Planted_suppressed','20050107000000',5,'Mira',5,4,'planted');
+INSERT INTO `archive` VALUES (0,'Spam','20050104000000',5,'Mira',3,2,'planted deleted summary',1),
+    (0,'Planted_suppressed','20050106000000',0,'192.0.2.77',4,4,'planted',2),
+    (0,'Planted_suppressed','20050107000000',5,'Mira',5,4,'planted',3);
 INSERT INTO `logging` VALUES (1,'delete','delete','20050105000000',6,'Planted account',0,'Spam','planted why','',6),
     (2,'move','move','20050107000000',5,'Mira',0,'Draft','to planted','Planted suppressed',0),
     (3,'move','move','20050108000000',5,'Mira',0,'Planted_suppressed','planted','a:1:{planted',0),
@@ -42,7 +44,10 @@ INSERT INTO `logging` VALUES (1,'delete','delete','20050105000000',6,'Planted ac
     (6,'block','block','20050111000000',5,'Mira',2,'Mira','planted reason','planted duration',2),
     (7,'suppress','block','20050301000000',5,'Mira',2,'Planted_account','planted','infinite',0),
     (8,'newusers','create','20050101000000',6,'Planted account',2,'Planted_account','','6',5),
-    (9,'delete','restore','20050112000000',5,'Mira',0,'Unknown','unlinked','',0);
+    (9,'delete','restore','20050112000000',5,'Mira',0,'Unknown','unlinked','',0),
+    (10,'protect','protect','20050107120000',5,'Mira',0,'Planted_suppressed','planted [edit=sysop]','',0),
+    (11,'protect','protect','20050113000000',5,'Mira',0,'Planted_suppressed','planted [create=sysop]','',0),
+    (12,'protect','protect','20050114000000',6,'Planted account',0,'Heron','planted why','[edit=sysop]',6);
 """
 )
 
@@ -96,7 +101,14 @@ def test_no_view_shows_it(private):
     assert len(public) > 40
     assert ["Spam" in each["/w/edits"] for each in (public, whole)] == [False, True]
     assert {address: secrets_in(text) for address, text in public.items() if secrets_in(text)} == {}
-    for marker in ("planted deleted summary", "planted note", "planted_db", "planted.sql", "planted_gone"):
+    for marker in (
+        "planted deleted summary",
+        "Planted deleted target",
+        "planted note",
+        "planted_db",
+        "planted.sql",
+        "planted_gone",
+    ):
         assert marker in "".join(whole.values())
 
 

@@ -20,6 +20,7 @@ import psutil
 from mwhistory.engines.spark.jars import spark_home
 from mwhistory.engines.spark.java import find_java
 from mwhistory.system.errors import Failure
+from mwhistory.system.processes import usable_cores
 
 LOOPBACK = "127.0.0.1"
 WORKERS = 2
@@ -52,7 +53,7 @@ def standalone_cluster() -> Iterator[dict[str, str]]:
             return log
 
         _await(start("Master", "master", "--port", str(port)), "ALIVE")
-        cores = str(max(1, (os.cpu_count() or 1) // WORKERS))
+        cores = str(max(1, usable_cores() // WORKERS))
         sizes = ["--cores", cores, "--memory", "2g"]
         for log in [
             start("Worker", f"worker{each}", *sizes, "--work-dir", f"{folder}/work{each}", master)

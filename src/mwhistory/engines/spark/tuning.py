@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pyspark
 
+from mwhistory.system.processes import usable_cores
+
 # Below this much raw data, compiling and planning cost more than running does.
 SMALL_INPUT_BYTES = 8 << 20
 INPUT_BYTES_PER_PARTITION = 16 << 20
@@ -69,7 +71,7 @@ def sql_settings(input_bytes: int, cores: int) -> dict[str, str]:
 def jit_directives(input_bytes: int) -> list[dict]:
     """On few cores the optimising compiler competes with the tasks, so it is kept from code that only plans."""
     left_out = [f"{prefix}*.*" for prefix in ONLY_PLANNING.split()]
-    if input_bytes < SHORT_STAGE_BYTES_PER_CORE * (os.cpu_count() or 1):
+    if input_bytes < SHORT_STAGE_BYTES_PER_CORE * usable_cores():
         left_out.append(STAGE_LOOP)
     return [{"match": left_out, "c2": {"Exclude": True}}]
 

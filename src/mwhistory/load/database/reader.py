@@ -12,7 +12,7 @@ import pyarrow as pa
 import sqlalchemy as sa
 
 from mwhistory.load.reconcile.texts import HEAD_BYTES
-from mwhistory.mediawiki.tables import READ_TABLES, Rows, identify
+from mwhistory.mediawiki.tables import DISPENSABLE, READ_TABLES, Rows, identify
 from mwhistory.system.database_url import explaining, parse_url
 from mwhistory.system.errors import BadInput
 
@@ -29,8 +29,6 @@ BEGIN = {
     ],
     "sqlite": ["BEGIN"],
 }
-# A load does without these, if the account may not read them. Only PostgreSQL lists such tables.
-DISPENSABLE = {"text", "redirect", "page_restrictions", "protected_titles"}
 SYSTEM_SCHEMAS = {"information_schema", "pg_catalog"}
 
 
@@ -60,6 +58,7 @@ def read_database(source: str | Path) -> Iterator[Rows]:
 
 
 def _may_read(connection: sa.Connection, schema: str, table: str) -> bool:
+    """Only PostgreSQL lists tables that the account may not read."""
     name = connection.dialect.identifier_preparer.format_table(sa.table(table, schema=schema))
     return bool(connection.scalar(sa.select(sa.func.has_table_privilege(name, "select"))))
 

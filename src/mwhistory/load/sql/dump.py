@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from mwhistory.load.sql import literals, values
 from mwhistory.load.sql.declarations import NAME, Declaration, declared_columns, unquoted
-from mwhistory.mediawiki.tables import READ_TABLES, Rows, identify
+from mwhistory.mediawiki.tables import DISPENSABLE, READ_TABLES, Rows, identify
 from mwhistory.system.decoding.streams import Stream
 from mwhistory.system.errors import BadInput
 
@@ -113,7 +113,7 @@ class SqlDump:
         declared = self._declared.get(name, {})
         names = [unquoted(each) for each in re.findall(NAME, insert[3])] if insert[3] else list(declared)
         found = identify(name, names or None)
-        if found and not names:
+        if found and not names and found[1] not in DISPENSABLE:
             raise BadInput(
                 f"does not name the columns of `{name}` ({self._line()}). "
                 "Dump it without --no-create-info, or with --complete-insert."
