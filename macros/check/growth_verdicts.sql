@@ -21,6 +21,7 @@
         select
             paired.*,
             build.wikis < {{ var('top_wikis') }} as is_small,
+            sum(new_value) over (partition by wiki_db) > 0 as is_loaded,
             sum(if(metric like 'count%event', new_value, 0)) over (partition by dataset, wiki_db) as new_rows,
             sum(if(metric like 'count%event', previous_value, 0)) over (partition by dataset, wiki_db) as previous_rows
         from paired
@@ -51,7 +52,7 @@
         -- Nor has one whose earlier source, or earlier release, gave no spans.
         where wiki_rank <= {{ var('top_wikis') }} and if(
             dataset in ('mediawiki_redirect_history', 'mediawiki_protection_history'),
-            previous_rows > 0,
+            previous_rows > 0 and is_loaded,
             new_rows > 0 and (previous_rows > 0 or not is_small)
         )
     )

@@ -64,5 +64,5 @@
 
 {# Whether a condition on `item` holds for any of a list. #}
 {% macro any_item(list, condition) -%}
-    {{ mwhistory.list_length(mwhistory.dialect('filter', 'list_filter') ~ '(' ~ list ~ ', ' ~ mwhistory.lambda_of('item') ~ ' ' ~ condition ~ ')') }} > 0
+    {{ mwhistory.dialect('size(filter', 'len(list_filter') }}({{ list }}, {{ mwhistory.lambda_of('item') }} {{ condition }})) > 0
 {%- endmacro %}

@@ -44,7 +44,7 @@ standing as (
 seconds as (
     select
         *,
-        revision.told as told,
+        revision.told,
         case
             when is_live is not true then 'delete'
             when revision.told is null then 'unknown-text'

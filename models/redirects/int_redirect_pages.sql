@@ -6,9 +6,14 @@ with restores as (
     where event_type = 'restore'
 ),
 
+texts as (
+    select text_key from {{ ref('int_revision_redirects') }}
+    where told.is_redirect
+),
+
 redirects as (
     select wiki_db, revision_id, page_key from {{ ref('int_revision_redirects') }}
-    semi join (select text_key from {{ ref('int_revision_redirects') }} where told.is_redirect) using (text_key)
+    semi join texts using (text_key)
 )
 
 select distinct * from (

@@ -1,5 +1,5 @@
 -- One row per action that is restricted today, on a page or on a title that has none. Some rows have lapsed.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='table') }}
 
 with of_pages as (
     select

@@ -154,7 +154,7 @@ def follow(pages: Selection, time: datetime, typed: str) -> Iterator[Record]:
             namespace=namespace,
             texts=texts,
         )
-        step = dict.fromkeys(STEP) | {"wiki_db": pages.wiki, THEN[0]: namespace, THEN[1]: texts[0]}
+        step: Record = dict.fromkeys(STEP) | {"wiki_db": pages.wiki, THEN[0]: namespace, THEN[1]: texts[0]}
         step |= found[0] if found else {}
         yield step | {"outcome": (outcome := _outcome(step, seen))}
         if outcome != "redirect":

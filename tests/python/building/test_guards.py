@@ -53,7 +53,7 @@ BROKEN = {*IN_THE_SOURCE, *AFTER_THE_BUILD}
 
 def load_wikis(home, folder, snapshot, changes):
     story = Story(Database(inputs.START), Random(5))
-    story.play(100, inputs.END, ACTIONS | {"protect": 5, "register": 9})
+    story.play(100, inputs.END, ACTIONS | {"protect": 5, "register": 9, "delete": 12})
     for wiki in ["sound", *BROKEN]:
         tables = {name: list(rows) for name, rows in story.tables().items()}
         if change := changes.get(wiki, lambda rows: {}):

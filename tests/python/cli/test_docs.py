@@ -1,14 +1,37 @@
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import click
+import httpx
 import pytest
-from fixtures import ROOT
+from fixtures import ROOT, WIKIS
+from projects import PROJECT, copy_project, plain_dbt
+from servers import running
 
 from mwhistory.cli.main import cli
+from mwhistory.home.folder import Home
+from simulator.mariadb import await_port, free_port
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+THE_TESTS_THEMSELVES = re.compile(r"make test|\. \.venv/bin/activate|\.venv/bin/pytest")
+# What builds, serves or needs a server is run where that is set up anyway.
+RUN_BY = {
+    r"make demo": "def demo(",
+    r"mwhistory serve": "def test_the_keyboard_finds_a_page_and_moves_the_slider",
+    r"mwhistory run (wiki\.sql|mywiki-)": "def test_it_runs_exports_and_reports_outside_the_checkout",
+    r"MWHISTORY_TARGET=local mwhistory": "def test_an_interrupted_rebuild_changes_nothing",
+    r"mwhistory (run (https|mariadb)|refresh)": "def test_refresh_publishes_what_it_can_and_marks_the_rest",
+    r"mwhistory run s3a": "def test_it_gives_the_same_rows_although_an_executor_is_killed",
+    r"mwhistory build --accept": "def test_accept_publishes_it_and_records_why",
+    r"mwhistory load wiki\.sql shared": "def test_the_accounts_that_fit_the_wiki_are_taken",
+    r"dbt build --target embedded +#": "def test_the_sample_shows_every_kind_of_event",
+    r"dbt docs serve": "def test_dbt_serves_the_docs",
+}
 
 
 def commands(group, path=()):
@@ -17,10 +40,78 @@ def commands(group, path=()):
         yield from commands(command, (*path, name))
 
 
+def typed(page):
+    blocks = re.findall(r"(?s)```sh\n(.*?)```", page.read_text())
+    return [line for block in blocks for line in block.splitlines() if line and not THE_TESTS_THEMSELVES.match(line)]
+
+
+def steps_of(page):
+    blocks = "".join(re.findall(r"(?s)```console\n(.*?)```", page.read_text()))
+    return re.findall(r"^\$ mwhistory (.*)\n((?:(?!\$ ).*\n)*)", blocks, re.M)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """A checkout after `make demo`."""
+    folder = copy_project(tmp_path_factory.mktemp("demo"), only=[*PROJECT, "Makefile", "pyproject.toml", ".dbtignore"])
+    (folder / ".venv").mkdir()
+    (folder / ".venv/bin").symlink_to(Path(sys.executable).parent)
+    (folder / ".venv/installed").touch()
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("MWHISTORY")}
+    subprocess.run(["make", "demo"], cwd=folder, env=environment, check=True, capture_output=True)
+    return folder
+
+
+@pytest.fixture
+def after_the_demo(demo, home, monkeypatch, tmp_path):
+    shutil.copytree(demo / "warehouse", home.root)
+    shutil.copytree(WIKIS / "alphawiki", tmp_path / "tests/python/wikis/alphawiki")
+    monkeypatch.chdir(tmp_path)
+    return home
+
+
+@pytest.mark.parametrize("name", "algorithm datasets engines exploring gate home inputs redirects".split())
+def test_the_examples_print_what_is_shown(after_the_demo, mwhistory, name):
+    steps = steps_of(ROOT / f"docs/{name}.md")
+    assert steps
+    for command, shown in steps:
+        out = mwhistory(*shlex.split(command)).out.replace(str(after_the_demo.root), "…/warehouse")
+        assert re.sub(r"[\d.]+ MB", "", out) == re.sub(r"[\d.]+ MB", "", shown)
+
+
+def test_every_other_command_is_run_here_or_by_a_named_test(after_the_demo, demo, mwhistory, monkeypatch):
+    tests = "".join(path.read_text() for path in ROOT.glob("tests/python/**/test_*.py"))
+    assert [each for each in RUN_BY.values() if f"\n{each}" not in tests] == []
+    lines = [line for page in sorted(PAGES, reverse=True) for line in typed(page)]
+    lines = [line for line in lines if not any(re.match(each, line) for each in RUN_BY)]
+    # The README's are about one's own wiki, and removals come last.
+    own = {"Main Page": "Grey heron", "oldwiki": "moorwiki"}
+    for line in sorted(lines, key=lambda line: "mwhistory remove" in line):
+        program, *words = (own.get(word, word) for word in shlex.split(line, comments=True))
+        if program == "dbt":
+            with plain_dbt(after_the_demo, demo) as dbt:
+                assert dbt(*words).success, line
+        else:
+            words += ["--wiki", "marshwiki"] if words[0] in ("page", "at") and "--wiki" not in words else []
+            if words[0] == "remove":
+                monkeypatch.setenv("MWHISTORY_HOME", str(after_the_demo.sample.root))
+                words.append("--yes")
+            assert (program, mwhistory(*words).status) == ("mwhistory", 0), line
+
+
+def test_dbt_serves_the_docs(demo):
+    with plain_dbt(Home(demo / "warehouse"), demo) as dbt:
+        assert dbt("docs", "generate", "--empty-catalog", "--no-compile").success
+    port = free_port()
+    with running([demo / ".venv/bin/dbt", "docs", "serve", "--no-browser", "--port", port], cwd=demo) as server:
+        await_port(server, port)
+        assert "mediawiki_redirect_history" in httpx.get(f"http://127.0.0.1:{port}/manifest.json").text
+
+
 def test_the_constraints_walk_through_runs_as_written(home, mwhistory, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs", tmp_path / "docs")
     monkeypatch.chdir(tmp_path)
-    steps = re.findall(r"^\$ mwhistory (.*)\n((?:[^$`].*\n)*)", (ROOT / "docs/constraints.md").read_text(), re.M)
+    steps = steps_of(ROOT / "docs/constraints.md")
     assert len(steps) == 9
     for command, shown in steps:
         assert mwhistory(*shlex.split(command)).out.splitlines() == shown.splitlines()

@@ -9,9 +9,11 @@ import pytest
 from projects import built, copy_project, differences, latest, plain_dbt, query
 
 from mwhistory.engines.spark import jars
+from mwhistory.engines.spark.tuning import sql_settings
 from mwhistory.home.folder import Home
 
 AVRO_TYPES = {"int64": "long", "string": "string", "bool": "boolean"}
+NOT_ADAPTIVE = {"spark.sql.adaptive.enabled": "false"}
 REASON = "a year later"
 VIEWS = "edits editors edited_pages active_editors new_pages new_registered_users top_editors top_pages"
 
@@ -62,6 +64,8 @@ def on_spark(java, embedded, tmp_path_factory):
         patch.delenv("MWHISTORY_TARGET")
         patch.setenv("MWHISTORY_JARS", str(folder))
         patch.setattr("mwhistory.engines.spark.tuning.SMALL_INPUT_BYTES", 0)
+        # Planning anew after each stage takes longer than all the rest, and changes no row.
+        patch.setattr("mwhistory.engines.spark.tuning.sql_settings", lambda *sizes: sql_settings(*sizes) | NOT_ADAPTIVE)
         published = built(home, accepted_reason=REASON, note=notes.append)
     assert notes[0] == "Building on Spark, because the input has Avro files."
     assert sum("SciPy" in each for each in notes) == 1
