@@ -11,7 +11,7 @@ from pathlib import Path
 from simulator.mariadb import await_port, free_port
 
 DEBIANS = Path("/usr/share/mediawiki")
-# Another version's tree can be named. The test wikis' dumps are of Debian's.
+# Another version's tree can be named, from 1.35 on. The test wikis' dumps are of Debian's.
 INSTALLATION = Path(os.environ.get("MWHISTORY_TEST_MEDIAWIKI") or DEBIANS)
 BOT_NAME, BOT_PASSWORD = "Admin@history", "planted0bot0passvord0123456789ab"
 SETTINGS = """<?php
@@ -32,12 +32,19 @@ $wgGroupPermissions['sysop'] += array_fill_keys(
     ['deleterevision', 'deletelogentry', 'suppressrevision', 'viewsuppressed', 'suppressionlog', 'hideuser'], true
 );
 $wgGroupPermissions['sysop']['renameuser'] = true;
-$wgGrantPermissions['basic'] += array_fill_keys(['managechangetags', 'deletechangetags', 'applychangetags'], true);
+$wgGrantPermissions['basic'] += array_fill_keys(
+    ['managechangetags', 'deletechangetags', 'applychangetags', 'import', 'importupload'], true
+);
 $renaming = '{installation}/extensions-core/Renameuser/extension.json';
 if (is_file($renaming)) wfLoadExtension('Renameuser', $renaming);
 eval(file_get_contents('{folder}/more.txt'));
 """
-GRANTS = "basic,highvolume,delete,viewdeleted,oversight,viewrestrictedlogs,blockusers,createeditmovepage,import,protect"
+GRANTS = "basic,highvolume,delete,viewdeleted,oversight,viewrestrictedlogs,blockusers,createeditmovepage,protect"
+
+
+def _schema(tree: Path) -> bytes:
+    files = sorted([*tree.glob("maintenance/tables*.sql"), *tree.glob("sql/mysql/tables*.sql")])
+    return b"".join(each.read_bytes() for each in files).replace(b"/*$wgDBTableOptions*/", b"engine=InnoDB")
 
 
 @dataclass
@@ -66,17 +73,34 @@ class MediaWiki:
 
     def _create(self, tree: Path, rows: bytes) -> None:
         self.sql(f"drop database if exists {self.database}; create database {self.database} charset binary", "mysql")
-        files = sorted([*tree.glob("maintenance/tables*.sql"), *tree.glob("sql/mysql/tables*.sql")])
-        schema = b"".join(each.read_bytes() for each in files).replace(b"/*$wgDBTableOptions*/", b"engine=InnoDB")
-        self.client([self.database], schema + rows)
+        self.client([self.database], _schema(tree) + rows)
+
+    def _create_older(self, dump: bytes) -> None:
+        """MediaWiki cannot go back a version, so the dump's rows are copied into the older tables."""
+        self._create(INSTALLATION, b"")
+        self.sql("create or replace database newer charset binary")
+        self.client(["newer"], dump)
+        in_both = f"""
+            select table_name, group_concat(column_name) from information_schema.columns
+            where table_schema = 'newer' and (table_name, column_name) in (
+                select table_name, column_name from information_schema.columns where table_schema = '{self.database}'
+            ) group by 1
+        """
+        for table, names in map(str.split, self.sql(in_both)):
+            self.sql(f"insert ignore into `{table}` ({names}) select {names} from newer.`{table}`")
+        self.sql("insert into revision_actor_temp select rev_id, rev_actor, rev_timestamp, rev_page from revision")
 
     def restore(self, dump: bytes) -> None:
-        self._create(DEBIANS, dump)
+        is_older = b"/revision_actor_temp" in _schema(INSTALLATION)
+        if is_older:
+            self._create_older(dump)
+        else:
+            self._create(DEBIANS, dump)
         self.sql("insert into site_stats select 1, (select count(*) from revision), 0, 0, 0, 0, 0")
         # The dumps have no page text, without which no page can be edited or moved.
         self.sql("insert ignore into text select substr(content_address, 4), 'text', 'utf-8' from content")
         self.sql("update user set user_token = md5(user_id)")
-        if INSTALLATION != DEBIANS:
+        if INSTALLATION != DEBIANS and not is_older:
             self.script("update", "--quick", "--skip-external-dependencies")
         self._add_bot_password()
 
