@@ -56,7 +56,7 @@ def with_duckdb(tables: dict[str, Path], out: str) -> None:
 
     db = duckdb.connect(config={"memory_limit": "8gb", "preserve_insertion_order": False})
     for name, folder in tables.items():
-        db.read_parquet(f"{folder}/*/*").create_view(name)
+        db.read_parquet(f"{folder}/*/*", hive_partitioning=True).create_view(name)
     db.sql(JOB).write_parquet(out, compression="zstd")
 
 
