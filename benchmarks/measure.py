@@ -29,14 +29,17 @@ class Cost(NamedTuple):
 
 def measure(*command: object, home: Path | None = None, **variables: str) -> Cost:
     environment = os.environ | variables | ({"MWHISTORY_HOME": str(home)} if home else {})
-    start, peak, worker, output = time.perf_counter(), 0, 0, None
+    start, peak, worker = time.perf_counter(), 0, 0
     disk = tempfile.gettempdir()
     used = [shutil.disk_usage(disk).used]
     known: set[psutil.Process] = set()
-    with psutil.Popen(
-        list(map(str, command)), env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as process:
-        while output is None:
+    # Not a pipe: polling one copies all that it has given so far, which slows a command that prints much.
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        subprocess.Popen(list(map(str, command)), env=environment, stdout=output, stderr=subprocess.STDOUT) as child,
+    ):
+        process = psutil.Process(child.pid)
+        while child.returncode is None:
             with suppress(psutil.Error):
                 # While a child is being spawned it shows its parent's memory, so it counts from its second sighting.
                 before, known = known, set(process.children(recursive=True))
@@ -44,9 +47,10 @@ def measure(*command: object, home: Path | None = None, **variables: str) -> Cos
                 worker = max([worker, *(each.memory_info().rss for each in known & before if "python" in each.name())])
             used.append(shutil.disk_usage(disk).used)
             with suppress(subprocess.TimeoutExpired):
-                output = process.communicate(timeout=0.25)[0]
-    if process.returncode:
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{output}")
+                child.wait(timeout=0.25)
+        if child.returncode:
+            output.seek(0)
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{output.read()}")
     return Cost(time.perf_counter() - start, peak / 1e6, worker / 1e6, (max(used) - used[0]) / 1e6)
 
 

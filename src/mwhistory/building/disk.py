@@ -8,7 +8,7 @@ from mwhistory.system.errors import Failure
 from mwhistory.system.words import in_bytes
 
 # Tables and scratch files at their peak. `make benchmark CASES=large` prints it.
-DISK_PER_INPUT_BYTE = 3.5
+DISK_PER_INPUT_BYTE = 4.5
 
 
 def check_room(build: BuildInput) -> str | None:
