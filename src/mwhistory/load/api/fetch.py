@@ -15,6 +15,7 @@ from mwhistory.load.api.jobs import Job, Questions, request_for
 from mwhistory.load.api.mirror import Mirror
 from mwhistory.load.api.narrowing import narrowed, past_its_row, row_of, widen
 from mwhistory.load.api.site import ApiSite
+from mwhistory.load.api.standing import doubt_null_targets
 from mwhistory.load.api.totals import TAG, record_offsets, totals_in
 from mwhistory.mediawiki.api import Api, ApiError
 from mwhistory.mediawiki.times import from_digits, to_digits
@@ -74,6 +75,7 @@ class Fetch:
             self._intake.queue_skipped_ids()
             self._begin_round()
             state.jobs += self._laps()
+            doubt_null_targets(self._mirror, 1 if self._is_small() else REFRESHES_PER_LAP)
         if not state.has_protections:
             state.has_protections = state.doubts_pages = True
             if "log" not in state.withheld:
@@ -147,8 +149,11 @@ class Fetch:
         lap = self._state.laps.setdefault(kind, {"continuation": {}, "began": self._state.number})
         rows = self._mirror.value(f"select count(*) from {LISTS[kind]}")
         requests = ceil((rows + 1) / self._site.rows_per_request / REFRESHES_PER_LAP)
-        is_small = self._mirror.value("select count(*) from revisions") <= FEW_REVISIONS
-        return Job(kind, self._questions.whole_list(kind), "lap", lap["continuation"], None if is_small else requests)
+        most = None if self._is_small() else requests
+        return Job(kind, self._questions.whole_list(kind), "lap", lap["continuation"], most)
+
+    def _is_small(self) -> bool:
+        return bool(self._mirror.value("select count(*) from revisions") <= FEW_REVISIONS)
 
     def _add_queued(self) -> None:
         """One job for each module that has none. Titles come before ids, many of which they settle."""

@@ -24,7 +24,7 @@ class Intake:
         """Gives how far into its list the answer has come, where the list has an order that is known."""
         items = query.get(job.module, [])
         if job.kind == "targets":
-            take_targets(self._mirror, query.get("redirects", []))
+            take_targets(self._mirror, job.parameters["pageids"].split("|"), query.get("redirects", []))
         elif job.kind == "protected":
             take_protected_titles(self._mirror, items, is_first=not job.continuation)
         elif job.module == "pages":

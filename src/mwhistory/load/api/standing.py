@@ -14,7 +14,11 @@ WITHOUT_A_TARGET = """
 """
 
 
-def take_targets(mirror: Mirror, redirects: list[Item]) -> None:
+def take_targets(mirror: Mirror, asked: list[str], redirects: list[Item]) -> None:
+    """A redirect that the wiki's `redirect` table lacks gets a null target, so that it is not asked for each time."""
+    mirror.db.executemany(
+        "replace into targets (page_id, latest) select id, latest from pages where id = ?", [(each,) for each in asked]
+    )
     mirror.db.executemany(
         "replace into targets select id, latest, ?, ?, ? from pages where title in (?, ?) and prefixed = ?",
         [
@@ -22,6 +26,12 @@ def take_targets(mirror: Mirror, redirects: list[Item]) -> None:
             for each in redirects
         ],
     )
+
+
+def doubt_null_targets(mirror: Mirror, shares: int) -> None:
+    """Has one share of them asked for again, another in each fetch: `refreshLinks.php` may have filled them in."""
+    sql = "delete from targets where prefixed is null and (page_id + ?) % ? = 0"
+    mirror.db.execute(sql, [mirror.state.number, shares])
 
 
 def take_protections(mirror: Mirror, pages: list[Item]) -> None:
@@ -53,7 +63,7 @@ def take_protected_titles(mirror: Mirror, titles: list[Item], is_first: bool) ->
 def redirect_rows(mirror: Mirror, prefixes: Prefixes) -> Iterator[tuple[Any, ...]]:
     for key, prefixed, fragment, interwiki in mirror.db.execute("""
         select id, targets.prefixed, fragment, interwiki from pages join targets on id = page_id
-        where is_redirect and targets.latest = pages.latest order by id
+        where is_redirect and targets.latest = pages.latest and targets.prefixed is not null order by id
     """):
         title = (0, underscored(prefixed.partition(":")[2])) if interwiki else prefixes.split(prefixed)
         yield key, *title, fragment, interwiki

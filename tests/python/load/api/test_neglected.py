@@ -146,6 +146,21 @@ def test_the_api_gives_the_redirects_and_protections_of_the_database(operator, f
         assert (by_api, len(by_api), {each["ended_by"] for each in by_api}) == (by_database, count, {None})
 
 
+def test_a_redirect_without_a_target_is_asked_for_only_once_in_a_lap(operator, fetched, new_wiki, monkeypatch):
+    monkeypatch.setattr("mwhistory.load.api.fetch.FEW_REVISIONS", 0)
+    monkeypatch.setattr("mwhistory.load.api.fetch.REFRESHES_PER_LAP", 3)
+    new_wiki.sql("update page set page_is_redirect = 1 where page_title = 'Egret'")
+    home, asked, query = fetched(), [], Api.query
+    monkeypatch.setattr(Api, "query", lambda api, parameters: asked.append(parameters) or query(api, parameters))
+    for _ in range(3):
+        before = refreshed(home)
+    assert sum("redirects" in each for each in asked) == 1
+    new_wiki.sql("insert into redirect select page_id, 0, 'Heron', '', '' from page where page_title = 'Egret'")
+    for _ in range(3):
+        after = refreshed(home)
+    assert before != after == stored(fetched())
+
+
 def test_a_mirror_of_an_earlier_release_gets_its_protections(operator, fetched, monkeypatch):
     protect_and_redirect(operator)
     monkeypatch.setattr("mwhistory.load.api.fetch.LATE_SECONDS", -5)
