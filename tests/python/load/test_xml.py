@@ -223,6 +223,18 @@ def test_a_newer_log_moves_deletes_and_renames(tables):
     assert [(row["ar_rev_id"], row["ar_page_id"], row["ar_title"]) for row in loaded["archive"]] == [(3, 8, "Spam")]
 
 
+@pytest.mark.parametrize(
+    ("target", "right"), [("Heron", {7: "Heron", 8: "Egret"}), ("Crane", {7: "Heron", 8: "Crane"})]
+)
+def test_a_move_logged_a_second_after_the_newest_revision_is_done_once(tables, target, right):
+    pages = (
+        page(revision(1), title="Heron", head="<ns>0</ns><id>7</id>"),
+        page(revision(2), title="Egret", head="<ns>0</ns><id>8</id>"),
+    )
+    move = log_item(1, "move/move", "Egret", target, day=2).replace("00:00:00", "00:00:01")
+    assert titles(tables(export(move), export(*pages))) == right
+
+
 def test_a_newer_page_table_has_the_titles_and_lacks_the_deleted(tables):
     sql = b"INSERT INTO page (page_id, page_namespace, page_title, page_latest) VALUES (7,1,'Egret',4);"
     loaded = tables(sql, export(page(revision(1), revision(2)), page(revision(3), title="Spam", head="<id>8</id>")))

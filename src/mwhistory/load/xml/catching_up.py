@@ -12,6 +12,7 @@ from mwhistory.mediawiki.logs.events import Entry, Event
 from mwhistory.mediawiki.logs.parse import parse_entry
 from mwhistory.mediawiki.namespaces import Prefixes, Title
 from mwhistory.mediawiki.tables import MEDIAWIKI_TABLES
+from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS
 
 USER_NAMESPACE = 2
 
@@ -55,7 +56,8 @@ def catch_up_users(drafts: Drafts, prefixes: Prefixes, draft: RawWriter) -> None
 def _play(drafts: Drafts, prefixes: Prefixes, seen: str, kinds: str) -> None:
     """Make the table `changes`, of what the newer entries did to those that were seen."""
     events = list(_events(drafts, prefixes, f"({kinds}) and log_timestamp > (select min(seen_at) from ({seen}))"))
-    titles = pa.table({"title": pa.array({event.title for _, event in events}, pa.string())})
+    named = {title for _, _, event in events for title in (event.title, event.new_title)}
+    titles = pa.table({"title": pa.array(named, pa.string())})
     drafts.db.register("titles", titles)
     rows = drafts.db.execute(f"select * from ({seen}) semi join titles using (title) order by seen_at, id").fetchall()
     everyone = [Seen(key, Title(namespace, title), seen_at) for key, namespace, title, seen_at, _ in rows]
@@ -63,9 +65,12 @@ def _play(drafts: Drafts, prefixes: Prefixes, seen: str, kinds: str) -> None:
     for each in everyone:
         holders.setdefault(each.title, []).append(each)
     gone_anyway = {row[0] for row in rows if row[-1]}
-    for time, event in events:
+    for time, earliest, event in events:
         here = holders.get(Title(event.namespace or 0, event.title or ""), [])
-        older = [each for each in here if each.seen_at < time]
+        # A move's entry can be later than the redirect that it left. If its target is taken, the file shows it done.
+        there = holders.get(Title(event.new_namespace or 0, event.new_title or ""), [])
+        is_taken = any(not each.is_gone for each in there)
+        older = [each for each in here if each.seen_at < (earliest if is_taken else time)]
         if event.kind == "restore":
             # Onto a page that stands, a restore only adds revisions.
             for each in older[-1:] if all(each.is_gone for each in older) else []:
@@ -83,12 +88,15 @@ def _play(drafts: Drafts, prefixes: Prefixes, seen: str, kinds: str) -> None:
     )
 
 
-def _events(drafts: Drafts, prefixes: Prefixes, condition: str) -> Iterator[tuple[str, Event]]:
+def _events(drafts: Drafts, prefixes: Prefixes, condition: str) -> Iterator[tuple[str, str, Event]]:
+    """Each with its time, and the earliest time of a row that its request wrote."""
+    began = f"try_strptime(log_timestamp, '%Y%m%d%H%M%S') - interval {SAME_REQUEST_SECONDS} second"
     rows = drafts.db.execute(f"""
-        select log_timestamp, log_type, log_action, log_namespace, log_title, log_params, log_comment from logging
-        where {condition} order by log_timestamp, log_id
+        select log_timestamp, coalesce(strftime({began}, '%Y%m%d%H%M%S'), log_timestamp),
+            log_type, log_action, log_namespace, log_title, log_params, log_comment
+        from logging where {condition} order by log_timestamp, log_id
     """).fetchall()
-    for time, log_type, action, namespace, title, params, comment in rows:
+    for time, earliest, log_type, action, namespace, title, params, comment in rows:
         event = parse_entry(Entry(log_type, action, 0, namespace, title, None, params, comment), prefixes)
         if not event.reason:
-            yield time, event
+            yield time, earliest, event
