@@ -17,6 +17,9 @@
             'literal_reverts', 'giant_component_revisions'
         ] %}{% do variables.update({name: var(name)}) %}{% endfor %}
         {% do adapter.publish(tables, _lineage_of(parts.values()), variables) %}
+        {% if not adapter.publishes() %}
+            {% do log('note: Snapshot ' ~ adapter.snapshot() ~ ' was checked, and not published.', info=true) %}
+        {% endif %}
     {% endif %}
 {% endmacro %}
 

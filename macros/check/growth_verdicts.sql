@@ -63,22 +63,34 @@
         -- Each group has one row count, so those rows count the groups.
         is_error and count_if(metric like 'count%event' and is_group_in_error) over (partition by dataset)
             / nullif(count_if(metric like 'count%event') over (partition by dataset), 0)
-            > cast({{ var('max_errors') }} as double) as refuses
+            > cast({{ var('max_errors') }} as double) as refuses,
+        cast(null as string) as baseline
     from judged
 {%- endmacro %}
 
 
 {# The verdicts of a guard, whose rows say how many of `previous_value` are wrong, and whether that is too many. #}
-{% macro guard_verdicts(guard) -%}
+{% macro guard_verdicts(guard, baseline='null') -%}
     select
         dataset, check_name, wiki_db, null as event_entity, null as event_type, metric, previous_value, new_value,
-        null as growth, null as lower_bound, null as upper_bound, is_error, is_error as refuses
+        null as growth, null as lower_bound, null as upper_bound, is_error, is_error as refuses,
+        {{ baseline }} as baseline
     from {{ guard }}
 {%- endmacro %}
 
 
+{# A fault stays accepted for as long as it is just the one that this snapshot was published in spite of. #}
 {% macro with_build(verdicts) -%}
-    select build.snapshot, build.reference_snapshot, verdicts.*, if(verdicts.refuses, build.accepted_reason, null) as accepted_reason
+    select
+        build.snapshot,
+        coalesce(verdicts.baseline, build.reference_snapshot) as reference_snapshot,
+        verdicts.* except (baseline),
+        if(verdicts.refuses, coalesce(build.accepted_reason, accepted.accepted_reason), null) as accepted_reason
     from {{ verdicts }} as verdicts
     cross join {{ source('check', 'build') }} as build
+    left join {{ source('check', 'accepted_faults') }} as accepted
+        on coalesce(verdicts.baseline, build.reference_snapshot) is not distinct from accepted.reference_snapshot
+        {%- for name in ['dataset', 'wiki_db', 'event_entity', 'event_type', 'metric', 'previous_value', 'new_value'] %}
+        and verdicts.{{ name }} is not distinct from accepted.{{ name }}
+        {%- endfor %}
 {%- endmacro %}

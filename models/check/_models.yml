@@ -13,10 +13,10 @@ models:
     description: One row per wiki and reason why a loaded revision is not in the history.
 
   - name: reference_revisions
-    description: One row per revision of the reference that has an id.
+    description: One row per baseline and revision in it that has an id.
 
   - name: guard_losses
-    description: One row per wiki of the reference and guard, for a vanished wiki and for lost or doubled revisions.
+    description: One row per baseline, wiki and guard, for a vanished wiki and for lost or doubled revisions.
 
   - name: snapshot_verdicts
     description: >
@@ -25,7 +25,9 @@ models:
       - name: snapshot
         description: The snapshot that was checked.
       - name: reference_snapshot
-        description: The published snapshot that it was compared with. Null for a first snapshot.
+        description: >
+          The published snapshot that it was compared with. For a loss guard it may be this very snapshot, as it was
+          published before. Null for a first snapshot.
       - name: dataset
         description: The dataset that was checked.
       - name: check_name

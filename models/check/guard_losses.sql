@@ -1,4 +1,4 @@
--- Three rows per wiki of the reference: whether it vanished, and how many of its revisions were lost or doubled.
+-- Three rows per baseline and wiki: whether it vanished, and how many of its published revisions were lost or doubled.
 -- Revisions are compared one by one, so that new ones mask nothing.
 {{ config(materialized='ephemeral') }}
 {% set latest, previous = ref('candidate_history'), ref('reference_revisions') %}
@@ -12,7 +12,7 @@ with deletions_without_archive as (
 ),
 
 lost as (
-    select previous.wiki_db, count(*) as lost_revisions
+    select previous.reference_snapshot, previous.wiki_db, count(*) as lost_revisions
     from {{ previous }} as previous
     anti join {{ latest }} as latest on previous.wiki_db = latest.wiki_db and previous.revision_id = latest.revision_id
     anti join deletions_without_archive as deletions
@@ -20,47 +20,52 @@ lost as (
             previous.wiki_db = deletions.wiki_db and previous.page_namespace = deletions.page_namespace_historical
             and previous.page_title = deletions.page_title_historical
             and previous.event_timestamp <= deletions.event_timestamp
-    group by previous.wiki_db
+    group by all
 ),
 
 -- A copy under a new id still has its original's time, size and hash.
 doubled as (
-    select latest.wiki_db, count(*) as doubled_revisions
+    select baselines.reference_snapshot, latest.wiki_db, count(*) as doubled_revisions
     from {{ latest }} as latest
+    inner join {{ source('check', 'baselines') }} as baselines on latest.wiki_db = baselines.wiki_db
     anti join {{ previous }} as previous
-        on latest.wiki_db = previous.wiki_db and latest.revision_id = previous.revision_id
+        on
+            baselines.reference_snapshot = previous.reference_snapshot and latest.wiki_db = previous.wiki_db
+            and latest.revision_id = previous.revision_id
     semi join {{ previous }} as originals
         on
-            latest.wiki_db = originals.wiki_db and latest.event_timestamp = originals.event_timestamp
+            baselines.reference_snapshot = originals.reference_snapshot and latest.wiki_db = originals.wiki_db
+            and latest.event_timestamp = originals.event_timestamp
             and latest.revision_text_bytes = originals.revision_text_bytes
             and latest.revision_text_sha1 is not distinct from originals.revision_text_sha1
     where latest.revision_id is not null
-    group by latest.wiki_db
+    group by all
 ),
 
-wikis as (
-    select
-        wiki_db,
-        sum(if(not is_new and event_entity = 'revision', value, 0)) as revisions,
-        cast(not bool_or(is_new) as bigint) as wiki_vanished
-    from (
-        select *, false as is_new from {{ source('check', 'reference_metrics') }}
-        union all
-        select *, true as is_new from {{ ref('history_metrics') }}
-    )
-    semi join {{ source('check', 'build') }} on reference_snapshot is not null
+sizes as (
+    select reference_snapshot, wiki_db, count_if(event_entity = 'revision') as revisions
+    from {{ source('check', 'reference_history') }}
+    group by all
+),
+
+with_rows as (
+    select distinct wiki_db, true as has_rows from {{ ref('history_metrics') }}
     where metric = 'count_denorm_event'
-    group by wiki_db
-    having not bool_and(is_new)
 ),
 
 losses as (
-    select * from wikis
-    left join lost using (wiki_db)
-    left join doubled using (wiki_db)
+    select
+        reference_snapshot, wiki_db, coalesce(revisions, 0) as revisions, lost_revisions, doubled_revisions,
+        cast(revisions is not null and has_rows is null as bigint) as wiki_vanished
+    from {{ source('check', 'baselines') }}
+    left join sizes using (reference_snapshot, wiki_db)
+    left join with_rows using (wiki_db)
+    left join lost using (reference_snapshot, wiki_db)
+    left join doubled using (reference_snapshot, wiki_db)
 )
 
 select
+    reference_snapshot,
     'mediawiki_history' as dataset,
     'guard' as check_name,
     wiki_db,

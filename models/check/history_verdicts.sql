@@ -13,7 +13,7 @@ verdicts as (
     union all
     {{ guard_verdicts(ref('guard_load')) }}
     union all
-    {{ guard_verdicts(ref('guard_losses')) }}
+    {{ guard_verdicts(ref('guard_losses'), baseline='reference_snapshot') }}
     union all
     {{ guard_verdicts(ref('guard_invariants')) }}
 )

@@ -12,8 +12,9 @@ from dbt.adapters.base import BaseRelation, available
 from dbt.adapters.base.meta import AdapterMeta
 from dbt_common.exceptions import DbtRuntimeError
 
-from mwhistory.building import gate
+from mwhistory.building import audit
 from mwhistory.building.dbt_project import DbtProject, variables_of
+from mwhistory.building.gate import Refused
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.engines.interface import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing
 from mwhistory.home.publications import publications_with
@@ -27,7 +28,7 @@ class HomeConnections:
 
     profile: Any
     opened: Warehouse | None = None
-    project_view: Any = None
+    project: DbtProject
     _opening = threading.Lock()
 
     @property
@@ -38,8 +39,7 @@ class HomeConnections:
                 config, variables = self.profile, variables_of(self.profile)
                 is_partial = any(getattr(getattr(config, "args", None), flag, None) for flag in ("EMPTY", "SAMPLE"))
                 target = replace(config.credentials.as_target(), is_partial=is_partial)
-                self.opened = Warehouse.open(target, variables.get("snapshot"), variables.get("accept"))
-                self.opened.relations.project_view = self.project_view
+                self.opened = Warehouse.open(target, self.project, variables.get("snapshot"), variables.get("accept"))
             return self.opened
 
     def add_query(self, sql: str, *args: Any, **kwargs: Any) -> Any:
@@ -61,14 +61,20 @@ class HomeAdapter(metaclass=AdapterMeta):
     def __init__(self, config: Any, mp_context: Any) -> None:
         super().__init__(config, mp_context)  # type: ignore[call-arg]
         self._project = DbtProject(self)
-        self.connections.project_view = self._project.view
+        self.connections.project = self._project
         if hasattr(config, "project_root"):
             self._project.prepare()
+            if Warehouse.given and (schema := Warehouse.given.home.schema):
+                self._project.build_in(schema)
 
     @contextmanager
     def _warehouse(self, sql: str = "") -> Iterator[Warehouse]:
         with self.connections.exception_handler(sql), _reported():
-            yield self.connections.warehouse
+            try:
+                yield self.connections.warehouse
+            except Refused as refusal:
+                self.connections.warehouse.refusal = refusal
+                raise
 
     def list_relations_without_caching(self, schema_relation: BaseRelation) -> list[BaseRelation]:
         schema, warehouse = str(schema_relation.schema), self.connections.warehouse
@@ -143,7 +149,7 @@ class HomeAdapter(metaclass=AdapterMeta):
     def define_published(self, relation: BaseRelation, dataset: str, traits: dict[str, Any]) -> int:
         """Gives the number of snapshots that it shows. With none, nothing is defined."""
         with self._warehouse() as warehouse:
-            if published := len(publications_with(warehouse.build.home, dataset)) * warehouse.target.publishes:
+            if published := len(publications_with(warehouse.build.home, dataset)) * warehouse.publishes:
                 warehouse.relations.define_published(_name(relation), dataset, Traits(**traits))
             return published
 
@@ -170,17 +176,17 @@ class HomeAdapter(metaclass=AdapterMeta):
 
     @available.parse_none
     def publishes(self) -> bool:
-        return self.connections.warehouse.target.publishes
+        return self.connections.warehouse.publishes
 
     @available.parse_none
     def enforce_verdicts(self, tables: list[str], lineage: dict[str, list[str]]) -> None:
         with self._warehouse() as warehouse:
-            gate.enforce(warehouse, tables, lineage)
+            audit.enforce(warehouse, tables, lineage)
 
     @available.parse_none
     def publish(self, parts: dict[str, str], lineage: dict[str, list[str]], variables: dict[str, Any]) -> None:
         with self._warehouse() as warehouse:
-            gate.publish(warehouse, parts, lineage, variables)
+            audit.publish(warehouse, parts, lineage, variables)
 
 
 def _run_python_model(warehouse: Warehouse, code: str, file_name: str) -> Frame:

@@ -60,7 +60,7 @@ def foreseen_target(build: BuildInput) -> Target | None:
 
 def dialect_fault(build: BuildInput, project: bytes, result: Any) -> str | None:
     """Why a failed build needs Spark, if it does. That is remembered until the project changes."""
-    failed = [each for each in result.result or [] if each.status == "error"]
+    failed = [each for each in failures(result) if each.status == "error"]
     faults = [DIALECT_FAULT.search(each.message or "") if _is_users_sql(each.node) else None for each in failed]
     if not faults or not all(faults) or not (fault := faults[0]):
         return None
@@ -69,11 +69,19 @@ def dialect_fault(build: BuildInput, project: bytes, result: Any) -> str | None:
     return why
 
 
-def _is_users_sql(node: Any) -> bool:
+def is_ours(node: Any) -> bool:
     """Each of our models lies in one of our folders, and is described there."""
     is_described = node.resource_type != "model" or node.patch_path
-    is_ours = node.fqn[1] in OUR_FOLDERS and is_described
-    return not is_ours and getattr(node, "language", "sql") == "sql"
+    return bool(node.package_name == "mwhistory" and node.fqn[1] in OUR_FOLDERS and is_described)
+
+
+def failures(result: Any) -> list[Any]:
+    """dbt also reports an error for each model that it did not try, because an ephemeral one before it was skipped."""
+    return [each for each in result.result or [] if each.status in ("error", "fail") and each.timing]
+
+
+def _is_users_sql(node: Any) -> bool:
+    return not is_ours(node) and getattr(node, "language", "sql") == "sql"
 
 
 def _why_spark(build: BuildInput, project: bytes) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any
 
 from dbt_common.exceptions import DbtBaseException
 
+from mwhistory.building.choice import is_ours, profiles_folder
 from mwhistory.system.project import IS_A_CHECKOUT, PROJECT_DIR
 
 NAME = "mwhistory"
@@ -34,6 +35,27 @@ class DbtProject:
             listed = config.packages.packages
             listed[:] = [each for each in listed if getattr(each, "package", None) != OPTIONAL_PACKAGE]
 
+    def build_in(self, schema: str) -> None:
+        """For the profile that ships with the command, which cannot know the home's schema."""
+        if profiles_folder().resolve() == PROJECT_DIR.resolve() and self._config.credentials.publishes:
+            self._config.credentials.schema = schema
+
+    @property
+    def schema(self) -> str | None:
+        found = (each for each in self._nodes("model") if (each.package_name, each.name) == (NAME, "candidate_history"))
+        return next((each.schema.lower() for each in found), None)
+
+    def ours_behind(self, relation: str) -> set[str]:
+        """The names of our models and sources that a user's own model is made from. One of ours has none."""
+        manifest, node = self._adapter.get_macro_resolver(), self._relations.get(relation)
+        waiting, seen, found = [node] if node and not is_ours(node) else [], set[str](), set[str]()
+        while waiting:
+            for key in set(getattr(getattr(waiting.pop(), "depends_on", None), "nodes", ())) - seen:
+                seen.add(key)
+                waiting.append(parent := manifest.nodes.get(key) or manifest.sources[key])
+                found |= {parent.name} if is_ours(parent) else set()
+        return found
+
     def notices(self) -> list[str]:
         root = Path(self._config.project_root).resolve()
         is_inside_the_wheel = root == PROJECT_DIR.resolve() and not IS_A_CHECKOUT
@@ -46,8 +68,8 @@ class DbtProject:
 
     def view(self, name: str) -> str | None:
         """A view model's query for this engine."""
-        node = self._views.get(name)
-        return self._compiled(node) if node else None
+        node = self._relations.get(name)
+        return self._compiled(node) if node and node.config.materialized == "view" else None
 
     def own_analyses(self) -> dict[str, str]:
         """Those that a reader cannot find by itself, as they are not beside ours. One that fails is left out."""
@@ -59,9 +81,8 @@ class DbtProject:
         return found
 
     @cached_property
-    def _views(self) -> dict[str, Any]:
-        views = [each for each in self._nodes("model") if each.config.materialized == "view"]
-        return {f"{each.schema}.{each.alias}".lower(): each for each in views}
+    def _relations(self) -> dict[str, Any]:
+        return {f"{each.schema}.{each.alias}".lower(): each for each in self._nodes("model") + self._nodes("snapshot")}
 
     def _nodes(self, kind: str) -> list[Any]:
         nodes = getattr(self._adapter.get_macro_resolver(), "nodes", {}).values()

@@ -1,6 +1,7 @@
 """What one build reads: a loaded snapshot, and the published one that it is checked against."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
@@ -8,9 +9,11 @@ from itertools import chain, product
 
 import pyarrow.parquet as pq
 
+from mwhistory.building.baselines import HISTORY, Baseline, baselines_of
 from mwhistory.home.folder import Home
-from mwhistory.home.load_records import Load, damage_to_loads, folders_of, read_loads
+from mwhistory.home.load_records import Load, damage_to_loads, folders_of, read_loads, unpublished_wikis
 from mwhistory.home.publications import Publication, reference_for, refuse_damage
+from mwhistory.home.verdicts import named_baselines
 from mwhistory.load.layout import files as layout
 from mwhistory.load.sample import load_sample
 from mwhistory.mediawiki.namespaces import Namespace
@@ -30,6 +33,7 @@ class BuildInput:
     loads: dict[str, Load]
     reference: Publication | None
     accepted_reason: str | None
+    baselines: Sequence[Baseline] = ()
 
     @classmethod
     def choose(cls, home: Home, snapshot: str | None, accepted_reason: str | None = None) -> "BuildInput":
@@ -47,7 +51,11 @@ class BuildInput:
         refuse_damage(damage_to_loads(home, snapshot, is_thorough=False))
         if reference := reference_for(home, snapshot):
             refuse_damage(reference.damage(home, REFERENCE_PARTS))
-        return cls(home, snapshot, read_loads(home, snapshot), reference, accepted_reason)
+        loads = read_loads(home, snapshot)
+        baselines = baselines_of(home, snapshot, loads, accepted_reason is not None)
+        for each in baselines:
+            refuse_damage(each.publication.damage(home, [HISTORY]))
+        return cls(home, snapshot, loads, reference, accepted_reason, baselines)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -67,6 +75,30 @@ class BuildInput:
             f"--snapshot {self.snapshot}`, carry it over with `mwhistory refresh --snapshot {self.snapshot}`, or "
             f"drop it with `mwhistory remove --wiki {missing[0]}`."
         )
+
+    def notices(self) -> Iterator[str]:
+        if self.home.is_sample:
+            yield f"This is the sample, in {self.home.root}."
+        against = [self.reference.snapshot] if self.reference else []
+        if against := list(dict.fromkeys(against + [each.publication.snapshot for each in self.baselines])):
+            yield f"Snapshot {self.snapshot} is checked against {named_baselines(self.snapshot, against)}."
+        else:
+            yield f"Snapshot {self.snapshot} is the first: with no reference, it is checked on invariants alone."
+        if self.missing_wikis and not self.accepted_reason:
+            yield self.missing_wikis
+        if not self.home.is_sample:
+            yield from self._left_out()
+
+    def _left_out(self) -> Iterator[str]:
+        latest, own, by_command = self.home.snapshots("loads")[-1], folders_of(self.loads), defaultdict(list)
+        for wiki, (snapshot, load) in unpublished_wikis(self.home).items():
+            if load.folder not in own:
+                by_command["build" if snapshot == latest else "refresh"].append(f"{wiki} (snapshot {snapshot})")
+        for command, wikis in by_command.items():
+            yield (
+                f"Loaded, and not published by this build: {', '.join(wikis)}. "
+                f"`mwhistory {command} --snapshot {latest}` publishes {'it' if len(wikis) == 1 else 'them'}."
+            )
 
     @cached_property
     def files(self) -> dict[str, list[Stored]]:

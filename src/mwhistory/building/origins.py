@@ -37,7 +37,9 @@ class Origins:
         if name in self._tables.views:
             sql = self._tables.views[name].get("sql", "")
             return self._recipe(sql, qualified_names(sql))
-        return self._build.accepted_reason if name == f"{SOURCE_SCHEMA}.build" else None
+        if name == f"{SOURCE_SCHEMA}.build":
+            return _digest(self._build.accepted_reason, self._build.baselines)
+        return None
 
     @cached_property
     def _input(self) -> str:

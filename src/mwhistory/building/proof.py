@@ -1,9 +1,12 @@
 """What must be there before a snapshot is published. That no verdict refuses it says nothing if there are none."""
 
 from collections.abc import Iterator
+from itertools import chain, product
+from typing import Any
 
-from mwhistory.building.warehouse import Warehouse
-from mwhistory.engines.interface import SOURCE_SCHEMA
+from mwhistory.building.baselines import Baseline
+from mwhistory.building.input import BuildInput
+from mwhistory.home.verdicts import LOSS_GUARDS
 from mwhistory.system.errors import Failure
 
 LEFT_OUT = ["revisions_without_time", "revisions_without_page", "revisions_copied"]
@@ -25,41 +28,41 @@ OF_A_LOADED_WIKI = [
     "redirects_outside_a_life",
     "protections_outside_a_life",
 ]
-OF_A_REFERENCE_WIKI = ["wiki_vanished", "lost_revisions", "doubled_revisions"]
-FACTS = f"""
-    select wiki_db, metric, new_value as value from {{history_verdicts}} where check_name <> 'growth'
-    union all
-    select wiki_db, 'in_history', count(*) from {{mediawiki_history}} where event_entity = 'revision' group by wiki_db
-    union all
-    select wiki_db, 'stored', count(*)
-    from (select wiki_db from {SOURCE_SCHEMA}.revision union all select wiki_db from {SOURCE_SCHEMA}.archive)
-    group by wiki_db
-    union all
-    select distinct wiki_db, 'in_reference', 1 from {SOURCE_SCHEMA}.reference_metrics
-    where dataset = 'mediawiki_history'
-"""
+OF_A_REFERENCE_WIKI = LOSS_GUARDS
 
 
-def require_proof(warehouse: Warehouse, parts: dict[str, str]) -> None:
+def require_proof(
+    build: BuildInput,
+    baselines: list[Baseline],
+    guards: list[dict[str, Any]],
+    in_history: dict[str, int],
+    stored: dict[str, int],
+) -> None:
     """No `accept` gets around this."""
-    facts: dict[str, dict[str, int]] = {wiki: {} for wiki in warehouse.build.loads}
-    for row in warehouse.rows(FACTS.format_map(parts)):
-        facts.setdefault(row["wiki_db"], {})[row["metric"]] = row["value"]
-    if gap := next(_gaps(warehouse, facts), None):
+    if gap := next(chain(_unguarded(baselines, guards), _unaccounted(build, guards, in_history, stored)), None):
         raise Failure(
-            f"Snapshot {warehouse.build.snapshot} is not published, because its check is not whole: {gap}. "
+            f"Snapshot {build.snapshot} is not published, because its check is not whole: {gap}. "
             "Run the whole build, with the project's own models."
         )
 
 
-def _gaps(warehouse: Warehouse, facts: dict[str, dict[str, int]]) -> Iterator[str]:
-    for wiki, known in facts.items():
-        load = warehouse.build.loads.get(wiki)
-        wanted = [*(OF_A_LOADED_WIKI if load else ()), *(OF_A_REFERENCE_WIKI if "in_reference" in known else ())]
-        if missing := [each for each in wanted if known.get(each) is None]:
+def _unguarded(baselines: list[Baseline], guards: list[dict[str, Any]]) -> Iterator[str]:
+    known = {(each["reference_snapshot"], each["wiki_db"], each["metric"]) for each in guards}
+    for publication, wikis in baselines:
+        for wiki, metric in product(wikis, OF_A_REFERENCE_WIKI):
+            if (publication.snapshot, wiki, metric) not in known:
+                yield f"{wiki} has no verdict on {metric} against {publication.snapshot}"
+
+
+def _unaccounted(
+    build: BuildInput, guards: list[dict[str, Any]], in_history: dict[str, int], stored: dict[str, int]
+) -> Iterator[str]:
+    known = {(each["wiki_db"], each["metric"]): each["new_value"] for each in guards}
+    for wiki, load in build.loads.items():
+        if missing := [each for each in OF_A_LOADED_WIKI if known.get((wiki, each)) is None]:
             yield f"{wiki} has no verdict on {missing[0]}"
-        elif load:
-            loaded = known.get("stored", 0) if load.revisions is None else load.revisions
-            accounted = known.get("in_history", 0) + sum(known[each] for each in LEFT_OUT)
-            if abs(loaded - accounted) != known["revisions_unaccounted"]:
-                yield f"{wiki} was loaded with {loaded:,} revisions, and the verdicts account for {accounted:,}"
+            continue
+        loaded = stored.get(wiki, 0) if load.revisions is None else load.revisions
+        accounted = in_history.get(wiki, 0) + sum(known[wiki, each] for each in LEFT_OUT)
+        if abs(loaded - accounted) != known[wiki, "revisions_unaccounted"]:
+            yield f"{wiki} was loaded with {loaded:,} revisions, and the verdicts account for {accounted:,}"

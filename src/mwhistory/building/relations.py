@@ -1,12 +1,15 @@
 """dbt's relations. The home records them, and the engine is shown each when a query first names it."""
 
 import re
-from collections.abc import Callable
+import shutil
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
 
+from mwhistory.building.dbt_project import DbtProject
+from mwhistory.building.gate import may_publish
 from mwhistory.building.input import BuildInput
 from mwhistory.building.origins import Origins
 from mwhistory.building.sources import Sources
@@ -14,6 +17,7 @@ from mwhistory.engines.interface import SOURCE_SCHEMA, Engine, Frame, Select, Ta
 from mwhistory.engines.on_demand import OnDemand, qualified_names
 from mwhistory.home.publications import DATASETS, absolute, all_publications, publications_with
 from mwhistory.home.tables import Origin, Tables, Traits
+from mwhistory.system.errors import Failure
 
 MAY_CHANGE_A_RELATION = re.compile(
     r"\b(table|view|into|update|delete)\s+[\w`\"]+[`\"]?\.|\b(create|drop)\s+(or replace\s+)?(table|view)\b", re.I
@@ -21,17 +25,31 @@ MAY_CHANGE_A_RELATION = re.compile(
 
 
 class Relations:
-    def __init__(self, engine: Engine, tables: Tables, build: BuildInput, target: Target) -> None:
+    def __init__(self, engine: Engine, tables: Tables, build: BuildInput, target: Target, project: DbtProject) -> None:
+        self._target = target
+        self._project = project
         self._engine = engine
         self._tables = tables
         self._build = build
         self.origins = Origins(tables, build, target)
         self._sources = {f"{SOURCE_SCHEMA}.{name}": make for name, make in Sources(engine, build).makers.items()}
-        self._datasets = {f"{target.schema}.{each}".lower(): each for each in DATASETS if target.publishes}
         self._known = OnDemand(qualified_names, self._show)
         self._has_run_own_sql = False
-        # Compiles a view of the dbt project for this engine, or gives None.
-        self.project_view: Callable[[str], str | None] = lambda name: None
+
+    @cached_property
+    def schema(self) -> str:
+        """Where our models are built. A project may move them from its target's schema."""
+        return self._project.schema or self._target.schema.lower()
+
+    @cached_property
+    def publishes(self) -> bool:
+        return self._target.publishes and may_publish(self._build.home, self.schema)
+
+    @cached_property
+    def _datasets(self) -> dict[str, str]:
+        """The home's own are there for any build, to defer to."""
+        schema = self._build.home.schema or self.schema
+        return {f"{schema}.{each}": each for each in DATASETS if self.publishes or schema != self.schema}
 
     def kinds(self, schema: str) -> dict[str, str]:
         """Whether each relation of a schema is a table or a view."""
@@ -53,15 +71,21 @@ class Relations:
 
     def write(self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str], origin: Origin) -> None:
         """Each build writes to a new folder and leaves the old one alone, because a published snapshot may own it."""
+        self._require_changeable(name)
         location = self._tables.begin(name)
-        if isinstance(rows, Select):
-            self.prepare(rows.sql)
-        partitions = self._engine.write(rows, location, partition_by)
+        try:
+            if isinstance(rows, Select):
+                self.prepare(rows.sql)
+            partitions = self._engine.write(rows, location, partition_by)
+        except BaseException:
+            shutil.rmtree(location, ignore_errors=True)
+            raise
         self._tables.finish(name, location, origin, replace(traits, partitions=partitions))
         if not traits.is_mutable:
             self._known.show_anew(name)
 
     def define(self, name: str, sql: str, traits: Traits) -> None:
+        self._require_changeable(name)
         with self._known.lock:
             self._engine.show_view(name, self.prepare(sql), traits)
             self._known.shown.add(name)
@@ -78,6 +102,7 @@ class Relations:
         return f"{SOURCE_SCHEMA}.{name}"
 
     def drop(self, name: str) -> None:
+        self._require_changeable(name)
         self._tables.forget(name)
         with self._known.lock:
             self._engine.drop(name)
@@ -90,7 +115,7 @@ class Relations:
         mutable = {name for name in self._known.shown if self._tables.traits(name).is_mutable}
         strays = self._engine.strays(self._known.shown - mutable)
         for name, sql in strays.items():
-            if name.startswith(f"{SOURCE_SCHEMA}."):
+            if name.startswith(f"{SOURCE_SCHEMA}.") or self._is_of_another_schemas_home(name):
                 continue
             self._known.shown.add(name)
             if sql is None:
@@ -100,8 +125,19 @@ class Relations:
             else:
                 self._tables.define(name, Traits(is_mutable=True), engine=self._engine.name, sql=sql)
         for name in mutable - strays.keys():
-            self._tables.forget(name)
+            if not self._is_of_another_schemas_home(name):
+                self._tables.forget(name)
         self._has_run_own_sql = False
+
+    def _is_of_another_schemas_home(self, name: str) -> bool:
+        return name.partition(".")[0] == self._build.home.schema != self.schema
+
+    def _require_changeable(self, name: str) -> None:
+        if self._is_of_another_schemas_home(name):
+            raise Failure(
+                f"{name} is in the schema that this home publishes from, so a build in {self.schema} may not change "
+                "it. Let that model's schema follow the target's."
+            )
 
     def _show(self, name: str) -> bool:
         home, traits = self._build.home, self._tables.traits(name)
@@ -124,4 +160,4 @@ class Relations:
         """A view that the other engine made is compiled again, if the project still has it."""
         if view.get("engine") == self._engine.name:
             return view["sql"]
-        return self.project_view(name) or view.get("sql")
+        return self._project.view(name) or view.get("sql")

@@ -2,12 +2,21 @@
 
 import json
 import re
-from collections.abc import Callable
-from contextlib import ExitStack
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from mwhistory.building.choice import EMBEDDED, Choice, choose_target, dialect_fault, foreseen_target, profiles_folder
+from mwhistory.building.choice import (
+    EMBEDDED,
+    Choice,
+    choose_target,
+    dialect_fault,
+    failures,
+    foreseen_target,
+    profiles_folder,
+)
 from mwhistory.building.disk import check_room
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
@@ -15,9 +24,9 @@ from mwhistory.building.project_files import project_text, reads_var, shared_par
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.engines.spark.java import find_java
 from mwhistory.home.folder import Home
-from mwhistory.home.publications import Publication, chosen_publication, damage_to_snapshot, refuse_damage
+from mwhistory.home.publications import Publication, damage_to_snapshot, refuse_damage
 from mwhistory.home.tables import Tables
-from mwhistory.system.durable import NO_ROOM, DiskFull
+from mwhistory.system.durable import NO_ROOM, DiskFull, writing_to
 from mwhistory.system.errors import Failure
 from mwhistory.system.memory import memory_bytes
 from mwhistory.system.processes import attempt_ahead
@@ -28,31 +37,50 @@ from mwhistory.system.storage import folder_names
 LEFT_OUT = ["resource_type:unit_test", "resource_type:seed", "tag:constraints", "tag:repeats_a_guard"]
 
 
+class Outcome(NamedTuple):
+    result: Any
+    publication: Publication | None
+    refusal: Failure | None
+
+
 def build(
     home: Home,
     snapshot: str | None = None,
     accepted_reason: str | None = None,
     note: Callable[[str], None] = print,
     step: Step = lambda name, done, total: None,
-) -> Publication:
-    """Raises Failure if the snapshot is refused or a model fails."""
+) -> Publication | None:
+    """Raises Failure if the snapshot is refused or a model fails. Gives None for a build that may not publish."""
     memory_bytes()
-    with home.lock():
+    with home.lock(), _freeing_a_full_disk(home):
         chosen, project = BuildInput.choose(home, snapshot, accepted_reason), project_text()
         choice = choose_target(chosen, project)
         is_on_this_machine = choice.target == EMBEDDED or foreseen_target(chosen)
         if is_on_this_machine and (shortage := check_room(chosen)):
             note(shortage)
-        result = _attempt(chosen, choice, project, note, step)
-        if choice.may_fall_back and (why_spark := dialect_fault(chosen, project, result)):
-            result = _attempt(chosen, Choice(None, why_spark), project, note, step)
-        if not result.success:
-            raise Failure(_why(home, result))
+        outcome = _attempt(chosen, choice, project, note, step)
+        if choice.may_fall_back and (why_spark := dialect_fault(chosen, project, outcome.result)):
+            outcome = _attempt(chosen, Choice(None, why_spark), project, note, step)
+        if not outcome.result.success:
+            lines = (line[:1_000] for message in _messages(outcome.result) for line in message.splitlines()[:5])
+            raise Failure("\n".join(["The build failed.", *lines, f"The whole story is in {home.root / 'logs'}."]))
         Tables(home).forget_recipes()
-        return chosen_publication(home, chosen.snapshot)
+        return outcome.publication
 
 
-def _attempt(chosen: BuildInput, choice: Choice, project: bytes, note: Callable[[str], None], step: Step) -> Any:
+@contextmanager
+def _freeing_a_full_disk(home: Home) -> Iterator[None]:
+    try:
+        with writing_to(home.root):
+            yield
+    except DiskFull:
+        shutil.rmtree(home.root / "tmp", ignore_errors=True)
+        with suppress(DiskFull):
+            Tables(home).drop_unfinished()
+        raise
+
+
+def _attempt(chosen: BuildInput, choice: Choice, project: bytes, note: Callable[[str], None], step: Step) -> Outcome:
     if choice.why_spark:
         note(f"Building on Spark, because {choice.why_spark}.")
     if choice.target != EMBEDDED:
@@ -63,12 +91,14 @@ def _attempt(chosen: BuildInput, choice: Choice, project: bytes, note: Callable[
 
             # Spark starts while dbt is imported.
             afterwards.callback(attempt_ahead(partial(start, chosen.home, local, chosen.size)).join)
-        result = _run_dbt(chosen, choice.target, project, Listener(note, step))
-    _explain_by_the_disk(chosen.home, result)
-    return result
+        outcome = _run_dbt(chosen, choice.target, project, Listener(note, step))
+    if outcome.refusal:
+        raise outcome.refusal
+    _explain_by_the_disk(chosen.home, outcome.result)
+    return outcome
 
 
-def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: Listener) -> Any:
+def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: Listener) -> Outcome:
     """Nothing is written to the project's folder, which may be inside an installed package."""
     from dbt.cli.main import dbtRunner
 
@@ -86,19 +116,20 @@ def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: L
     }
     options = [text for name, value in given.items() if value for text in (f"--{name}", str(value))]
     with Warehouse.reserved_for(chosen), shared_parse(artifacts, target), listener:
-        return dbtRunner(callbacks=[listener]).invoke(["build", *options, "--no-use-colors", "--exclude", *LEFT_OUT])
+        result = dbtRunner(callbacks=[listener]).invoke(["build", *options, "--no-use-colors", "--exclude", *LEFT_OUT])
+        ended = Warehouse.current
+        return Outcome(result, ended.publication if ended else None, ended.refusal if ended else None)
 
 
 def _messages(result: Any) -> list[str]:
-    failed = [each for each in result.result or [] if each.status in ("error", "fail")]
-    return [f"{each.node.name}: {each.message}" for each in failed] or [str(result.exception)]
+    return [f"{each.node.name}: {each.message}" for each in failures(result)] or [str(result.exception)]
 
 
 def _explain_by_the_disk(home: Home, result: Any) -> None:
     """Raises if a build failed for want of room, on a store that is out of reach, or on a damaged file."""
-    if result.success or " is refused " in (said := "\n".join(_messages(result))):
+    if result.success:
         return
-    if cause := NO_ROOM.search(said):
+    if cause := NO_ROOM.search(said := "\n".join(_messages(result))):
         raise DiskFull(home.root, cause[0])
     if re.search(r"s3a://|awssdk", said):
         for folder in Tables(home).remote_roots():
@@ -107,13 +138,3 @@ def _explain_by_the_disk(home: Home, result: Any) -> None:
     if not Tables(home).remote_roots():
         for snapshot in home.all_snapshots():
             refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))
-
-
-def _why(home: Home, result: Any) -> str:
-    messages = _messages(result)
-    for message in messages:
-        if (start := message.find("Snapshot ")) >= 0 and " is refused " in message:
-            first, *lines = (line.strip() for line in message[start:].splitlines())
-            return "\n".join([first, *(f"  {line}" for line in lines[:-1]), lines[-1]])
-    summary = "\n".join(line[:1_000] for message in messages for line in message.splitlines()[:5])
-    return f"The build failed.\n{summary}\nThe whole story is in {home.root / 'logs'}."

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
 import pyarrow as pa
 
+from mwhistory.building.baselines import HISTORY
+from mwhistory.building.gate import accepted_faults
 from mwhistory.building.input import BuildInput
 from mwhistory.engines.interface import Files
 from mwhistory.load.checks.coverage import Coverage
@@ -20,8 +21,12 @@ from mwhistory.reconstruct.batches.arrow import schema_of
 
 METRICS = "dataset string, wiki_db string, event_entity string, event_type string, metric string, value bigint"
 REVISIONS = (
-    "wiki_db string, event_entity string, event_timestamp string, page_id bigint, page_title string, "
-    "page_namespace int, revision_id bigint, revision_text_bytes bigint, revision_text_sha1 string"
+    "reference_snapshot string, wiki_db string, event_entity string, event_timestamp string, page_id bigint, "
+    "page_title string, page_namespace int, revision_id bigint, revision_text_bytes bigint, revision_text_sha1 string"
+)
+ACCEPTED = (
+    "reference_snapshot string, dataset string, wiki_db string, event_entity string, event_type string, metric string, "
+    "previous_value bigint, new_value bigint, accepted_reason string"
 )
 VIOLATIONS = (
     "wbqcv_entity_id string, wbqcv_timestamp string, wbqcv_statement_id string, wbqcv_constraint_statement_id string"
@@ -49,8 +54,10 @@ class Sources:
             "prefix": self._prefixes,
             "wiki": self._wikis,
             "build": self._this_build,
-            "reference_metrics": partial(self._reference, METRICS, ["history_metrics", "reduced_metrics"]),
-            "reference_history": partial(self._reference, REVISIONS, ["mediawiki_history"]),
+            "baselines": self._baselines,
+            "accepted_faults": self._accepted_faults,
+            "reference_metrics": self._reference_metrics,
+            "reference_history": self._reference_history,
             "wbqc_violations": self._violations,
         }
 
@@ -106,10 +113,32 @@ class Sources:
         columns = "snapshot string, reference_snapshot string, accepted_reason string, wikis bigint"
         self._rows(name, schema_of(columns), [row])
 
-    def _reference(self, columns: str, parts: list[str], name: str) -> None:
-        home, reference = self._build.home, self._build.reference
+    def _baselines(self, name: str) -> None:
+        rows = [
+            {"reference_snapshot": publication.snapshot, "wiki_db": wiki}
+            for publication, wikis in self._build.baselines
+            for wiki in wikis
+        ]
+        self._rows(name, schema_of("reference_snapshot string, wiki_db string"), rows)
+
+    def _accepted_faults(self, name: str) -> None:
+        self._rows(name, schema_of(ACCEPTED), accepted_faults(self._build))
+
+    def _reference_metrics(self, name: str) -> None:
+        home, reference, parts = self._build.home, self._build.reference, ["history_metrics", "reduced_metrics"]
         files = [Files("parquet", [reference.location(home, each) for each in parts])] if reference else []
-        self._engine.show_files(name, schema_of(columns), files)
+        self._engine.show_files(name, schema_of(METRICS), files)
+
+    def _reference_history(self, name: str) -> None:
+        files = [
+            Files(
+                "parquet",
+                [each.location(self._build.home, HISTORY)],
+                constants=(("reference_snapshot", each.snapshot),),
+            )
+            for each, _ in self._build.baselines
+        ]
+        self._engine.show_files(name, schema_of(REVISIONS), files)
 
     def _violations(self, name: str) -> None:
         from mwhistory.constraints.parquet import copy_violations  # SQLAlchemy takes long to import.

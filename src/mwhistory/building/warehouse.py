@@ -4,22 +4,30 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, ClassVar
 
+from mwhistory.building.dbt_project import DbtProject
+from mwhistory.building.gate import Refused
 from mwhistory.building.input import BuildInput
 from mwhistory.building.relations import Relations
 from mwhistory.engines.interface import Engine, Target
 from mwhistory.home.folder import Home
-from mwhistory.home.publications import all_publications
+from mwhistory.home.load_records import folders_of
+from mwhistory.home.publications import Publication, all_publications, data_stamp, latest_stamp
 from mwhistory.home.tables import Origin, Tables
 from mwhistory.system.storage import files_under, is_on_s3, normalised
 
 
 class Warehouse:
     current: ClassVar["Warehouse | None"] = None
-    _given: ClassVar[BuildInput | None] = None
+    # What `mwhistory build` has chosen.
+    given: ClassVar[BuildInput | None] = None
 
-    def __init__(self, build: BuildInput, target: Target, held: ExitStack) -> None:
+    def __init__(self, build: BuildInput, target: Target, project: DbtProject, held: ExitStack) -> None:
         self.build = build
         self.target = target
+        self.project = project
+        # How this invocation's check ended, if it has.
+        self.publication: Publication | None = None
+        self.refusal: Refused | None = None
         self.tables = Tables(build.home, target.warehouse and normalised(target.warehouse))
         if is_on_s3(target.warehouse):
             files_under(f"{normalised(target.warehouse)}/tables/checkpoints")  # Spark would take minutes to give up.
@@ -27,7 +35,7 @@ class Warehouse:
         self.engine = Engine.current = self._start()
         held.callback(self.engine.close)
         held.callback(self.tables.sweep, self.engine.remove_remote)
-        self.relations = Relations(self.engine, self.tables, build, target)
+        self.relations = Relations(self.engine, self.tables, build, target, project)
         self._held = held.pop_all()
 
     def _start(self) -> Engine:
@@ -44,15 +52,15 @@ class Warehouse:
         return SparkEngine(build.home, self.target, build.size, checkpoints, any(map(is_on_s3, places)))
 
     @classmethod
-    def open(cls, target: Target, snapshot: object, accepted_reason: object) -> "Warehouse":
+    def open(cls, target: Target, project: DbtProject, snapshot: object, accepted_reason: object) -> "Warehouse":
         """The lock is held until `close`, the next invocation in this process, or the end of the process."""
         cls.close()
-        home = cls._given.home if cls._given else Home.from_environment().to_build()
+        home = cls.given.home if cls.given else Home.from_environment().to_build()
         with ExitStack() as held:
             held.enter_context(home.lock())
             # YAML reads 2024-12-15 as a date.
             options = [None if value is None else str(value) for value in (snapshot, accepted_reason)]
-            cls.current = cls(cls._given or BuildInput.choose(home, *options), target, held)
+            cls.current = cls(cls.given or BuildInput.choose(home, *options), target, project, held)
         return cls.current
 
     @classmethod
@@ -65,32 +73,46 @@ class Warehouse:
     @contextmanager
     def reserved_for(cls, build: BuildInput) -> Iterator[None]:
         """A dbt that runs in this block builds this input, whatever its environment and its vars say."""
-        cls._given = build
+        cls.given = build
         try:
             yield
         finally:
-            cls._given = None
+            cls.given = None
             cls.close()
 
     def rows(self, sql: str) -> list[dict[str, Any]]:
         return self.engine.rows(self.engine.query(self.relations.prepare(sql)))
 
+    @property
+    def schema(self) -> str:
+        return self.relations.schema
+
+    @property
+    def publishes(self) -> bool:
+        return self.relations.publishes
+
     def origin(self, relation: str, code: str, meta: dict[str, Any]) -> Origin:
         """Only `mwhistory build` goes on from an unfinished build. Plain dbt builds all that it is asked to."""
-        return self.relations.origins.of(relation, code, may_resume=bool(self._given and meta.get("resumes")))
+        origin = self.relations.origins.of(relation, code, may_resume=bool(self.given and meta.get("resumes")))
+        read = self.project.ours_behind(relation) if self.publishes else set()
+        if "snapshot_verdicts" in read:
+            return origin._replace(stamp=latest_stamp(self.build.home))
+        return origin._replace(stamp=data_stamp(self.build.snapshot, folders_of(self.build.loads)) if read else None)
 
     @property
     def notices(self) -> list[str]:
-        build = self.build
-        lines = [f"This is the sample, in {build.home.root}."] if build.home.is_sample else []
-        if build.reference:
-            lines.append(f"Snapshot {build.snapshot} is checked against {build.reference.snapshot}.")
-        else:
-            lines.append(
-                f"Snapshot {build.snapshot} is the first: with no reference, it is checked on invariants alone."
-            )
+        lines = list(self.build.notices())
         if self.target.is_partial:
             lines.append("With --empty or --sample nothing is checked or published.")
-        if build.missing_wikis and not build.accepted_reason:
-            lines.append(build.missing_wikis)
+        if not self.publishes:
+            lines.append(self._why_not_published)
         return lines + self.engine.notices()
+
+    @property
+    def _why_not_published(self) -> str:
+        why = (
+            f"this home belongs to the schema {self.build.home.schema}"
+            if self.target.publishes
+            else "its target says so"
+        )
+        return f"This build does not publish, because {why}. Its tables are in the schema {self.schema}."

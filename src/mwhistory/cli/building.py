@@ -79,10 +79,11 @@ def refresh(
         for wiki, load in loads.items():
             if load.origin and not load.stale_since:
                 click.echo(load_line(snapshot, {wiki: load}))
-        build_and_tell(home, snapshot, accept, verbose)
-        if keep and (old := [each for each in removal.beyond_the_newest(home, keep) if each != snapshot]):
-            removal.remove_snapshots(home, old)
-            click.echo(f"Removed the snapshots before the newest {keep}: {', '.join(old)}.")
+        if build_and_tell(home, snapshot, accept, verbose) and keep:
+            removal.free_unused(home)
+            if old := [each for each in removal.beyond_the_newest(home, keep) if each != snapshot]:
+                removal.remove_snapshots(home, old)
+                click.echo(f"Removed the snapshots before the newest {keep}: {', '.join(old)}.")
     if failed:
         raise Failure(f"These could not be read, and are stale: {', '.join(failed)}. The warnings above say why.")
 
@@ -105,6 +106,8 @@ def demo(verbose: bool) -> None:
     with home.lock():
         for snapshot in snapshots_to_build(home):
             published = build_and_tell(home, snapshot, None, verbose)
+    if not published:
+        return
     write_report(published, home.root / "report.html")
     click.echo(f"The report is {home.root / 'report.html'}")
     where = f"MWHISTORY_HOME={shlex.quote(str(home.root))} " if Home.from_environment().or_sample() != home else ""
@@ -120,6 +123,9 @@ def build_and_tell(home: Home, snapshot: str | None, accept: str | None, verbose
     with home.lock(), engine_at_work("Building", home.root / "logs" / "console.log", verbose) as progress:
         from mwhistory.building.run import build
 
-        published = Published(home, build(home, snapshot, accept, progress.note, progress.step))
+        publication = build(home, snapshot, accept, progress.note, progress.step)
+    if not publication:
+        return click.echo("The snapshot was built and checked, and not published.")
+    published = Published(home, publication)
     click.echo("\n".join(build_lines(published)))
     return published

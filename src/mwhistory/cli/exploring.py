@@ -5,7 +5,7 @@ import signal
 
 import click
 
-from mwhistory.cli.options import format_option, host_option, port_option, public_option, published_option
+from mwhistory.cli.options import format_option, host_option, port_option, public_option, published_option, warn
 from mwhistory.home.folder import Home
 from mwhistory.queries.formats import print_table, show
 
@@ -59,5 +59,5 @@ def sql(query: str, snapshot: str | None, kind: str) -> None:
     from mwhistory.publish.reader import Published
     from mwhistory.queries.sql import answering, query_text
 
-    with answering(Published.open(snapshot), query_text(query)) as (names, records):
+    with answering(Published.open(snapshot), query_text(query), warn) as (names, records):
         show(kind, names, records, lambda rows: print_table(names, (each.values() for each in rows)))

@@ -10,7 +10,7 @@ from mwhistory.queries.formats import show
 from mwhistory.system.errors import BadInput, Failure
 from mwhistory.system.words import counted, in_bytes, printable
 
-STATUS_COLUMNS = "snapshot status wiki_db is_published why warnings wikis damage disk_bytes running"
+STATUS_COLUMNS = "snapshot status wiki_db is_published why warnings wikis damage disk_bytes running stale_models"
 
 
 @click.command()
@@ -37,8 +37,9 @@ def status(verify: bool, kind: str) -> None:
 @click.option("--wiki", metavar="DB", help="Remove this wiki from every snapshot.")
 @click.option("--snapshot", metavar="S", help="Remove this snapshot.")
 @keep_option
+@click.option("--unpublished", is_flag=True, help="Remove every load that is not published, such as a refused one.")
 @click.option("--yes", "-y", is_flag=True, help="Do not ask.")
-def remove(wiki: str | None, snapshot: str | None, keep: int | None, yes: bool) -> None:
+def remove(wiki: str | None, snapshot: str | None, keep: int | None, unpublished: bool, yes: bool) -> None:
     """Remove a wiki, a snapshot or all older snapshots, as loaded and as published, and free the space.
 
     \b
@@ -47,21 +48,41 @@ def remove(wiki: str | None, snapshot: str | None, keep: int | None, yes: bool) 
     """
     from mwhistory.publish import removal
 
-    if [wiki, snapshot, keep].count(None) != 2:
-        raise click.UsageError("Give exactly one of --wiki, --snapshot and --keep.")
+    if [wiki, snapshot, keep, unpublished or None].count(None) != 3:
+        raise click.UsageError("Give exactly one of --wiki, --snapshot, --keep and --unpublished.")
     home = Home.from_environment()
-    if not home.all_snapshots():
+    if not (home.all_snapshots() or any(home.root.glob("raw/*/wiki_db=*")) or any(home.root.glob("tables/*.*/*"))):
         raise BadInput(f"Nothing is loaded in {home.root}, so there is nothing to remove.")
     with home.lock():
-        snapshots = removal.chosen_snapshots(home, wiki, snapshot, keep)
+        before = home.disk_bytes()
+        removal.free_unused(home)
+        if left_over := max(before - home.disk_bytes(), 0):
+            click.echo(f"Removed what an interrupted command had left. That freed {in_bytes(left_over)} in the home.")
+        try:
+            snapshots = (
+                removal.unpublished_snapshots(home)
+                if unpublished
+                else removal.chosen_snapshots(home, wiki, snapshot, keep)
+            )
+        except BadInput as missing:
+            if not left_over:
+                raise
+            return click.echo(printable(str(missing)))
         if not snapshots:
-            return click.echo("No snapshot is older than those to keep.")
-        click.echo(printable("\n".join(removal.plan_lines(home, snapshots, wiki))))
+            return click.echo(
+                "All that is loaded is published." if unpublished else "No snapshot is older than those to keep."
+            )
+        plan = removal.unpublished_lines(home) if unpublished else removal.plan_lines(home, snapshots, wiki)
+        click.echo(printable("\n".join(plan)))
         if not yes and not _is_confirmed():
             raise Failure("Nothing was removed. Answer y, or add --yes.")
-        before = home.disk_bytes()
-        removal.remove_wiki(home, wiki) if wiki else removal.remove_snapshots(home, snapshots)
-        click.echo(f"Removed. That freed {in_bytes(max(before - home.disk_bytes(), 0))} in the home.")
+        if unpublished:
+            removal.remove_unpublished(home)
+        elif wiki:
+            removal.remove_wiki(home, wiki)
+        else:
+            removal.remove_snapshots(home, snapshots)
+        click.echo(f"Removed. That freed {in_bytes(max(before - left_over - home.disk_bytes(), 0))} in the home.")
 
 
 def _is_confirmed() -> bool:

@@ -8,10 +8,9 @@ import click
 
 from mwhistory import __version__
 from mwhistory.cli import building, constraints, exploring, housekeeping, loading, looking, writing
+from mwhistory.cli.interrupts import INTERRUPTED, WORDS, Interrupts
 from mwhistory.system.errors import Failure
 from mwhistory.system.words import printable
-
-INTERRUPTED = 130
 
 
 class ClosedPipe(Exception):
@@ -49,15 +48,20 @@ for module in (loading, building, looking, exploring, writing, housekeeping):
 cli.add_command(constraints.constraints)
 
 
-def run(arguments: list[str] | None = None) -> int:
+def run(arguments: list[str] | None = None, interrupts: Interrupts | None = None) -> int:
     try:
-        cli.main(arguments, "mwhistory", standalone_mode=False)
-        sys.stdout.flush()
+        try:
+            cli.main(arguments, "mwhistory", standalone_mode=False)
+            sys.stdout.flush()
+        finally:
+            # Each library tells of Ctrl-C by an error of its own, and a server by returning.
+            if interrupts and interrupts.has_come:
+                interrupts.end()
     except click.ClickException as error:
         error.show()
         return error.exit_code
     except (click.Abort, KeyboardInterrupt):
-        click.echo("Interrupted. Nothing is left half done.", err=True)
+        click.echo(WORDS, err=True)
         return INTERRUPTED
     except Failure as failure:
         click.echo(f"error: {printable(str(failure))}", err=True)
@@ -77,7 +81,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing dbt makes so many objects that looking for garbage as often as Python does takes a second.
     gc.set_threshold(50_000, 10, 50)
-    status = run()
+    status = run(interrupts=Interrupts())
     if "mwhistory.building.run" in sys.modules:
         from mwhistory.system.processes import end_children
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import click
 
 from mwhistory.queries.formats import FORMATS
+from mwhistory.system.words import printable
 
 verbose_option = click.option(
     "--verbose", "-v", is_flag=True, help="Show the output of dbt and its engine instead of logging it."
@@ -37,3 +38,7 @@ def _finite(context: click.Context, option: click.Parameter, seconds: float) -> 
 delay_option = click.option(
     "--delay", metavar="SECONDS", type=float, default=0, callback=_finite, help="Wait between requests to an API."
 )
+
+
+def warn(text: str) -> None:
+    click.echo(f"warning: {printable(text)}", err=True)

@@ -39,6 +39,8 @@ class Files(NamedTuple):
     format: str
     paths: list[str]
     base: str | None = None
+    # Columns of text that the files lack, each with its one value.
+    constants: tuple[tuple[str, str], ...] = ()
 
 
 class Slicing(NamedTuple):

@@ -79,6 +79,18 @@ class Home:
     def all_snapshots(self) -> list[str]:
         return sorted({*self.snapshots("loads"), *self.snapshots("published")}, key=snapshot_order)
 
+    @property
+    def schema(self) -> str | None:
+        """The one schema whose builds publish here: the first that did. Its name is part of each table's folder."""
+        stamp = self.root / "format.json"
+        if stamp.exists() and (stamped := read_json(stamp).get("schema")):
+            return stamped
+        oldest = next(filter(None, (self.read("published", each) for each in self.snapshots("published"))), None)
+        return oldest["parts"]["mediawiki_history"].split("/")[-2].partition(".")[0] if oldest else None
+
+    def claim_for(self, schema: str) -> None:
+        write_json(self.root / "format.json", {"format_version": FORMAT_VERSION, "schema": schema})
+
     def create(self) -> None:
         if self.is_sample:
             Home(self.root.parent).create()

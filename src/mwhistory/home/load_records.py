@@ -10,6 +10,7 @@ from typing import Any
 
 from mwhistory.home.folder import Home
 from mwhistory.home.inventory import Inventory, faults_in, take_inventory
+from mwhistory.mediawiki.siteinfo import site_address
 from mwhistory.system.durable import unique_name
 from mwhistory.system.words import counted
 
@@ -35,6 +36,15 @@ class Load:
     origin: dict[str, Any] | None = None
     # The snapshot that it was read for, if it was only carried over into this one.
     stale_since: str | None = None
+    # The site that an earlier load of this wiki stated, where this one states none.
+    inherited_site: str | None = None
+
+    @property
+    def site(self) -> str | None:
+        return site_address(self.article_url) or self.inherited_site
+
+    def carried_from(self, snapshot: str) -> "Load":
+        return replace(self, stale_since=self.stale_since or snapshot)
 
     @property
     def revisions(self) -> int | None:
@@ -58,8 +68,38 @@ def folders_of(loads: dict[str, Load]) -> list[str]:
     return sorted(load.folder for load in loads.values())
 
 
+def published_loads(home: Home, snapshot: str) -> dict[str, Load]:
+    """The loads behind a snapshot's publication. One that was replaced stays until its replacement is published."""
+    fields, folders = home.read("loads", snapshot) or {}, _published_folders(home, snapshot)
+    loads = [*fields.get("wikis", {}).items(), *fields.get("replaced", {}).items()]
+    return {wiki: Load(**load) for wiki, load in loads if load["folder"] in folders}
+
+
+def newest_loads(home: Home) -> dict[str, tuple[str, Load]]:
+    """Each wiki's latest snapshot, and its load there."""
+    return {wiki: (each, load) for each in home.snapshots("loads") for wiki, load in read_loads(home, each).items()}
+
+
+def known_loads(home: Home, snapshot: str) -> dict[str, Load]:
+    """What a new load into a snapshot would replace, or else follow."""
+    return {wiki: load for wiki, (_, load) in newest_loads(home).items()} | read_loads(home, snapshot)
+
+
+def unpublished_wikis(home: Home) -> dict[str, tuple[str, Load]]:
+    """Of `newest_loads`, those that no snapshot has published."""
+    published = {folder for each in home.snapshots("published") for folder in _published_folders(home, each)}
+    return {wiki: found for wiki, found in sorted(newest_loads(home).items()) if found[1].folder not in published}
+
+
 def write_loads(home: Home, snapshot: str, loads: dict[str, Load]) -> None:
-    home.write("loads", snapshot, {"wikis": {wiki: asdict(load) for wiki, load in sorted(loads.items())}})
+    folders = set(folders_of(loads))
+    replaced = {wiki: each for wiki, each in published_loads(home, snapshot).items() if each.folder not in folders}
+    kinds = {"wikis": loads, "replaced": replaced}
+    home.write("loads", snapshot, {kind: {wiki: asdict(of[wiki]) for wiki in sorted(of)} for kind, of in kinds.items()})
+
+
+def _published_folders(home: Home, snapshot: str) -> set[str]:
+    return set((home.read("published", snapshot) or {}).get("loads", ()))
 
 
 def damage_to_loads(home: Home, snapshot: str, is_thorough: bool) -> Iterator[str]:
@@ -83,7 +123,7 @@ def drafting(home: Home) -> Iterator[Path]:
 def commit(home: Home, snapshot: str, drafts: dict[str, Load]) -> None:
     """Make drafted folders the wikis' loads, in one step: a failure before it leaves the earlier loads whole."""
     loads = read_loads(home, snapshot)
-    latest = {wiki: load for each in home.snapshots("loads") for wiki, load in read_loads(home, each).items()} | loads
+    latest = known_loads(home, snapshot)
     batch = unique_name()
     for wiki, draft in drafts.items():
         files, folder = take_inventory(draft.folder), f"raw/{batch}/wiki_db={wiki}"
@@ -93,7 +133,8 @@ def commit(home: Home, snapshot: str, drafts: dict[str, Load]) -> None:
         else:
             (home.root / folder).parent.mkdir(parents=True, exist_ok=True)
             Path(draft.folder).rename(home.root / folder)
-        loads[wiki] = replace(draft, folder=folder, files=files)
+        inherited = latest[wiki].site if wiki in latest and not draft.site else None
+        loads[wiki] = replace(draft, folder=folder, files=files, inherited_site=inherited)
     write_loads(home, snapshot, loads)
 
 
@@ -110,6 +151,7 @@ def _share_equal_files(earlier: Path, draft: Path) -> bool:
 
 def sweep_loads(home: Home) -> None:
     used = {home.root / load.folder for each in home.snapshots("loads") for load in read_loads(home, each).values()}
+    used |= {home.root / folder for each in home.snapshots("published") for folder in _published_folders(home, each)}
     for folder in [*home.root.glob("raw/draft-*"), *home.root.glob("raw/*/wiki_db=*")]:
         if folder not in used:
             shutil.rmtree(folder, ignore_errors=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
+from hashlib import sha256
 from typing import Any
 
 from mwhistory.home.folder import Home
@@ -42,6 +43,10 @@ class Publication:
     about: dict[str, dict[str, Any]] = field(default_factory=dict)
     # The vars that it was built with.
     variables: dict[str, Any] | None = None
+    # The snapshots whose published revisions it was compared with. Its own name stands for the build that it replaced.
+    baselines: list[str] = field(default_factory=list)
+    # The verdicts that it was published in spite of.
+    faults: list[dict[str, Any]] = field(default_factory=list)
 
     def save(self, home: Home) -> None:
         home.write("published", self.snapshot, asdict(self))
@@ -101,6 +106,16 @@ def reference_for(home: Home, snapshot: str) -> Publication | None:
     """The latest earlier published snapshot."""
     earlier = [each for each in home.snapshots("published") if snapshot_order(each) < snapshot_order(snapshot)]
     return find_publication(home, earlier[-1]) if earlier else None
+
+
+def data_stamp(snapshot: str, folders: list[str]) -> str:
+    """What a table was made from, to tell later whether that is still the latest."""
+    return f"{snapshot} {sha256(repr(folders).encode()).hexdigest()[:16]}"
+
+
+def latest_stamp(home: Home) -> str | None:
+    found = [find_publication(home, each) for each in home.snapshots("published")[-1:]]
+    return next((data_stamp(each.snapshot, each.loads) for each in found if each), None)
 
 
 def chosen_publication(home: Home, snapshot: str | None) -> Publication:

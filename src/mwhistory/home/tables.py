@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from mwhistory.home.folder import FORMAT_VERSION, Home
 from mwhistory.home.inventory import faults_in, take_inventory
-from mwhistory.home.publications import absolute, all_publications
+from mwhistory.home.publications import absolute, all_publications, latest_stamp
 from mwhistory.system.durable import read_json, unique_name, write_json
 from mwhistory.system.errors import Failure
 from mwhistory.system.storage import is_remote
@@ -26,12 +26,16 @@ class Traits:
     # A table that SQL of a person's own made, and may change.
     is_mutable: bool = False
     is_incremental: bool = False
+    # Made by a build that may not publish.
+    is_trial: bool = False
 
 
 class Origin(NamedTuple):
     # The build's fingerprint, if the table was made from all of its input.
     input: str
     recipe: str | None = None
+    # For a table of a user's own model that is made from ours, the `data_stamp` of what it read.
+    stamp: str | None = None
 
 
 class Tables:
@@ -61,7 +65,7 @@ class Tables:
     def finish(self, table: str, location: str, origin: Origin, traits: Traits) -> None:
         resumable = {"recipe": origin.recipe, "files": take_inventory(location)} if origin.recipe else {}
         with self._changing:
-            entry = {"folder": self.folder_at(location), "input": origin.input}
+            entry = {"folder": self.folder_at(location), "input": origin.input, "stamp": origin.stamp}
             self._put(table, self.built, entry | resumable, traits)
 
     def resume(self, table: str, origin: Origin) -> bool:
@@ -85,6 +89,19 @@ class Tables:
             entry.pop("files", None)
         self._save()
 
+    def drop_unfinished(self) -> None:
+        """Gives up the tables that a build could have gone on from, for their space."""
+        published = {folder for each in all_publications(self._home) for folder in each.parts.values()}
+        for name, entry in list(self.built.items()):
+            if "recipe" in entry and entry["folder"] not in published:
+                del self.built[name]
+        self.sweep(remove_remote=lambda location: False)
+
+    def stale(self) -> list[str]:
+        """The tables of a user's own models that were made from other data than the latest published."""
+        latest = latest_stamp(self._home)
+        return sorted(name for name, entry in self.built.items() if latest and entry.get("stamp") not in (None, latest))
+
     def define(self, view: str, traits: Traits, **definition: str) -> None:
         with self._changing:
             self._put(view, self.views, definition, traits)
@@ -107,19 +124,23 @@ class Tables:
                 entry["folder"] = new
         self._save()
 
-    def forget_builds_of(self, snapshot: str, published_folders: Collection[str]) -> None:
-        """Tables that gather rows from run to run stay. A view goes with what it reads."""
+    def forget_builds_outside(self, snapshots: Collection[str], published_folders: Collection[str] = ()) -> None:
+        """Those of other snapshots. Tables that gather rows from run to run stay. A view goes with what it reads."""
+
+        def is_orphan(entry: dict[str, Any]) -> bool:
+            # The first release did not record a table's snapshot.
+            snapshot, has_snapshot, _ = entry["input"].partition(" ")
+            return snapshot not in snapshots if has_snapshot else entry["folder"] in published_folders
+
         gone = [
             name
             for name, entry in self.built.items()
-            if entry["input"].startswith(f"{snapshot} ") or entry["folder"] in published_folders
-            if not (self.traits(name).is_mutable or self.traits(name).is_incremental)
+            if is_orphan(entry) and not (self.traits(name).is_mutable or self.traits(name).is_incremental)
         ]
         for name in gone:
             self.built.pop(name, None)
             self.views.pop(name, None)
             gone += [view for view, entry in self.views.items() if re.search(rf"{name}\b", entry.get("sql", ""))]
-        self._save()
 
     def remote_roots(self) -> set[str]:
         return {each.rsplit("/", 2)[0] for each in self._folders if is_remote(each)}
@@ -142,7 +163,7 @@ class Tables:
                 )
 
     def sweep(self, remove_remote: Callable[[str], bool]) -> None:
-        """Remove the folders that neither a table nor a publication owns."""
+        """Remove the folders that neither a table nor a publication owns. It writes last, as the disk may be full."""
         kept = {each["folder"] for each in self.built.values()}
         for publication in all_publications(self._home):
             kept |= {*publication.parts.values(), *publication.replaced}
@@ -152,8 +173,8 @@ class Tables:
                 shutil.rmtree(absolute(self._home, folder), ignore_errors=True)
             elif not (is_in_reach := is_in_reach and remove_remote(folder)):
                 kept.add(folder)
-        if not kept.issuperset(self._folders):
-            self._folders = [folder for folder in self._folders if folder in kept]
+        self._folders = [folder for folder in self._folders if folder in kept]
+        if self._record.exists() and read_json(self._record) != self._as_record():
             self._save()
 
     def folder_at(self, location: str) -> str:
@@ -167,5 +188,15 @@ class Tables:
         self._save()
 
     def _save(self) -> None:
+        write_json(self._record, self._as_record())
+
+    def _as_record(self) -> dict[str, Any]:
         record = {"built": self.built, "views": self.views, "analyses": self.analyses, "folders": self._folders}
-        write_json(self._record, {"format_version": FORMAT_VERSION, **record})
+        return {"format_version": FORMAT_VERSION, **record}
+
+
+def stale_warning(tables: list[str]) -> str:
+    return (
+        f"{', '.join(tables)} {'was' if len(tables) == 1 else 'were'} not built from the latest published snapshot, "
+        "and may be stale. Run `dbt build` in your project."
+    )

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mwhistory.home.folder import Home
 from mwhistory.home.inventory import described
-from mwhistory.home.load_records import Load, commit, drafting, read_loads
+from mwhistory.home.load_records import Load, commit, drafting, known_loads, read_loads
 from mwhistory.load.checks import mistakes
 from mwhistory.load.layout import files as layout
 from mwhistory.load.raw.site_tables import checked_wiki_name
@@ -39,6 +39,9 @@ def load(home: Home, request: Request, reporter: Reporter | None = None) -> tupl
         with drafting(home) as drafts:
             snapshot, loads = _recognise_and_draft(home, request, drafts, reporter)
             replaced = {wiki: each for wiki, each in read_loads(home, snapshot).items() if wiki in loads}
+            if not request.force and not request.wiki:
+                for wiki, earlier in known_loads(home, snapshot).items():
+                    mistakes.refuse_other_site(wiki, earlier, loads.get(wiki, earlier))
             if not request.force:
                 for wiki in replaced:
                     mistakes.refuse_loss(wiki, snapshot, replaced[wiki], loads[wiki], is_named=bool(request.wiki))

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from mwhistory.home.folder import Home
-from mwhistory.home.load_records import Load, read_loads, write_loads
+from mwhistory.home.load_records import Load, read_loads, unpublished_wikis, write_loads
+from mwhistory.home.verdicts import keep_last_good_loads
 from mwhistory.load.checks import mistakes
 from mwhistory.load.loader import current_snapshot, load
 from mwhistory.load.request import Request
@@ -34,20 +35,24 @@ def refresh(
         except Failure as failure:
             failed.append(wiki)
             cause = str(failure).removesuffix("\nNothing was loaded.")
-            reporter.warn(f"{wiki} is carried over from {earlier.stale_since}, and is stale. {cause}")
+            keep_last_good_loads(home, snapshot, [wiki])
+            since = read_loads(home, snapshot)[wiki].stale_since
+            reporter.warn(f"{wiki} is carried over from {since}, and is stale. {cause}")
     return snapshot, read_loads(home, snapshot), failed
 
 
 def _carried_over(home: Home, snapshot: str) -> dict[str, Load]:
-    """The wikis of the latest snapshot, and any of the latest published one that it lacks yet."""
-    carried = {}
-    for source in [*home.snapshots("published")[-1:], *home.snapshots("loads")[-1:], snapshot]:
-        for wiki, earlier in read_loads(home, source).items():
-            is_stale = source != snapshot or earlier.origin
-            carried[wiki] = replace(earlier, stale_since=earlier.stale_since or source) if is_stale else earlier
-    if not carried:
+    """The wikis of the latest snapshot and of the latest published one, and any that is not published yet."""
+    found: dict[str, tuple[str, Load]] = {}
+    for source in [*home.snapshots("published")[-1:], *home.snapshots("loads")[-1:]]:
+        found |= {wiki: (source, each) for wiki, each in read_loads(home, source).items()}
+    found |= unpublished_wikis(home) | {wiki: (snapshot, each) for wiki, each in read_loads(home, snapshot).items()}
+    if not found:
         raise BadInput("Nothing is loaded, so there is nothing to refresh. Start with `mwhistory run URL`.")
-    return carried
+    return {
+        wiki: each.carried_from(source) if source != snapshot or each.origin else each
+        for wiki, (source, each) in found.items()
+    }
 
 
 def _request(origin: dict) -> Request:

@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from mwhistory.mediawiki.siteinfo import Site, read_siteinfo
 from mwhistory.mediawiki.tables import Rows
 from mwhistory.system.decoding.streams import Advance, Stream, members, naming, with_line_feeds
 from mwhistory.system.errors import BadInput
+from mwhistory.system.scratch import Scratch
 
 
 def is_url(source: str) -> bool:
@@ -125,8 +125,8 @@ class Sources:
                 self.databases.append(str(path.resolve()))
                 return self._add(_database_rows(path))
         # SQLite needs a real file. It holds passwords and text, so it is unpacked outside the home.
-        with tempfile.TemporaryDirectory() as folder:
-            unpacked = Path(folder, path.stem)
+        with Scratch() as folder:
+            unpacked = folder / path.stem
             with unpacked.open("wb") as file:
                 shutil.copyfileobj(stream, file)
             self._add(_database_rows(unpacked))

@@ -54,6 +54,13 @@ def article_url_of(main_page_url: str | None) -> str | None:
     return found and f"{found[0]}$1"
 
 
+def site_address(article_url: str | None) -> str | None:
+    """A wiki's host and path. They are the same for /w/index.php?title=$1 and for its short form, /wiki/$1."""
+    to_the_page = r"(?:(?:/w)?/index\.php.*|(?:/wiki)?/\$1.*|\?.*)"
+    found = re.fullmatch(rf"https?://(?:www\.)?([^/]+?)(?::80|:443)?(/.*?)??{to_the_page}", article_url or "")
+    return found and found[1].lower() + (found[2] or "").rstrip("/")
+
+
 def read_siteinfo(stream: Stream) -> Site:
     data = stream.read(MAX_SITEINFO_BYTES + 1)
     if len(data) > MAX_SITEINFO_BYTES:

@@ -16,10 +16,13 @@ from mwhistory.publish.neighbours import PARQUET_FILE, earlier_exports, own_mani
 from mwhistory.publish.reader import Published
 from mwhistory.publish.tsv import write_wiki
 from mwhistory.system import storage
-from mwhistory.system.durable import require_replaceable, unique_name, writing_to
+from mwhistory.system.durable import require_replaceable, writing_to
 from mwhistory.system.errors import BadInput
 from mwhistory.system.reporting import Reporter
+from mwhistory.system.scratch import Scratch, clear_abandoned
 from mwhistory.system.words import FORMULA_START, PLAIN_NUMBER, counted
+
+DRAFT = ".export-"
 
 
 @dataclass
@@ -35,6 +38,7 @@ class Export:
         published = self.published
         datasets = ["mediawiki_history"] if kind == "tsv" else published.publication.datasets
         wikis = [published.wiki(self.wiki)] if self.wiki else published.publication.wikis
+        clear_abandoned(self.folder, DRAFT)
         replaced = self._replaced(kind, wikis)
         staying = earlier_exports(self.folder, set(replaced))
         if published.is_public:
@@ -58,9 +62,7 @@ class Export:
                 (draft / file).replace(self.folder / file)
 
     def _private_files(self, exports: list[dict[str, Any]]) -> list[Path]:
-        """An export that was killed has left its draft."""
         files = [self.folder / name for each in exports if not each["is_public"] for name in each["files"]]
-        files += [each for each in self.folder.glob(".export-*/**/*") if each.is_file()]
         if files and not self.force:
             raise BadInput(
                 f"{self.folder} holds {counted(len(files), 'file')} of an earlier export that is not known to be "
@@ -103,15 +105,11 @@ class Export:
 
     @contextmanager
     def _drafting(self) -> Iterator[Path]:
-        draft = self.folder / f".export-{unique_name()}"
         try:
-            with writing_to(self.folder):
-                draft.mkdir(parents=True)
+            with writing_to(self.folder), Scratch(self.folder, DRAFT) as draft:
                 yield draft
         except (NotADirectoryError, FileExistsError, PermissionError) as error:
             raise BadInput(f"Cannot write to {self.folder}: {error.strerror}. Choose another folder.") from None
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
 
     def _parquet(self, dataset: str, draft: Path) -> None:
         """Unless rows are left out, the files are the audited ones, byte for byte."""

@@ -1,13 +1,13 @@
 """Takes a wiki or whole snapshots out of a home, and frees their space. Killed midway, it can be run again."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from mwhistory.home.folder import Home
 from mwhistory.home.inventory import take_inventory
-from mwhistory.home.load_records import read_loads, sweep_loads, write_loads
+from mwhistory.home.load_records import published_loads, read_loads, sweep_loads, write_loads
 from mwhistory.home.mirrors import mirror_file, remove_mirror
 from mwhistory.home.publications import Publication, absolute, all_publications, find_publication, refuse_damage
 from mwhistory.home.tables import Tables
@@ -60,41 +60,70 @@ def plan_lines(home: Home, snapshots: list[str], wiki: str | None) -> Iterator[s
         yield f"  snapshot {snapshot}, {state}, with {named}"
 
 
+def unpublished_lines(home: Home) -> Iterator[str]:
+    yield "This removes the loads that are not published:"
+    for snapshot in unpublished_snapshots(home):
+        published = published_loads(home, snapshot)
+        wikis = [wiki for wiki, load in read_loads(home, snapshot).items() if load != published.get(wiki)]
+        yield f"  snapshot {snapshot}: {', '.join(wikis)}"
+
+
 def remove_snapshots(home: Home, snapshots: list[str]) -> None:
     """Files go before any record is written, so that it works on a full disk."""
-    published = {each.snapshot: each.parts.values() for each in all_publications(home)}
-    mirrors = _mirrors(home)
+    published = [
+        folder for each in all_publications(home) if each.snapshot in snapshots for folder in each.parts.values()
+    ]
+    _remove_mirrors(home, lambda snapshot, wiki: snapshot in snapshots)
+    _clear(home, DERIVED)
     for snapshot in snapshots:
         for kind in ("verdicts", "published", "loads"):
             home.record(kind, snapshot).unlink(missing_ok=True)
+    free_unused(home, published)
+
+
+def free_unused(home: Home, published_folders: Collection[str] = ()) -> None:
+    """What no record names any more. This finishes a removal that was killed."""
     sweep_loads(home)
-    _remove_unused(home, mirrors)
-    _clear(home, DERIVED)
     tables = Tables(home)
-    for snapshot in snapshots:
-        tables.forget_builds_of(snapshot, published.get(snapshot, ()))
+    tables.forget_builds_outside(home.all_snapshots(), published_folders)
     tables.sweep(_remove_remote)
+
+
+def unpublished_snapshots(home: Home) -> list[str]:
+    return [each for each in home.snapshots("loads") if read_loads(home, each) != published_loads(home, each)]
+
+
+def remove_unpublished(home: Home) -> None:
+    """Each snapshot goes back to the loads that it was published from."""
+    for snapshot in unpublished_snapshots(home):
+        if loads := published_loads(home, snapshot):
+            write_loads(home, snapshot, loads)
+        elif find_publication(home, snapshot):
+            home.record("loads", snapshot).unlink()
+        else:
+            remove_snapshots(home, [snapshot])
+    free_unused(home)
 
 
 def remove_wiki(home: Home, wiki: str) -> None:
     """Its loads go last, so that a removal which was killed still finds the wiki."""
-    snapshots, mirrors, tables = snapshots_with(home, wiki), _mirrors(home), Tables(home)
+    snapshots, tables = snapshots_with(home, wiki), Tables(home)
     emptied = [each for each in snapshots if wikis_of(home, each) == {wiki}]
     names = Names(wiki, _own_projects(home, wiki))
     staying = [each for each in all_publications(home) if each.snapshot not in emptied]
     for publication, its_names in [(each, _names_in(home, each, names)) for each in staying]:
         _republish(home, tables, publication, its_names)
         tables.sweep(_remove_remote)
-    for snapshot in emptied:
-        tables.forget_builds_of(snapshot, ())
+    tables.forget_builds_outside({*home.all_snapshots()} - {*emptied})
+    tables.sweep(_remove_remote)
     for folder in [each["folder"] for each in tables.built.values()]:
         tables.move(folder, _without(home, tables, folder, names))
     _remove_from_verdicts(home, names)
+    _remove_mirrors(home, lambda snapshot, name: name == wiki)
+    _clear(home, TRACES)
     for snapshot in set(home.snapshots("loads")) & set(snapshots) - set(emptied):
         write_loads(home, snapshot, {name: each for name, each in read_loads(home, snapshot).items() if name != wiki})
     remove_snapshots(home, emptied)
-    _remove_unused(home, mirrors)
-    _clear(home, TRACES)
 
 
 def _names_in(home: Home, publication: Publication, usual: Names) -> Names:
@@ -133,6 +162,7 @@ def _republish(home: Home, tables: Tables, publication: Publication, names: Name
         replaced=[],
         files=publication.files | {part: take_inventory(absolute(home, parts[part])) for part in changed},
         about={name: each for name, each in publication.about.items() if name != names.wiki},
+        faults=[each for each in publication.faults if not names.is_in_verdict(each)],
     )
     _require_others_whole(Published(home, publication), Published(home, smaller), changed)
     for part in changed:
@@ -168,13 +198,14 @@ def _without(home: Home, tables: Tables, folder: str, names: Names) -> str:
     return tables.folder_at(copy)
 
 
-def _mirrors(home: Home) -> set[Path]:
-    loads = (load for each in home.snapshots("loads") for load in read_loads(home, each).values())
-    return {mirror_file(home, each.origin["api"]) for each in loads if each.origin and "api" in each.origin}
-
-
-def _remove_unused(home: Home, mirrors: set[Path]) -> None:
-    for file in mirrors - _mirrors(home):
+def _remove_mirrors(home: Home, is_going: Callable[[str, str], bool]) -> None:
+    """Those of the loads that go, by snapshot and wiki, unless one that stays has the same."""
+    mirrors: dict[bool, set[Path]] = {True: set(), False: set()}
+    for snapshot in home.snapshots("loads"):
+        for wiki, load in [*read_loads(home, snapshot).items(), *published_loads(home, snapshot).items()]:
+            if load.origin and "api" in load.origin:
+                mirrors[is_going(snapshot, wiki)].add(mirror_file(home, load.origin["api"]))
+    for file in mirrors[True] - mirrors[False]:
         remove_mirror(file)
 
 

@@ -1,6 +1,5 @@
 """All that dbt built in a home, beside a snapshot's datasets. Each is there by its own name and with its schema."""
 
-import tempfile
 from pathlib import Path
 
 import duckdb
@@ -11,13 +10,14 @@ from mwhistory.building.sources import Sources
 from mwhistory.engines.embedded.sql import literal, of_files
 from mwhistory.engines.interface import SOURCE_SCHEMA, Files
 from mwhistory.engines.on_demand import OnDemand, qualified_names
-from mwhistory.home.load_records import read_loads
+from mwhistory.home.load_records import published_loads
 from mwhistory.home.publications import absolute, find_publication, publications_with
 from mwhistory.home.tables import Tables
 from mwhistory.publish.reader import Published
 from mwhistory.queries.catalog import LOOKUPS, Catalog
 from mwhistory.queries.project_sql import rendered
 from mwhistory.system.errors import BadInput
+from mwhistory.system.scratch import Scratch
 
 
 class HomeCatalog(Catalog):
@@ -27,12 +27,18 @@ class HomeCatalog(Catalog):
         super().__init__(published)
         self.copies_sources = False
         self._tables = Tables(published.home)
-        self._relations = [*self._tables.built, *self._tables.views]
+        # A bare name means the home's own schema, and not that of a trial build.
+        names = [*self._tables.built, *self._tables.views]
+        self._relations = sorted(names, key=lambda name: not self._tables.traits(name).is_trial)
         bare = {name.partition(".")[2]: f"from {name}" for name in self._relations} | self._tables.analyses
         self._own = {name: sql for name, sql in bare.items() if name not in self.public_names}
         self._names |= self._own.keys()
         self.public_names += self._own
         self._qualified = OnDemand(qualified_names, self._show_qualified)
+
+    @property
+    def stale_tables_read(self) -> list[str]:
+        return [each for each in self._tables.stale() if each in self._qualified.shown]
 
     def show(self, sql: str) -> None:
         self._qualified.prepare(sql)
@@ -84,9 +90,9 @@ class HomeCatalog(Catalog):
     def _show_source(self, table: str) -> None:
         home, publication = self.published.home, self.published.publication
         reference = find_publication(home, publication.reference) if publication.reference else None
-        build = BuildInput(home, publication.snapshot, read_loads(home, publication.snapshot), reference, None)
-        with tempfile.TemporaryDirectory() as scratch:
-            if make := Sources(_SourceViews(self.db, Path(scratch), self.copies_sources), build).makers.get(table):
+        build = BuildInput(home, publication.snapshot, published_loads(home, publication.snapshot), reference, None)
+        with Scratch() as scratch:
+            if make := Sources(_SourceViews(self.db, scratch, self.copies_sources), build).makers.get(table):
                 make(table)
 
 

@@ -1,8 +1,7 @@
 """SQL of a person's own over a published snapshot."""
 
 import sys
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,10 +11,12 @@ from jinja2 import TemplateError
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.engines.on_demand import bare_names, qualified_names
+from mwhistory.home.tables import stale_warning
 from mwhistory.publish.reader import Published, records_of
 from mwhistory.queries.built import HomeCatalog
 from mwhistory.system.decoding.streams import decoded, members, naming
 from mwhistory.system.errors import BadInput
+from mwhistory.system.scratch import Scratch
 
 MAX_QUERY_BYTES = 16 << 20
 
@@ -47,19 +48,23 @@ def query_text(given: str) -> str:
 
 
 @contextmanager
-def answering(published: Published, sql: str) -> Iterator[tuple[list[str], Iterator[dict[str, Any]]]]:
+def answering(
+    published: Published, sql: str, warn: Callable[[str], None]
+) -> Iterator[tuple[list[str], Iterator[dict[str, Any]]]]:
     """The last statement's columns and rows. The data comes through Arrow, and DuckDB itself may open no file."""
     published.reads_through_arrow = True
     catalog, db = HomeCatalog(published), published.db
     try:
-        with tempfile.TemporaryDirectory() as spill, published.explaining():
+        with Scratch() as spill, published.explaining():
             if not (statements := db.extract_statements(sql)):
                 raise BadInput("The query is empty. Give it as an argument, as a file, or on standard input.")
-            db.execute(f"set temp_directory = {literal(spill)}")
+            db.execute(f"set temp_directory = {literal(str(spill))}")
             catalog.copies_sources = True
             catalog.show(
                 " ".join([*qualified_names(sql), *(each for each in bare_names(sql) if each in catalog.public_names)])
             )
+            if stale := catalog.stale_tables_read:
+                warn(stale_warning(stale))
             if any(word in sql.lower() for word in ("tables", "duckdb_", "information_schema")):
                 catalog.copies_sources = False
                 with_all_views(catalog)

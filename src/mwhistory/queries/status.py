@@ -5,7 +5,8 @@ from typing import Any
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import Load, folders_of, read_loads
 from mwhistory.home.publications import damage_to_snapshot, find_publication
-from mwhistory.home.verdicts import find_verdict
+from mwhistory.home.tables import Tables, stale_warning
+from mwhistory.home.verdicts import find_verdict, named_baselines
 from mwhistory.queries.formats import print_table
 from mwhistory.system.storage import is_remote
 from mwhistory.system.words import in_bytes, printable
@@ -19,7 +20,7 @@ def snapshot_statuses(home: Home) -> list[dict[str, Any]]:
 
 def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
     """A cluster's storage is asked only if `is_thorough`."""
-    of_home = {"disk_bytes": home.disk_bytes(), "running": _running(home)}
+    of_home = {"disk_bytes": home.disk_bytes(), "running": _running(home), "stale_models": Tables(home).stale()}
     statuses = snapshot_statuses(home)
     for each in statuses:
         publication = find_publication(home, each["snapshot"])
@@ -52,6 +53,8 @@ def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool
     for each in statuses:
         for line in [f"warning: {each['snapshot']}, {warning}" for warning in each["warnings"]] + each["damage"]:
             print(printable(line))
+    if stale := statuses[0]["stale_models"]:
+        print(printable(f"warning: {stale_warning(stale)}"))
     if is_verified and not any(each["damage"] for each in statuses):
         print("Every stored file is whole.")
 
@@ -81,20 +84,16 @@ def _status(home: Home, snapshot: str) -> dict[str, Any]:
         find_publication(home, snapshot),
         find_verdict(home, snapshot),
     )
-    status, why = "loaded", ["not built yet: run `mwhistory build`"]
+    build = "mwhistory build" + ("" if snapshot in home.snapshots("loads")[-1:] else f" --snapshot {snapshot}")
+    status, why = "loaded", [f"not built yet: run `{build}`"]
     if publication:
-        status, why = (
-            "published",
-            [
-                f"passed against {publication.reference}"
-                if publication.reference
-                else "first snapshot, passed on invariants"
-            ],
-        )
+        against = sorted({*publication.baselines, *filter(None, [publication.reference])})
+        passed = f"passed against {named_baselines(snapshot, against)}" if against else None
+        status, why = "published", [passed or "first snapshot, passed on invariants"]
         if publication.accepted_reason:
             why = [f"refused by the check, and accepted: {publication.accepted_reason}"]
         if loads and not publication.is_of(loads):
-            why.append("loaded again since: run `mwhistory build`")
+            why.append(f"loaded again since: run `{build}`")
     if verdict and verdict.is_refused and folders_of(loads) == verdict.loads:
         status, why = (
             "refused",

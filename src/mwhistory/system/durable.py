@@ -56,11 +56,11 @@ def unique_name() -> str:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, drafts: Path | None = None) -> Iterator[Path]:
     """Give a draft path to write to, and move the draft into place if the block succeeds."""
     if path.is_dir():
         raise BadInput(f"{path} is a folder. Give the name of a file.")
-    draft = path.with_name(f".{unique_name()}.draft")
+    draft = (drafts or path.parent) / f".{unique_name()}.draft"
     with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
     try:

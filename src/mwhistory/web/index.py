@@ -1,7 +1,7 @@
 """The look-ups as sorted Parquet files, so that a view reads a few row groups however large the wiki is."""
 
+import os
 import shutil
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
@@ -23,6 +23,7 @@ from mwhistory.queries.project_sql import macro_files
 from mwhistory.system.durable import replacing
 from mwhistory.system.memory import memory_bytes
 from mwhistory.system.reporting import Reporter
+from mwhistory.system.scratch import Scratch
 from mwhistory.system.storage import is_remote
 
 ORDERS = {
@@ -65,13 +66,11 @@ class Index(Catalog):
         # Whether a newer snapshot is published.
         self.is_behind = False
         self._showing = threading.RLock()
-        self._temporary: tempfile.TemporaryDirectory[str] | None = None
-        if not (folder := may_be_kept and self._kept_folder()):
-            self._temporary = tempfile.TemporaryDirectory(prefix="mwhistory-index-")
-            folder = Path(self._temporary.name)
-        self.folder: Path = folder
+        kept = self._kept_folder() if may_be_kept else None
+        self._scratch = Scratch(kept)
+        self.folder = kept or self._scratch.path
         self.db.execute(f"set memory_limit = '{memory_bytes() // 2}B'; set global parquet_metadata_cache = true")
-        self.db.execute(f"set temp_directory = {literal(str(self.folder / 'spill'))}")
+        self.db.execute(f"set temp_directory = {literal(str(self._scratch.path / 'spill'))}")
 
     def prepare(self, reporter: Reporter) -> None:
         names = [each for each in ORDERS if each not in spans.LOOKUPS or spans.has_spans(self.published)]
@@ -116,14 +115,13 @@ class Index(Catalog):
         return not all(is_remote(each) or Path(each).exists() for each in locations)
 
     def remove_earlier(self) -> None:
-        if not self._temporary:
+        if self.folder != self._scratch.path:
             for other in self.folder.parent.iterdir():
                 if other != self.folder:
                     shutil.rmtree(other, ignore_errors=True)
 
     def close(self) -> None:
-        if self._temporary:
-            self._temporary.cleanup()
+        self._scratch.close()
 
     def _kept_folder(self) -> Path | None:
         published = self.published
@@ -134,7 +132,7 @@ class Index(Catalog):
             folder = published.home.root / "index" / kind / sha256(repr(made_of).encode()).hexdigest()[:16]
             with suppress(OSError):  # The home may be read-only.
                 folder.mkdir(parents=True, exist_ok=True)
-                return folder
+                return folder if os.access(folder, os.W_OK) else None
         return None
 
     def _prepared(self, name: str) -> str:
@@ -142,7 +140,7 @@ class Index(Catalog):
             return super()._prepared(name)
         if not (file := self.folder / f"{name}.parquet").exists():
             rows = f"select * from (\n{super()._prepared(name)}\n) order by {ORDERS[name]}"
-            with replacing(file) as draft:
+            with replacing(file, self._scratch.path) as draft:
                 options = f"format parquet, compression zstd, compression_level 1, row_group_size {ROW_GROUP_ROWS}"
                 self.db.execute(f"copy ({rows}) to {literal(str(draft))} ({options})").fetchall()
         return of_file(str(file))

@@ -54,6 +54,7 @@ def test_any_other_failure_shows_its_cause(project, mwhistory, file, text, cause
     (project / "models" / file).write_text(text.replace("    raise", "    dbt.config(materialized='table')\n    raise"))
     outcome = mwhistory("build")
     assert (outcome.status, cause in outcome.err, "Building on Spark" in outcome.err) == (1, True, False)
+    assert "ephemeral" not in outcome.err
 
 
 def test_every_folder_of_models_is_known_as_ours():

@@ -13,6 +13,8 @@ from projects import copy_project, latest, plain_dbt, query, statuses
 
 import mwhistory as api
 from mwhistory.home.folder import Home
+from mwhistory.home.load_records import read_loads, write_loads
+from mwhistory.home.tables import Tables
 
 PAGE = (ROOT / "docs/models.md").read_text()
 MORE = {
@@ -102,3 +104,39 @@ def test_a_profile_attaches_a_database_and_is_refused_with_a_path(home, tmp_path
             (project / "profiles.yml").write_text(profile)
             assert ("cannot have `path`" in str(dbt("run").exception)) == fields.startswith("path")
         assert query("select n / 2 from s.m") == [(3,)]
+
+
+@pytest.mark.parametrize("target", ["embedded"], indirect=True)
+def test_a_trial_schema_publishes_nothing_and_a_refresh_marks_its_models_stale(
+    built, outer, home, tmp_path, mwhistory, monkeypatch, capfd
+):
+    def production():
+        tables = Tables(own := home.sample)
+        records = {each: each.read_bytes() for each in own.root.glob("[pv]*/*.json")}
+        return records, {name: each for name, each in (tables.built | tables.views).items() if "pr_123" not in name}
+
+    project = shutil.copytree(
+        outer, tmp_path / "outer", symlinks=True, ignore=shutil.ignore_patterns("embedded", "local")
+    )
+    shutil.copytree(built[0].root, home.root)
+    shutil.copytree(project / "target", project / "production")
+    before, counted = production(), mwhistory("sql", "from counts").out
+    (model := project / "models/counts.sql").write_text(model.read_text() + " where false")
+    monkeypatch.setenv("PULL_REQUEST", "123")
+    (slim,) = re.findall(r"(?m)^PULL_REQUEST=123 dbt (.*)", (ROOT / "docs/gate.md").read_text())
+    with plain_dbt(home, project) as dbt:
+        assert {*statuses(dbt(*shlex.split(slim)))} == {"counts", "mwhistory-on-run-start-0"}
+        assert dbt("run", "--target", "trial", "--vars", "{literal_reverts: true}").success
+    assert "this home belongs to the schema mwhistory" in capfd.readouterr().out
+    assert (production(), mwhistory("sql", "from counts").out) == (before, counted)
+    assert mwhistory("sql", "select count(*) > 500 from pr_123.mediawiki_history").out.split()[-1] == "true"
+    assert "stale" not in mwhistory("status").out
+
+    write_loads(home.sample, "2025-01", read_loads(home.sample, "2024-12"))
+    assert mwhistory("build", "--snapshot", "2025-01").status == 0
+    assert "Run `dbt build`" in mwhistory("sql", "from counts").err
+    assert mwhistory("sql", "from monthly_moves").err == ""
+    assert "warning: mwhistory_marts.counts was not built from the latest" in mwhistory("status").out
+    with plain_dbt(home, project) as dbt:
+        assert dbt("build", "--select", "counts").success
+    assert mwhistory("sql", "from counts").err == ""

@@ -30,6 +30,7 @@ RUN_BY = {
     r"mwhistory build --accept": "def test_accept_publishes_it_and_records_why",
     r"mwhistory load wiki\.sql shared": "def test_the_accounts_that_fit_the_wiki_are_taken",
     r"dbt build --target embedded +#": "def test_the_sample_shows_every_kind_of_event",
+    r"PULL_REQUEST=123 dbt": "def test_a_trial_schema_publishes_nothing",
     r"dbt docs serve": "def test_dbt_serves_the_docs",
 }
 

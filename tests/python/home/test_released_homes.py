@@ -77,3 +77,14 @@ def test_format_1_of_the_violations_opens(old, mwhistory):
     assert "1 event applied" in mwhistory("constraints", "update").out
     assert mwhistory("constraints", "update", "--from-dump", old.root / "violations.ttl").status == 0
     assert mwhistory(*count).out.split() == ["n", "1"]
+
+
+def test_a_home_belongs_to_the_schema_that_its_publications_point_at(home, mwhistory):
+    with tarfile.open(ROOT / "tests/python/homes/of-a-package.tar.gz") as archive:
+        archive.extractall(home.root, filter="data")
+    assert (home.schema, mwhistory("status", "--verify").status) == ("analytics", 0)
+    assert mwhistory("sql", "from edit_count").out.split() == ["edits", "3"]
+    before = latest(home).records("from mediawiki_history order by all")
+    published = built(home)
+    assert "/analytics.candidate_history/" in published.publication.parts["mediawiki_history"]
+    assert published.records("from mediawiki_history order by all") == before

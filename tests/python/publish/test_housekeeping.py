@@ -66,7 +66,7 @@ def test_changed_bytes_are_found_too(copy, mwhistory, tmp_path, place):
 
 
 def test_a_full_disk_is_named_and_loses_nothing(copy, mwhistory, tmp_path):
-    before = all_rows(latest(copy))
+    before, folders = all_rows(latest(copy)), {*copy.root.glob("tables/*/*")}
     for command, path in ((["build"], copy.root), (["export", tmp_path / "out"], tmp_path / "out")):
         outcome = subprocess.run(
             [*MWHISTORY, *command],
@@ -76,6 +76,15 @@ def test_a_full_disk_is_named_and_loses_nothing(copy, mwhistory, tmp_path):
         )
         assert (outcome.returncode, f"no room to write to {path}" in outcome.stderr) == (1, True), outcome.stderr
     assert (all_rows(latest(copy)), mwhistory("status", "--verify").status) == (before, 0)
+    assert {*copy.root.glob("t[am]*/*/*")} <= folders
+
+
+def test_a_removal_that_was_killed_after_dropping_the_records_is_finished(copy, mwhistory):
+    size = copy.disk_bytes()
+    for kind in ("verdicts", "published", "loads"):
+        copy.record(kind, "2024-11").unlink()
+    outcome = mwhistory("remove", "--keep", 1, "--yes")
+    assert (outcome.status, "That freed" in outcome.out, copy.disk_bytes() < 0.85 * size) == (0, True, True)
 
 
 def test_run_says_before_building_that_a_wiki_is_missing(copy, mwhistory):

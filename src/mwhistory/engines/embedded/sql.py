@@ -43,14 +43,17 @@ def of_folder(location: str, partitions: dict[str, str] | None = None) -> str:
 
 def of_files(schema: pa.Schema, files: list[Files]) -> str:
     """Files that are alike are read together."""
-    alike: defaultdict[tuple[bool, int, tuple], list[str]] = defaultdict(list)
+    alike: defaultdict[tuple[bool, int, tuple, tuple], list[str]] = defaultdict(list)
     for each in files:
         if each.format != "parquet":
             raise Failure(f"{each.paths[0]} is Avro, which only Spark reads. Use the target `local`.")
         for path in map(Path, each.paths):
             for file in sorted(path.glob("*.parquet")) or [path]:
-                alike[bool(each.base), str(file).count("="), _columns_of(file)].append(str(file))
-    selects = [_select(schema, dict(columns), by_wiki, paths) for (by_wiki, _, columns), paths in alike.items()]
+                alike[bool(each.base), str(file).count("="), _columns_of(file), each.constants].append(str(file))
+    selects = [
+        _select(schema, dict(columns), by_wiki, paths, dict(constants))
+        for (by_wiki, _, columns, constants), paths in alike.items()
+    ]
     nulls = ", ".join(_column(each, None) for each in schema)
     return " union all ".join(selects) or f"select {nulls} where false"
 
@@ -59,11 +62,18 @@ def _columns_of(file: Path) -> tuple[tuple[str, pa.DataType], ...]:
     return tuple((each.name.lower(), each.type) for each in pq.read_schema(file))
 
 
-def _select(schema: pa.Schema, stored: dict[str, pa.DataType], by_wiki: bool, paths: list[str]) -> str:
+def _select(
+    schema: pa.Schema, stored: dict[str, pa.DataType], by_wiki: bool, paths: list[str], constants: dict[str, str]
+) -> str:
     listed = ", ".join(literal(glob.escape(path)) for path in paths)
     hive = "true, hive_types = {'wiki_db': 'varchar'}" if by_wiki else "false"
     stored |= {"wiki_db": pa.string()} if by_wiki else {}
-    columns = ", ".join(_column(each, stored.get(each.name)) for each in schema)
+    columns = ", ".join(
+        f"{literal(constants[each.name])} as {each.name}"
+        if each.name in constants
+        else _column(each, stored.get(each.name))
+        for each in schema
+    )
     return f"select {columns} from read_parquet([{listed}], hive_partitioning = {hive})"
 
 

@@ -90,7 +90,7 @@ class SparkEngine(Engine):
                 each.format,
                 from_arrow_schema(as_text),
                 **({"basePath": each.base} if each.base else {}),
-            )
+            ).withColumns({column: functions.lit(value) for column, value in each.constants})
             for each in files
         ]
         (_union(parts) if parts else self._nothing(as_text)).createOrReplaceGlobalTempView(name)

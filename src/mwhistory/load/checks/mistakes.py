@@ -58,16 +58,20 @@ def refuse_loss(wiki: str, snapshot: str, earlier: Load, new: Load, is_named: bo
             f"This would replace the revisions of {place} with none: a load replaces a wiki, and does not add to it. "
             "Name the history and the log in one command, or insist with --force."
         )
-    if new.origin and "api" in new.origin and earlier.article_url and earlier.hostname != new.hostname and not is_named:
-        raise BadInput(
-            f"{new.hostname} calls itself {wiki}, and would replace {place}, which is {earlier.hostname}. "
-            f"Give it another name with --wiki, or insist with --wiki {wiki}."
-        )
     is_its_database = earlier.database and is_named_for(wiki, earlier.database)
     if is_its_database and new.database and new.database != earlier.database and not is_named:
         raise BadInput(
             f"The siteinfo names this wiki {wiki}, so the database {new.database} would replace {place}, which is "
             f"from the database {earlier.database}. Give this wiki's siteinfo, or insist with --wiki {wiki}."
+        )
+
+
+def refuse_other_site(wiki: str, earlier: Load, new: Load) -> None:
+    """Many wikis have the name that the installer suggests. A source that states no site is not another one."""
+    if earlier.site and new.site and earlier.site != new.site:
+        raise BadInput(
+            f"{new.site} calls itself {wiki}, and would replace the wiki of that name here, which is {earlier.site}. "
+            f"Give it another name with --wiki. If the wiki has moved, insist with --wiki {wiki} or --force."
         )
 
 

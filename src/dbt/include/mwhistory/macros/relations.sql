@@ -21,7 +21,7 @@
     {% endfor %}
     {% do return({
         'description': model.description if config.persist_relation_docs() else '', 'column_descriptions': columns,
-        'is_incremental': config.get('materialized') == 'incremental',
+        'is_incremental': config.get('materialized') == 'incremental', 'is_trial': not adapter.publishes(),
     }) %}
 {% endmacro %}
 
