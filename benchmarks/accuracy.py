@@ -7,7 +7,7 @@ from benchmarks.scoring import WIKIS, Score, score, score_spans
 from mwhistory.home.folder import Home
 from mwhistory.home.publications import chosen_publication
 from mwhistory.load.loader import Request, load
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 
 TRUTHS = ["alphawiki", "betawiki"]
 FILES = {

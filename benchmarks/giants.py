@@ -6,7 +6,7 @@ import duckdb
 import pyarrow as pa
 
 from benchmarks.inputs import START, as_arrow, write_wiki
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 
 
 def write_giant(

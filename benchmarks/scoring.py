@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 
 WIKIS = Path(__file__).parents[1] / "tests/python/wikis"
 FIRST, LAST = "timestamp '2021-01-11 09:30:00'", "timestamp '2025-01-01'"

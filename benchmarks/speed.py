@@ -9,7 +9,7 @@ from sys import executable
 from benchmarks import giants, inputs
 from benchmarks.measure import MWHISTORY, Cost, measure, require
 from mwhistory.home.folder import Home
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 from mwhistory.system.words import counted
 from simulator.story import Story
 

@@ -74,3 +74,8 @@
 {% macro last_known(value) -%}
     last_value({{ value }}{{ mwhistory.dialect(', true', ' ignore nulls') }})
 {%- endmacro %}
+
+{# Bytes as text. One that is no UTF-8 becomes the replacement character. #}
+{% macro text_of(bytes) -%}
+    {{ mwhistory.dialect('cast({} as string)', "decode({}, 'replace')").format(bytes) }}
+{%- endmacro %}

@@ -1,4 +1,5 @@
 -- One row per verdict on the snapshot that was built last. Building this model is what publishes that snapshot.
+-- depends_on: {{ ref('public_names') }}
 {{ config(materialized='view', post_hook="{{ publish({
     'mediawiki_user_history': 'candidate_user_history',
     'mediawiki_page_history': 'candidate_page_history',
@@ -8,6 +9,7 @@
     'mediawiki_history_coverage': 'candidate_coverage',
     'mediawiki_redirect_history': 'candidate_redirect_history',
     'mediawiki_protection_history': 'candidate_protection_history',
+    'public_names': 'public_names',
     'log_coverage': 'log_coverage',
     'history_metrics': 'history_metrics',
     'reduced_metrics': 'reduced_metrics',

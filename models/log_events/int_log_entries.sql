@@ -1,5 +1,6 @@
 -- One row per relevant log entry, and one without a log id for each hint of an entry that the log may lack:
--- an edit summary that tells of a move, and a move of a user page, logged or not, that tells of a rename.
+-- an edit summary that tells of a move, a move of a user page, logged or not, that tells of a rename, and a hidden
+-- entry that tells when a page in `archive` was deleted.
 {{ config(materialized='table') }}
 
 with summaries as (
@@ -62,3 +63,28 @@ select
     revision_id as summary_revision_id
 from unlogged
 where hint = 'summary' or comment like '%[[%:%]]%[[%:%]]%'
+union all
+select
+    wiki_db,
+    null as log_id,
+    'hidden-entry' as log_type,
+    'delete' as log_action,
+    {{ from_digits('log_timestamp') }} as logged_at,
+    log_namespace,
+    log_title,
+    log_page,
+    null as log_params,
+    null as user_id,
+    null as user_text,
+    null as comment,
+    false as is_target_hidden,
+    true as are_params_hidden,
+    null as fingerprint,
+    null as summary_revision_id
+from {{ source('mediawiki', 'logging') }}
+semi join (
+    select wiki_db, ar_namespace as log_namespace, ar_title as log_title from {{ source('mediawiki', 'archive') }}
+) using (wiki_db, log_namespace, log_title)
+where
+    log_type = 'delete' and log_action in ('delete', 'delete_redir', 'delete_redir2')
+    and {{ is_hidden('log_deleted', 'text') }}

@@ -8,5 +8,8 @@ select
 from {{ source('mediawiki', 'change_tag') }} as tags
 left join {{ source('mediawiki', 'change_tag_def') }} as definitions
     on tags.wiki_db = definitions.wiki_db and tags.ct_tag_id = definitions.ctd_id
-where tags.ct_rev_id is not null and coalesce(definitions.ctd_name, tags.ct_tag) <> ''
+-- From 1.47 on, MediaWiki shows a private tag only to those with a right.
+where
+    tags.ct_rev_id is not null and coalesce(definitions.ctd_name, tags.ct_tag) <> ''
+    and coalesce(definitions.ctd_name, tags.ct_tag) not like 'mw-private-%'
 group by tags.ct_rev_id, tags.wiki_db

@@ -55,3 +55,5 @@ models:
           arguments:
             key: [log_id]
           config: {tags: [repeats_a_guard]}
+  - name: public_names
+    description: One row per past title or name that a visitor can read. It is published too, for `--public`.

@@ -16,8 +16,9 @@ def connect(home: str | os.PathLike[str] | None = None, snapshot: str | None = N
     By default it shows the latest published snapshot in $MWHISTORY_HOME, or else in ./warehouse.
     """
     from mwhistory.home.folder import Home
-    from mwhistory.publish.reader import Published
-    from mwhistory.queries.built import HomeCatalog
+    from mwhistory.queries.built import add_built_tables
+    from mwhistory.queries.published import Published
     from mwhistory.queries.sql import with_all_views
 
-    return with_all_views(HomeCatalog(Published.open(snapshot, home=Home.from_environment(home))))
+    add_built_tables(published := Published.open(snapshot, home=Home.from_environment(home)))
+    return with_all_views(published)

@@ -10,7 +10,11 @@ import pyarrow.parquet as pq
 from werkzeug.serving import make_server
 from werkzeug.wrappers import Request
 
-from mwhistory.home.load_records import read_loads
+from mwhistory.home.load_records import Load, commit, drafting, read_loads
+from mwhistory.load.checks.coverage import Coverage
+from mwhistory.load.raw.site_tables import write_site_tables
+from mwhistory.load.raw.writer import RawWriter
+from mwhistory.mediawiki.siteinfo import Site
 
 WIKIS = Path(__file__).parent / "wikis"
 ROOT = Path(__file__).parents[2]
@@ -44,3 +48,19 @@ def serving(handler):
     finally:
         server.shutdown()
         server.server_close()
+
+
+def load_tables(home, wikis, snapshot="2024-12"):
+    """Loads all tables of some simulated wikis, as if from dumps."""
+    with drafting(home) as drafts:
+        for wiki, tables in wikis.items():
+            writer = RawWriter(drafts / wiki)
+            for table, rows in tables.items():
+                writer.write_rows(
+                    table, list(rows[0]) if rows else [], [tuple(map(each.get, rows[0])) for each in rows]
+                )
+            coverage = Coverage(has_protections=True, has_texts=bool(tables["revision_targets"]))
+            write_site_tables(writer, Site(hostname=wiki), coverage)
+            writer.close()
+            commit(home, snapshot, {wiki: Load(str(writer.folder), dict(writer.rows))})
+    return home

@@ -13,7 +13,7 @@ from fixtures import ROOT
 from mwhistory.building.run import build
 from mwhistory.building.warehouse import Warehouse
 from mwhistory.home.publications import DATASETS, chosen_publication
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 
 PROJECT = [
     "dbt_project.yml",
@@ -39,7 +39,7 @@ def latest(home):
 
 def all_rows(published):
     """Every row of every dataset, in an order of its own."""
-    rows = {name: sorted(map(repr, published.execute(f"select * from {name}").fetchall())) for name in DATASETS}
+    rows = {name: sorted(map(repr, published.execute(published.rows_of(name)).fetchall())) for name in DATASETS}
     assert all(rows[name] for name in DATASETS[:4])
     return rows
 
@@ -98,8 +98,8 @@ def differences(one, other, parts=None):
     """The parts of two publications that differ in names, types or rows."""
 
     def content(published, part):
-        rows = published.execute(f"select * from {part}").fetchall()
-        return published.execute(f"describe {part}").fetchall(), Counter(map(repr, rows))
+        rows = published.execute(published.rows_of(part)).fetchall()
+        return published.execute(f"describe {published.rows_of(part)}").fetchall(), Counter(map(repr, rows))
 
     found = {}
     for part in parts or one.publication.parts:

@@ -117,7 +117,7 @@ def demo(verbose: bool) -> None:
 
 def build_and_tell(home: Home, snapshot: str | None, accept: str | None, verbose: bool) -> Any:
     from mwhistory.cli.terminal import engine_at_work
-    from mwhistory.publish.reader import Published
+    from mwhistory.queries.published import Published
     from mwhistory.queries.summaries import build_lines
 
     with home.lock(), engine_at_work("Building", home.root / "logs" / "console.log", verbose) as progress:

@@ -5,7 +5,15 @@ import signal
 
 import click
 
-from mwhistory.cli.options import format_option, host_option, port_option, public_option, published_option, warn
+from mwhistory.cli.options import (
+    format_option,
+    host_option,
+    port_option,
+    public_option,
+    published_option,
+    warn,
+    warn_of_gaps_in_public,
+)
 from mwhistory.home.folder import Home
 from mwhistory.queries.formats import print_table, show
 
@@ -38,7 +46,7 @@ def serve(port: int, host: str, public: bool, base_url: str) -> None:
     with Latest(Home.from_environment(), public, base["path"]) as latest:
         listener, url = listen(create_app(latest, host, base["host"] and base["host"].lower()), host, port, THREADS)
         with Progress("Indexing") as progress:
-            published = latest.start(progress).published
+            published = warn_of_gaps_in_public(latest.start(progress))
         click.echo(f"Serving on {url} until Ctrl-C: {published.name}.")
         listener.run()
 
@@ -56,7 +64,7 @@ def sql(query: str, snapshot: str | None, kind: str) -> None:
     Example:
       mwhistory sql "select wiki_db, count(*) from mediawiki_history group by all"
     """
-    from mwhistory.publish.reader import Published
+    from mwhistory.queries.published import Published
     from mwhistory.queries.sql import answering, query_text
 
     with answering(Published.open(snapshot), query_text(query), warn) as (names, records):

@@ -43,9 +43,9 @@ def page(title: str | None, number: int | None, wiki: str | None, snapshot: str 
     from mwhistory.queries.spans import gaps_of, spans_of, with_spans
     from mwhistory.queries.tables import print_pages
 
-    catalog, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
-    published, wiki = catalog.published, states[0]["wiki_db"]
-    spans = spans_of(catalog, wiki, states)
+    published, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
+    wiki = states[0]["wiki_db"]
+    spans = spans_of(published, wiki, states)
     states = with_spans(published, states, spans)
     _show(kind, list(states[0]), states, partial(print_pages, published, spans))
     if kind == "table":
@@ -96,9 +96,8 @@ def at(
       mwhistory at 2024-01 --wiki marshwiki --group sysop
     """
     from mwhistory.mediawiki.times import parse_time
-    from mwhistory.publish.reader import Published
-    from mwhistory.queries.catalog import Catalog
     from mwhistory.queries.moments import Selection, group_named, groups_of
+    from mwhistory.queries.published import Published
     from mwhistory.queries.tables import print_accounts_at, print_pages_at
     from mwhistory.queries.titles import namespace_number
 
@@ -109,28 +108,28 @@ def at(
         raise click.UsageError("--namespace is for pages, and --users and --group are for accounts.")
     if followed is not None and namespaces:
         raise click.UsageError("--follow takes no --namespace. Write the title with its prefix.")
-    catalog = Catalog(published := Published.open(snapshot))
+    published = Published.open(snapshot)
     wiki = published.wiki(wiki)
-    groups = tuple(group_named(groups_of(catalog, wiki), wiki, each) for each in groups)
+    groups = tuple(group_named(groups_of(published, wiki), wiki, each) for each in groups)
     chosen = Selection(
-        catalog, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
+        published, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
     )
     if redirects or protected or followed is not None:
         return _spans_at(chosen, moment, protected, followed, kind)
-    names = catalog.columns(chosen.states_at(moment))
+    names = published.columns(chosen.states_at(moment))
     _show(kind, names, chosen.at(moment), print_accounts_at if users else partial(print_pages_at, published))
 
 
 def _spans_at(pages: Any, moment: datetime, are_protections: bool, followed: str | None, kind: str) -> None:
     from mwhistory.queries import spans, tables
 
-    catalog, published = pages.catalog, pages.catalog.published
+    published = pages.published
     if followed is not None:
         _show(kind, spans.STEP, list(spans.follow(pages, moment, followed)), partial(tables.print_steps, published))
     else:
         sql = (spans.protections_at if are_protections else spans.redirects_at)(pages, moment)
         table = tables.print_protections_at if are_protections else tables.print_redirects_at
-        _show(kind, catalog.columns(sql), catalog.stream(sql), partial(table, published))
+        _show(kind, published.columns(sql), published.stream(sql), partial(table, published))
     _warn(filter(None, [spans.gaps_of(published, pages.wiki).get("protections" if are_protections else "redirects")]))
 
 
@@ -142,19 +141,18 @@ def _warn(gaps: Iterable[str]) -> None:
 def _timeline(
     text: str | None, number: int | None, wiki: str | None, snapshot: str | None, is_of_page: bool
 ) -> tuple[Any, list[dict[str, Any]]]:
-    from mwhistory.publish.reader import Published
     from mwhistory.queries import timelines
-    from mwhistory.queries.catalog import Catalog
+    from mwhistory.queries.published import Published
     from mwhistory.queries.titles import wiki_of
 
     if (text is None) == (number is None):
         raise click.UsageError(f"Give either a {'title' if is_of_page else 'name'} or --id.")
-    catalog, wanted = Catalog(published := Published.open(snapshot)), number or text or ""
+    published, wanted = Published.open(snapshot), number or text or ""
     wiki = wiki_of(published, wiki, text)
     try:
-        return catalog, (timelines.page_timeline if is_of_page else timelines.user_timeline)(catalog, wiki, wanted)
+        return published, (timelines.page_timeline if is_of_page else timelines.user_timeline)(published, wiki, wanted)
     except timelines.Miss as miss:
-        raise timelines.with_suggestions(catalog, wiki, miss, wanted, is_of_page) from None
+        raise timelines.with_suggestions(published, wiki, miss, wanted, is_of_page) from None
 
 
 def _show(kind: str, names: list[str], states: Iterable[dict[str, Any]], table: Callable[[Any], None]) -> None:

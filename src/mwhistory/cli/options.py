@@ -1,6 +1,7 @@
 """Options that several commands take."""
 
 from collections.abc import Callable
+from typing import Any
 
 import click
 
@@ -42,3 +43,11 @@ delay_option = click.option(
 
 def warn(text: str) -> None:
     click.echo(f"warning: {printable(text)}", err=True)
+
+
+def warn_of_gaps_in_public(published: Any) -> Any:
+    from mwhistory.queries.public import WITHOUT_NAMES
+
+    if published.is_public and "public_names" not in published.publication.parts:
+        warn(WITHOUT_NAMES)
+    return published

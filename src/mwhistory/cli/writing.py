@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mwhistory.cli.options import force_option, public_option, published_option
+from mwhistory.cli.options import force_option, public_option, published_option, warn_of_gaps_in_public
 
 only_wiki_option = click.option("--wiki", metavar="DB", help="Only this wiki. By default, all.")
 
@@ -28,9 +28,9 @@ def export(folder: Path, snapshot: str | None, wiki: str | None, kind: str, publ
     """
     from mwhistory.cli.terminal import Progress
     from mwhistory.publish.export import Export
-    from mwhistory.publish.reader import Published
+    from mwhistory.queries.published import Published
 
-    published = Published.open(snapshot, public)
+    published = warn_of_gaps_in_public(Published.open(snapshot, public))
     with Progress("Exporting") as progress:
         Export(published, folder, wiki, force, progress).write(kind)
     click.echo(f"Exported {published.name} to {folder}")
@@ -49,10 +49,10 @@ def report(file: Path, wiki: str | None, snapshot: str | None, public: bool, for
     Example:
       mwhistory report report.html
     """
-    from mwhistory.publish.reader import Published
+    from mwhistory.queries.published import Published
     from mwhistory.system.durable import require_replaceable
     from mwhistory.web.report import OWN_MARK, write_report
 
     require_replaceable(file, OWN_MARK, force)
-    write_report(Published.open(snapshot, public), file, wiki)
+    write_report(warn_of_gaps_in_public(Published.open(snapshot, public)), file, wiki)
     click.echo(f"The report is {file}")

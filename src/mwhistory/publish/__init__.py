@@ -1,1 +1,1 @@
-"""What is done with a published snapshot: reading it, exporting it, and removing it."""
+"""What is done with a published snapshot: exporting it, and removing it."""

@@ -13,8 +13,8 @@ from mwhistory.engines.embedded.sql import literal, quoted
 from mwhistory.home.publications import DATASETS, refuse_damage
 from mwhistory.publish.manifest import MANIFEST_NAMES, OWN_MARK, manifest_of
 from mwhistory.publish.neighbours import PARQUET_FILE, earlier_exports, own_manifests
-from mwhistory.publish.reader import Published
 from mwhistory.publish.tsv import write_wiki
+from mwhistory.queries.published import Published
 from mwhistory.system import storage
 from mwhistory.system.durable import require_replaceable, writing_to
 from mwhistory.system.errors import BadInput
@@ -74,7 +74,7 @@ class Export:
         snapshot, found = self.published.publication.snapshot, list[Path]()
         if kind == "csv":
             for dataset in self.published.publication.datasets:
-                header = ",".join(self.published.columns(dataset)[:10])
+                header = ",".join(self.published.columns(self.published.rows_of(dataset))[:10])
                 require_replaceable(self.folder / f"{dataset}.csv", header.encode(), self.force)
                 found += self.folder.glob(f"{dataset}.csv")
         folders = {
@@ -122,8 +122,8 @@ class Export:
                 shutil.copyfileobj(source, copy)
 
     def _csv(self, dataset: str, draft: Path) -> None:
-        columns = self.published.records(f"describe {dataset}")
-        fields = ", ".join(_csv_field(quoted(each["column_name"]), each["column_type"]) for each in columns)
+        types = self.published.types(self.published.rows_of(dataset))
+        fields = ", ".join(_csv_field(quoted(name), kind) for name, kind in types.items())
         self._copy(dataset, fields, draft / f"{dataset}.csv", "format csv, header")
 
     def _tsv(self, wiki: str, draft: Path) -> None:
@@ -131,11 +131,13 @@ class Export:
         write_wiki(self.published, wiki, folder)
 
     def _copy(self, dataset: str, fields: str, file: Path, options: str) -> None:
-        rows = f"select {fields} from {dataset}"
+        rows = f"select {fields} from ({self.published.rows_of(dataset)})"
         if self.wiki and dataset == "mediawiki_history_reduced":
             rows += f" where project = {literal(self.published.project(self.wiki))}"
         elif self.wiki:
             rows += f" where wiki_db = {literal(self.wiki)}"
+        if self.published.is_public:
+            rows += " order by all"  # The stored order follows titles and names that may be withheld.
         self.published.execute(f"copy ({rows}) to {literal(str(file.resolve()))} ({options})").fetchall()
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from mwhistory import __version__
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 from mwhistory.system.project import PROJECT_DIR
 
 OWN_MARK = rb'\{\s*"generator": "mwhistory'
@@ -33,9 +33,9 @@ def manifest_of(
             "description": words(model["description"]),
             "files": [each.as_posix() for each in files if kind == "tsv" or Path(each.parts[0]).stem == dataset],
             "columns": [
-                {"name": name, "type": each["column_type"], "description": texts.get(name, "")}
-                for each in published.records(f"describe {dataset}")
-                if (name := each["column_name"]) != "page_artificial_id" or kind != "tsv"
+                {"name": name, "type": its_type, "description": texts.get(name, "")}
+                for name, its_type in published.types(published.rows_of(dataset)).items()
+                if name != "page_artificial_id" or kind != "tsv"
             ],
         }
 
@@ -49,13 +49,7 @@ def manifest_of(
         "is_public": published.is_public,
         "version": __version__,
         "vars": published.publication.variables,
-        "inputs": {wiki: _inputs(published, wiki) for wiki in wikis},
+        "inputs": {wiki: published.publication.about.get(wiki, {}).get("inputs") or None for wiki in wikis},
         "notes": [FORMULA_NOTE] if kind == "csv" else [],
         "datasets": {dataset: described(dataset) for dataset in datasets},
     }
-
-
-def _inputs(published: Published, wiki: str) -> list[dict[str, Any]] | None:
-    """Null where there were no files, or the snapshot is of an earlier release. Their names are not for the public."""
-    inputs = published.publication.about.get(wiki, {}).get("inputs") or None
-    return [each | {"name": None} for each in inputs] if inputs and published.is_public else inputs

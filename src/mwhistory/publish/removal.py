@@ -14,8 +14,8 @@ from mwhistory.home.tables import Tables
 from mwhistory.home.verdicts import find_verdict
 from mwhistory.mediawiki.siteinfo import project_names
 from mwhistory.mediawiki.times import snapshot_order
-from mwhistory.publish.reader import Published
 from mwhistory.publish.rows import Names, copy_without, has_rows_of
+from mwhistory.queries.published import Published
 from mwhistory.system import storage
 from mwhistory.system.errors import BadInput, Failure
 
@@ -172,7 +172,7 @@ def _republish(home: Home, tables: Tables, publication: Publication, names: Name
 
 def _require_others_whole(before: Published, after: Published, parts: list[str]) -> None:
     for part in parts:
-        columns = before.columns(part)
+        columns = before.columns(f"from {part}")
         name = "wiki_db" if "wiki_db" in columns else "project"
         counts = f"select {name}, count(*) from {part} group by all"
         had, has = (dict(each.execute(counts).fetchall()) for each in (before, after))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 
 MONTHLY = {"commonswiki", "enwiki", "wikidatawiki"}
 WIKIPEDIAS = "ar bg ca ceb cs da de es fa fi fr he hu id it ja ko nl no pl pt ro ru sh sr sv th tr uk vi zh"
@@ -36,12 +36,8 @@ def write_wiki(published: Published, wiki: str, folder: Path) -> None:
 
 
 def _lines(published: Published, wiki: str) -> Iterator[tuple[str, str]]:
-    columns = published.records("describe mediawiki_history")
-    fields = [
-        _field(each["column_name"], each["column_type"])
-        for each in columns
-        if each["column_name"] != "page_artificial_id"
-    ]
+    types = published.types(published.rows_of("mediawiki_history"))
+    fields = [_field(name, kind) for name, kind in types.items() if name != "page_artificial_id"]
     result = published.execute(
         f"""
         select event_timestamp, concat_ws(chr(9), {", ".join(fields)}) as line

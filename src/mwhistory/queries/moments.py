@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.mediawiki.times import snapshot_end
-from mwhistory.publish.reader import Record
-from mwhistory.queries.catalog import Catalog
+from mwhistory.queries.published import Published, Record
 from mwhistory.system.errors import BadInput
 
 PAGE_ORDER = "page_namespace_historical nulls last, page_title_historical, page_key"
@@ -17,7 +16,7 @@ PAGE_ORDER = "page_namespace_historical nulls last, page_title_historical, page_
 class Selection:
     """Pages or accounts of a wiki, and the filters on them."""
 
-    catalog: Catalog
+    published: Published
     wiki: str
     is_of_users: bool = False
     namespaces: tuple[int, ...] = ()
@@ -29,11 +28,11 @@ class Selection:
         return "user_id" if self.is_of_users else PAGE_ORDER
 
     def __post_init__(self) -> None:
-        if self.groups and not self.catalog.published.can_tell(self.wiki, "has_rights_log"):
+        if self.groups and not self.published.can_tell(self.wiki, "has_rights_log"):
             raise BadInput(f"Past groups are not in the source of {self.wiki}. Load it with its rights log.")
 
     def at(self, time: datetime) -> Iterator[Record]:
-        return self.catalog.stream(f"{self.states_at(time)} order by {self.order}")
+        return self.published.stream(f"{self.states_at(time)} order by {self.order}")
 
     def states_at(self, time: datetime) -> str:
         """A state whose start is unknown holds from the wiki's first event on, and is marked."""
@@ -74,18 +73,18 @@ class Selection:
             return conditions + ([f"list_has_any(user_groups_historical, [{groups}])"] if groups else [])
         conditions.append("caused_by_event_type <> 'delete'")
         # A page whose deletion is missing from the log has an open state, yet it is known to be gone by the snapshot.
-        if time.replace(tzinfo=UTC).timestamp() >= snapshot_end(self.catalog.published.publication.snapshot) - 1:
+        if time.replace(tzinfo=UTC).timestamp() >= snapshot_end(self.published.publication.snapshot) - 1:
             conditions.append("not (page_is_deleted and end_timestamp is null)")
         numbers = ", ".join(map(str, self.namespaces))
         return conditions + ([f"page_namespace_historical in ({numbers})"] if numbers else [])
 
 
-def groups_of(catalog: Catalog, wiki: str) -> list[str]:
+def groups_of(published: Published, wiki: str) -> list[str]:
     sql = """
         select distinct unnest(list_concat(user_groups_historical, user_groups)) as name from user_states
         where wiki_db = $wiki order by name
     """
-    return [each["name"] for each in catalog.records(sql, wiki=wiki)]
+    return [each["name"] for each in published.records(sql, wiki=wiki)]
 
 
 def group_named(known: list[str], wiki: str, typed: str) -> str:

@@ -20,6 +20,10 @@ def project_queries() -> dict[str, Path]:
     return {path.stem: path for path in sorted(files)}
 
 
+def model_file(name: str) -> Path:
+    return next(PROJECT_DIR.glob(f"models/*/{name}.sql"))
+
+
 def macro_files() -> list[Path]:
     return sorted(PROJECT_DIR.glob("macros/**/*.sql"))
 

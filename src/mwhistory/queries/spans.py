@@ -6,9 +6,8 @@ from datetime import datetime
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.mediawiki.namespaces import Prefixes
-from mwhistory.publish.reader import Published, Record
-from mwhistory.queries.catalog import Catalog
 from mwhistory.queries.moments import PAGE_ORDER, Selection
+from mwhistory.queries.published import Published, Record
 from mwhistory.queries.timelines import listed
 from mwhistory.queries.titles import prefixed, spellings, unwrapped
 from mwhistory.system.errors import BadInput
@@ -36,18 +35,18 @@ def has_spans(published: Published) -> bool:
     return all(each in published.publication.parts for each in LOOKUPS.values())
 
 
-def spans_of(catalog: Catalog, wiki: str, states: list[Record]) -> Spans:
+def spans_of(published: Published, wiki: str, states: list[Record]) -> Spans:
     """Those of some pages, and those that kept any of their titles from being created."""
-    if not has_spans(catalog.published):
+    if not has_spans(published):
         return Spans([], [])
     of_pages = f"wiki_db = $wiki and page_key in ({listed({each['page_key'] for each in states})})"
     titles = {(each[THEN[0]], each[THEN[1]]) for each in states if each[THEN[1]]}
     return Spans(
-        catalog.records(f"from redirect_spans where {of_pages} order by start_timestamp, page_key", wiki=wiki),
-        catalog.records(
+        published.records(f"from redirect_spans where {of_pages} order by start_timestamp, page_key", wiki=wiki),
+        published.records(
             f"from protection_spans where {of_pages} order by start_timestamp, source_log_id, action", wiki=wiki
         )
-        + _of_titles(catalog, wiki, titles),
+        + _of_titles(published, wiki, titles),
     )
 
 
@@ -70,8 +69,8 @@ def with_spans(published: Published, states: list[Record], spans: Spans) -> list
     ]
 
 
-def _of_titles(catalog: Catalog, wiki: str, titles: set[tuple[int, str]]) -> list[Record]:
-    rows = catalog.records(
+def _of_titles(published: Published, wiki: str, titles: set[tuple[int, str]]) -> list[Record]:
+    rows = published.records(
         """
         from protection_spans where wiki_db = $wiki and page_key is null and list_contains($texts, page_title)
         order by start_timestamp, source_log_id, page_title
@@ -117,7 +116,7 @@ def redirects_at(pages: Selection, time: datetime) -> str:
 
 def protections_at(pages: Selection, time: datetime) -> str:
     """The titles are those of that moment. A span whose start is unknown is marked, and gives way to a logged one."""
-    if not any(pages.catalog.published.can_tell(pages.wiki, each) for each in ("has_protect_log", "has_protections")):
+    if not any(pages.published.can_tell(pages.wiki, each) for each in ("has_protect_log", "has_protections")):
         raise BadInput(f"Protections are not in the source of {pages.wiki}. Load it with its protection log.")
     titles = ", ".join(f"coalesce(pages.{each}, spans.{each}) as {each}" for each in THEN)
     namespaces = f"page_namespace_historical in ({listed(pages.namespaces)})" if pages.namespaces else "true"
@@ -137,13 +136,13 @@ def protections_at(pages: Selection, time: datetime) -> str:
 
 def follow(pages: Selection, time: datetime, typed: str) -> Iterator[Record]:
     """One row per title on the way. A reader's browser goes only the first step."""
-    catalog, seen = pages.catalog, set[int]()
-    if isinstance(title := unwrapped(catalog.published, pages.wiki, typed), int):
+    published, seen = pages.published, set[int]()
+    if isinstance(title := unwrapped(published, pages.wiki, typed), int):
         raise BadInput("That address has a page's id. Give its title.")
-    namespace, text = Prefixes(catalog.published.namespaces(pages.wiki)).split(title)
+    namespace, text = Prefixes(published.namespaces(pages.wiki)).split(title)
     texts = spellings(text)
     while True:
-        found = catalog.records(
+        found = published.records(
             f"""
             select pages.page_id, page_key, page_title_historical, spans.start_timestamp, {", ".join(TARGET)}
             from ({pages.states_at(time)}) as pages

@@ -10,10 +10,9 @@ import duckdb
 from jinja2 import TemplateError
 
 from mwhistory.engines.embedded.sql import literal
-from mwhistory.engines.on_demand import bare_names, qualified_names
 from mwhistory.home.tables import stale_warning
-from mwhistory.publish.reader import Published, records_of
-from mwhistory.queries.built import HomeCatalog
+from mwhistory.queries.built import add_built_tables
+from mwhistory.queries.published import Published, records_of
 from mwhistory.system.decoding.streams import decoded, members, naming
 from mwhistory.system.errors import BadInput
 from mwhistory.system.scratch import Scratch
@@ -21,12 +20,12 @@ from mwhistory.system.scratch import Scratch
 MAX_QUERY_BYTES = 16 << 20
 
 
-def with_all_views(catalog: HomeCatalog) -> duckdb.DuckDBPyConnection:
-    for name in catalog.public_names:
+def with_all_views(published: Published) -> duckdb.DuckDBPyConnection:
+    for name in published.listed:
         # A query of one's own may need dbt, or Spark. A snapshot of an earlier release lacks some datasets.
-        with suppress(TemplateError, duckdb.ProgrammingError, BadInput), catalog.published.explaining():
-            catalog.show(name)
-    return catalog.db
+        with suppress(TemplateError, duckdb.ProgrammingError, BadInput), published.explaining():
+            published.show_all_named(name)
+    return published.db
 
 
 def query_text(given: str) -> str:
@@ -53,21 +52,19 @@ def answering(
 ) -> Iterator[tuple[list[str], Iterator[dict[str, Any]]]]:
     """The last statement's columns and rows. The data comes through Arrow, and DuckDB itself may open no file."""
     published.reads_through_arrow = True
-    catalog, db = HomeCatalog(published), published.db
+    tables, db = add_built_tables(published), published.db
     try:
         with Scratch() as spill, published.explaining():
             if not (statements := db.extract_statements(sql)):
                 raise BadInput("The query is empty. Give it as an argument, as a file, or on standard input.")
             db.execute(f"set temp_directory = {literal(str(spill))}")
-            catalog.copies_sources = True
-            catalog.show(
-                " ".join([*qualified_names(sql), *(each for each in bare_names(sql) if each in catalog.public_names)])
-            )
-            if stale := catalog.stale_tables_read:
+            published.copies_sources = True
+            published.show_all_named(sql)
+            if stale := [each for each in tables.stale() if each in published.views.shown]:
                 warn(stale_warning(stale))
             if any(word in sql.lower() for word in ("tables", "duckdb_", "information_schema")):
-                catalog.copies_sources = False
-                with_all_views(catalog)
+                published.copies_sources = False
+                with_all_views(published)
             db.execute("set enable_external_access = false; set lock_configuration = true")
             for statement in statements:
                 result = db.execute(statement)

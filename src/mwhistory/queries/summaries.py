@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from mwhistory.home.load_records import Load
-from mwhistory.publish.reader import Published, Record
-from mwhistory.publish.summary import linked_share, wiki_summaries
+from mwhistory.queries.published import Published, Record
+from mwhistory.queries.sizes import linked_share, wiki_summaries
 from mwhistory.system.words import counted, printable
 
 WIKIS_LISTED, LARGEST_LISTED = 20, 5

@@ -5,8 +5,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from mwhistory.publish.reader import Published, Record
 from mwhistory.queries.formats import print_table
+from mwhistory.queries.published import Published, Record
 from mwhistory.queries.spans import Spans, level_name, target_name
 from mwhistory.queries.titles import title_then, title_today
 from mwhistory.system.words import counted, printable

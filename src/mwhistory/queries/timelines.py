@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from mwhistory.mediawiki.namespaces import Prefixes
-from mwhistory.publish.reader import Record
-from mwhistory.queries.catalog import Catalog
+from mwhistory.queries.published import Published, Record
 from mwhistory.queries.titles import account_name, prefixed, spellings, unwrapped
 from mwhistory.system.errors import Failure
 
@@ -19,15 +18,15 @@ class Miss(Failure):
     pass
 
 
-def page_timeline(catalog: Catalog, wiki: str, typed: str | int) -> list[Record]:
+def page_timeline(published: Published, wiki: str, typed: str | int) -> list[Record]:
     """By title, or by id. Each state has its page's edit counts."""
-    wanted = unwrapped(catalog.published, wiki, typed) if isinstance(typed, str) else typed
+    wanted = unwrapped(published, wiki, typed) if isinstance(typed, str) else typed
     if isinstance(wanted, str):
-        title = Prefixes(catalog.published.namespaces(wiki)).split(wanted)
-        keys = keys_of(catalog, wiki, f"namespace = {title.namespace}", title.text)
+        title = Prefixes(published.namespaces(wiki)).split(wanted)
+        keys = keys_of(published, wiki, f"namespace = {title.namespace}", title.text)
     else:
         keys = [wanted]
-    states = keys and catalog.records(
+    states = keys and published.records(
         f"""
         select * from page_states where wiki_db = $wiki and page_key in ({listed(keys)})
         order by page_creation_timestamp nulls first, page_id nulls last, page_artificial_id, {IN_ORDER}
@@ -36,18 +35,18 @@ def page_timeline(catalog: Catalog, wiki: str, typed: str | int) -> list[Record]
     )
     if not states:
         raise Miss(f"No page of {wiki} {_had(wanted)}.")
-    edits = _edits(catalog, wiki, "page", keys)
+    edits = _edits(published, wiki, "page", keys)
     return [each | edits.get(each["page_key"], NO_EDITS) for each in states]
 
 
-def user_timeline(catalog: Catalog, wiki: str, typed: str | int) -> list[Record]:
+def user_timeline(published: Published, wiki: str, typed: str | int) -> list[Record]:
     """The same for accounts. An address has one row, which is no state."""
-    wanted = unwrapped(catalog.published, wiki, typed) if isinstance(typed, str) else typed
+    wanted = unwrapped(published, wiki, typed) if isinstance(typed, str) else typed
     if isinstance(wanted, str):
-        keys = keys_of(catalog, wiki, "namespace is null", name := account_name(catalog.published, wiki, wanted))
+        keys = keys_of(published, wiki, "namespace is null", name := account_name(published, wiki, wanted))
     else:
         keys = [wanted]
-    states = catalog.records(
+    states = published.records(
         f"""
         select *, user_id as user_key from user_states where wiki_db = $wiki and user_id in ({listed(keys or [0])})
         order by user_id, {IN_ORDER}
@@ -55,22 +54,21 @@ def user_timeline(catalog: Catalog, wiki: str, typed: str | int) -> list[Record]
         wiki=wiki,
     )
     for key in (each for each in keys if each < 0 and isinstance(wanted, str)):
-        nulls = dict.fromkeys(each["column_name"] for each in catalog.records("describe user_states"))
+        nulls = dict.fromkeys(each["column_name"] for each in published.records("describe user_states"))
         shown = name.upper() if ":" in name and ">" not in name else name
         names = {"user_text": shown, "user_text_historical": shown}
         states.append(nulls | names | {"wiki_db": wiki, "is_anonymous": True, "user_key": key})
     if not states:
         raise Miss(f"No account of {wiki} {_had(wanted)}.")
-    edits = _edits(catalog, wiki, "user", keys)
+    edits = _edits(published, wiki, "user", keys)
     return [each | edits.get(each["user_key"], NO_EDITS) for each in states]
 
 
-def with_suggestions(catalog: Catalog, wiki: str, miss: Miss, typed: str | int, is_of_page: bool) -> Failure:
-    wanted = unwrapped(catalog.published, wiki, typed) if isinstance(typed, str) else typed
+def with_suggestions(published: Published, wiki: str, miss: Miss, typed: str | int, is_of_page: bool) -> Failure:
+    wanted = unwrapped(published, wiki, typed) if isinstance(typed, str) else typed
     if isinstance(wanted, int):
         return miss
-    published = catalog.published
-    rows = catalog.records(
+    rows = published.records(
         f"""
         select distinct namespace, text, greatest(
             jaro_winkler_similarity(lower(text), lower($text)), 0.85 * contains(lower(text), lower($text))::int
@@ -94,18 +92,18 @@ def listed(keys: Iterable[int]) -> str:
     return ", ".join(str(int(each)) for each in keys)
 
 
-def keys_of(catalog: Catalog, wiki: str, condition: str, text: str) -> list[int]:
+def keys_of(published: Published, wiki: str, condition: str, text: str) -> list[int]:
     """As it is spelt, or else with any accents."""
     for is_it in ("text = $text", "strip_accents(text) = strip_accents($text)"):
         sql = f"select distinct key from known_names where wiki_db = $wiki and {is_it} and {condition}"
         for spelling in spellings(text):
-            if found := catalog.records(sql, wiki=wiki, text=spelling):
+            if found := published.records(sql, wiki=wiki, text=spelling):
                 return [row["key"] for row in found]
     return []
 
 
-def _edits(catalog: Catalog, wiki: str, entity: str, keys: list[int]) -> dict[int, Record]:
-    rows = catalog.records(
+def _edits(published: Published, wiki: str, entity: str, keys: list[int]) -> dict[int, Record]:
+    rows = published.records(
         f"""
         select
             {entity}_key as key, count(*) filter (not is_deleted) as edit_count,

@@ -4,7 +4,7 @@ import re
 from urllib.parse import parse_qs, quote, unquote, urlsplit
 
 from mwhistory.mediawiki.namespaces import Prefixes, underscored
-from mwhistory.publish.reader import Published, Record
+from mwhistory.queries.published import Published, Record
 from mwhistory.system.errors import BadInput
 
 SPECIAL_NAMESPACE, USER_NAMESPACES = -1, (2, 3)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from mwhistory.publish.reader import Record
+from mwhistory.queries.published import Record
 from mwhistory.queries.timelines import listed
 from mwhistory.web.axes import Axis, Chart
 from mwhistory.web.edits import listing

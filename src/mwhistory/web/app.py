@@ -52,8 +52,8 @@ def create_app(latest: Latest, host: str, proxy_host: str | None = None) -> Flas
 
     def answer(make: Callable[[Index, Arguments], View], wiki: str | None = None) -> Response:
         index, arguments = latest.index(), request.args.to_dict()
-        if wiki is not None and wiki not in index.published.publication.wikis:
-            abort(404, f"Snapshot {index.published.publication.snapshot} has no wiki {wiki}.")
+        if wiki is not None and wiki not in index.publication.wikis:
+            abort(404, f"Snapshot {index.publication.snapshot} has no wiki {wiki}.")
         kind = choice(arguments, "format", ["html", "csv", "json"], "html")
         view = make(index, arguments)
         if kind != "html":

@@ -1,8 +1,8 @@
 """The gate's verdict, each wiki's source and gaps, and the log entries that gave no state."""
 
 from mwhistory.engines.embedded.sql import literal
-from mwhistory.publish.reader import Record
-from mwhistory.publish.summary import linked_share
+from mwhistory.queries.published import Record
+from mwhistory.queries.sizes import linked_share
 from mwhistory.queries.status import snapshot_statuses
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
@@ -20,8 +20,8 @@ NEAREST_BOUNDS = """
 
 
 def check(index: Index, arguments: Arguments) -> View:
-    published, only = index.published, arguments.get("wiki")
-    names = [published.wiki(only)] if only else published.publication.wikis
+    only = arguments.get("wiki")
+    names = [index.wiki(only)] if only else index.publication.wikis
     of_wikis = f"wiki_db = {literal(only)}" if only else "true"
     reasons = index.records(
         f"""
@@ -34,7 +34,7 @@ def check(index: Index, arguments: Arguments) -> View:
     shown = {
         "wikis": wikis,
         "nearest": index.records(NEAREST_BOUNDS.format(of_wikis)),
-        "refused": [] if published.is_public else _refused(index),
+        "refused": _refused(index) if index.may_show("refused snapshots") else [],
         "paging": Paging.of(index, entries, arguments),
     }
     tables = {
@@ -46,18 +46,17 @@ def check(index: Index, arguments: Arguments) -> View:
 
 
 def _refused(index: Index) -> list[Record]:
-    return [each for each in snapshot_statuses(index.published.home) if each["status"] == "refused"]
+    return [each for each in snapshot_statuses(index.home) if each["status"] == "refused"]
 
 
 def _wiki(index: Index, wiki: str) -> Record:
-    about = index.published.publication.about.get(wiki, {})
+    about = index.publication.about.get(wiki, {})
     summary = index.summaries.get(wiki, {})
     return {
         "wiki_db": wiki,
-        # Files and databases, which warnings name too, are the operator's business.
-        "sources": [] if index.published.is_public else about.get("sources", []),
+        "sources": about.get("sources", []),
         "stale_since": about.get("stale_since"),
-        "warnings": [] if index.published.is_public else about.get("warnings", []),
+        "warnings": about.get("warnings", []),
         **{name: summary.get(name) or 0 for name in ("revisions", "pages", "accounts", "left_out")},
         "log": linked_share(summary) if summary else "no log entries",
         "not_in_source": [

@@ -26,7 +26,7 @@ def edits(index: Index, wiki: str, arguments: Arguments) -> View:
             )
             table = f"{entity}_revisions"
     if namespace := arguments.get("namespace"):
-        conditions.append(f"page_namespace = {namespace_number(index.published, wiki, namespace)}")
+        conditions.append(f"page_namespace = {namespace_number(index, wiki, namespace)}")
     if tag := arguments.get("tag", "").strip():
         conditions.append(f"list_contains(tags, {literal(tag)})")
     if kind := choice(arguments, "kind", KINDS):
@@ -40,8 +40,7 @@ def edits(index: Index, wiki: str, arguments: Arguments) -> View:
 
 
 def listing(index: Index, wiki: str, table: str, conditions: list[str], arguments: Arguments) -> tuple[Paging, Table]:
-    """A wiki does not show its visitors who made a deleted edit."""
-    conditions = [f"wiki_db = {literal(wiki)}", *conditions, "not is_deleted" if index.published.is_public else "true"]
+    conditions = [f"wiki_db = {literal(wiki)}", *conditions]
     rows = f"select {COLUMNS} from (from {table} where {' and '.join(conditions)})"
     rows += " order by saved_at desc, revision_id desc"
     return Paging.of(index, rows, arguments), Table.of_query(index, rows)

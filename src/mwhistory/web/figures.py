@@ -5,8 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from mwhistory.engines.embedded.sql import literal
-from mwhistory.publish.reader import Record
 from mwhistory.queries.project_sql import macro
+from mwhistory.queries.published import Record
 from mwhistory.queries.titles import namespace_name
 from mwhistory.web.axes import Axis
 from mwhistory.web.index import Index
@@ -144,5 +144,5 @@ def _with_namespace_names(index: Index, wiki: str, rows: list[Record]) -> list[R
         if row["figure"] == "edits" and row["part"]:
             edits[row["part"]] += row["value"]
     largest = [part for part, _ in edits.most_common(NAMESPACES_SHOWN)]
-    names = {part: namespace_name(index.published, wiki, int(part)) or "(main)" for part in largest} | {"all": "all"}
+    names = {part: namespace_name(index, wiki, int(part)) or "(main)" for part in largest} | {"all": "all"}
     return [row | {"part": names.get(row["part"], "others")} for row in rows]

@@ -14,12 +14,10 @@ from typing import Any
 from mwhistory import __version__
 from mwhistory.engines.embedded.sql import literal, of_file
 from mwhistory.mediawiki.times import snapshot_end, snapshot_start, today
-from mwhistory.publish import reader
-from mwhistory.publish.reader import FOR_VISITORS, Published, Record, records_of
-from mwhistory.publish.summary import wiki_summaries
-from mwhistory.queries import spans
-from mwhistory.queries.catalog import LOOKUPS, Catalog
+from mwhistory.queries import public, spans
 from mwhistory.queries.project_sql import macro_files
+from mwhistory.queries.published import Published, Record, records_of
+from mwhistory.queries.sizes import wiki_summaries
 from mwhistory.system.durable import replacing
 from mwhistory.system.memory import memory_bytes
 from mwhistory.system.reporting import Reporter
@@ -52,20 +50,19 @@ ROW_GROUP_ROWS = 32_768
 REVISIONS_WORTH_KEEPING = 200_000
 
 
-class Index(Catalog):
+class Index(Published):
     """Any thread may ask it."""
 
     def __init__(self, published: Published, may_be_kept: bool, base_path: str = "") -> None:
-        super().__init__(published)
+        super().__init__(published.home, published.publication, published.is_public)
         # What every address of a view begins with.
         self.base_path = base_path
-        self.summaries = {each["wiki_db"]: each for each in wiki_summaries(published)}
-        self.coverage = published.coverage
+        self._showing = threading.RLock()
+        self.summaries = {each["wiki_db"]: each for each in wiki_summaries(self)}
         # Calls a function of this index and some arguments, unless its answer is known.
         self.remembering = lru_cache(maxsize=256)(lambda function, *arguments: function(self, *arguments))
         # Whether a newer snapshot is published.
         self.is_behind = False
-        self._showing = threading.RLock()
         kept = self._kept_folder() if may_be_kept else None
         self._scratch = Scratch(kept)
         self.folder = kept or self._scratch.path
@@ -73,16 +70,16 @@ class Index(Catalog):
         self.db.execute(f"set temp_directory = {literal(str(self._scratch.path / 'spill'))}")
 
     def prepare(self, reporter: Reporter) -> None:
-        names = [each for each in ORDERS if each not in spans.LOOKUPS or spans.has_spans(self.published)]
+        names = [each for each in ORDERS if each not in spans.LOOKUPS or spans.has_spans(self)]
         for done, name in enumerate(names):
             reporter.step(name, done, len(names))
-            with self.published.explaining():
-                self.show(name)
+            with self.explaining():
+                self.views.prepare(f"from {name}")
 
     def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
         with self._showing:
-            with self.published.explaining():
-                self.show(sql)
+            with self.explaining():
+                self.views.prepare(sql)
             cursor = self.db.cursor()
         with cursor:
             yield from records_of(cursor.execute(sql, parameters))
@@ -95,14 +92,14 @@ class Index(Catalog):
 
     def life(self, wiki: str) -> tuple[str, str]:
         """The times of a wiki's first and last event. A wrong clock does not stretch it into the future."""
-        ended = f"{datetime.fromtimestamp(snapshot_end(self.published.publication.snapshot) - 1, UTC):%Y-%m-%d %T}"
+        ended = f"{datetime.fromtimestamp(snapshot_end(self.publication.snapshot) - 1, UTC):%Y-%m-%d %T}"
         span = self._spans.get(wiki, {"first_event": ended, "last_event": ended})
         first = span["first_event"][:19]
         return first, max(first, min(span["last_event"][:19], max(ended, f"{today()} 23:59:59")))
 
     def known_until(self, wiki: str) -> datetime:
         """A snapshot is named for its month or day, but its source may have been read early in it."""
-        snapshot, last = self.published.publication.snapshot, datetime.fromisoformat(self.life(wiki)[1])
+        snapshot, last = self.publication.snapshot, datetime.fromisoformat(self.life(wiki)[1])
         begun, ended = (
             datetime.fromtimestamp(each(snapshot), UTC).replace(tzinfo=None) for each in (snapshot_start, snapshot_end)
         )
@@ -110,8 +107,8 @@ class Index(Catalog):
 
     @property
     def is_of_what_was_removed(self) -> bool:
-        publication = self.published.publication
-        locations = [publication.location(self.published.home, part) for part in publication.parts]
+        publication = self.publication
+        locations = [publication.location(self.home, part) for part in publication.parts]
         return not all(is_remote(each) or Path(each).exists() for each in locations)
 
     def remove_earlier(self) -> None:
@@ -124,22 +121,21 @@ class Index(Catalog):
         self._scratch.close()
 
     def _kept_folder(self) -> Path | None:
-        published = self.published
         if sum(each["revisions"] or 0 for each in self.summaries.values()) >= REVISIONS_WORTH_KEEPING:
-            files = [*LOOKUPS.values(), *self.queries.values(), *macro_files(), Path(reader.__file__)]
-            made_of = __version__, published.publication.parts, ORDERS, FOR_VISITORS, [*map(Path.read_bytes, files)]
-            kind = "public" if published.is_public else "whole"
-            folder = published.home.root / "index" / kind / sha256(repr(made_of).encode()).hexdigest()[:16]
+            files = [*self.files.values(), *macro_files(), Path(public.__file__)]
+            made_of = __version__, self.publication.parts, ORDERS, [*map(Path.read_bytes, files)]
+            kind = "public" if self.is_public else "whole"
+            folder = self.home.root / "index" / kind / sha256(repr(made_of).encode()).hexdigest()[:16]
             with suppress(OSError):  # The home may be read-only.
                 folder.mkdir(parents=True, exist_ok=True)
                 return folder if os.access(folder, os.W_OK) else None
         return None
 
-    def _prepared(self, name: str) -> str:
+    def _query_of(self, name: str) -> str:
         if name not in ORDERS:
-            return super()._prepared(name)
+            return super()._query_of(name)
         if not (file := self.folder / f"{name}.parquet").exists():
-            rows = f"select * from (\n{super()._prepared(name)}\n) order by {ORDERS[name]}"
+            rows = f"select * from (\n{self.views.prepare(super()._query_of(name))}\n) order by {ORDERS[name]}"
             with replacing(file, self._scratch.path) as draft:
                 options = f"format parquet, compression zstd, compression_level 1, row_group_size {ROW_GROUP_ROWS}"
                 self.db.execute(f"copy ({rows}) to {literal(str(draft))} ({options})").fetchall()

@@ -5,7 +5,7 @@ import threading
 import time
 
 from mwhistory.home.folder import Home
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 from mwhistory.system.errors import Failure
 from mwhistory.system.reporting import Reporter
 from mwhistory.web.index import Index

@@ -3,8 +3,8 @@
 from datetime import date, datetime
 
 from mwhistory.mediawiki.times import parse_time
-from mwhistory.publish.reader import Record
 from mwhistory.queries.moments import Selection, group_named, groups_of
+from mwhistory.queries.published import Record
 from mwhistory.queries.titles import namespace_number, prefixed
 from mwhistory.web.activity import without
 from mwhistory.web.edits import edits
@@ -19,7 +19,7 @@ CHANGES = {"new": "came", "gone": "went", "changed": "changed"}
 def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     time, namespace, group = parse_time(typed), arguments.get("namespace"), arguments.get("group")
     is_of_users = bool(arguments.get("users") or group)
-    namespaces = (namespace_number(index.published, wiki, namespace),) if namespace else ()
+    namespaces = (namespace_number(index, wiki, namespace),) if namespace else ()
     groups = index.remembering(groups_of, wiki) if is_of_users else []
     group = group and group_named(groups, wiki, group)
     chosen = Selection(index, wiki, is_of_users, namespaces, (group,) if group else (), arguments.get("q", "").strip())
@@ -60,7 +60,7 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         "counts": counts,
         "changes": CHANGES,
         "days": [each - date(1970, 1, 1).toordinal() for each in (first, time.toordinal(), last + 1)],
-        "namespaces": [each for each in index.published.namespaces(wiki) if each.namespace >= 0],
+        "namespaces": [each for each in index.namespaces(wiki) if each.namespace >= 0],
         "namespace": namespaces[0] if namespaces else None,
         "groups": groups,
         "group": group,
@@ -79,7 +79,7 @@ def _edits_between(index: Index, wiki: str, times: list[datetime], namespace: st
 
 def _change(index: Index, wiki: str, row: Record) -> Record:
     def name(state: Record) -> str:
-        return prefixed(index.published, wiki, state.get("namespace"), state["name"])
+        return prefixed(index, wiki, state.get("namespace"), state["name"])
 
     def words(state: Record | None) -> str | None:
         if not state:

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from mwhistory.publish.reader import Record
+from mwhistory.queries.published import Record
 from mwhistory.queries.timelines import listed
 from mwhistory.queries.titles import prefixed
 from mwhistory.system.errors import BadInput
@@ -36,8 +36,8 @@ def overview(index: Index, wiki: str, arguments: Arguments, is_offline: bool = F
     links = Links(index, wiki, arguments, is_offline)
     axis, split = _axis(index, wiki, arguments), choice(arguments, "split", SPLITS, "all")
     parts, first, last = series_of(index, wiki, axis, split), *axis.days
-    known = {name for name, each in (FIGURES | OF_THE_LOG).items() if index.published.can_tell(wiki, each.needs[0])}
-    administrators = _administrators(links, axis) if index.published.can_tell(wiki, "has_rights_log") else None
+    known = {name for name, each in (FIGURES | OF_THE_LOG).items() if index.can_tell(wiki, each.needs[0])}
+    administrators = _administrators(links, axis) if index.can_tell(wiki, "has_rights_log") else None
     cohorts, (pages, editors) = _cohorts(index, wiki, axis), index.remembering(_top, wiki, first, last + ONE_DAY)
     shown = {
         "axis": axis,
@@ -71,14 +71,14 @@ def overview(index: Index, wiki: str, arguments: Arguments, is_offline: bool = F
 
 
 def front(index: Index, arguments: Arguments) -> View:
-    if len(wikis := index.published.publication.wikis) == 1:
+    if len(wikis := index.publication.wikis) == 1:
         return overview(index, wikis[0], arguments)
     return index.remembering(_side_by_side)
 
 
 def _side_by_side(index: Index) -> View:
     cards: list[Record] = []
-    for wiki in index.published.publication.wikis:
+    for wiki in index.publication.wikis:
         links, axis = Links(index, wiki, {}), _axis(index, wiki, {})
         chart = Chart(axis, series_of(index, wiki, axis, "all")["edits"], partial(FIGURES["edits"].address, links))
         cards.append({"wiki": wiki, "headlines": _headlines(links, axis), "chart": chart})
@@ -134,7 +134,7 @@ def _headlines(links: Links, axis: Axis) -> list[Headline]:
     for name, figure in FIGURES.items():
         values = totals[name].get("all") or [0] * len(starts)
         addresses = figure.address(links, *axis.days), figure.address(links, *axis.days_of(starts[at]))
-        if links.index.published.can_tell(links.wiki, figure.needs[0]):
+        if links.index.can_tell(links.wiki, figure.needs[0]):
             before = values[at - 1] if earlier else None
             headlines.append(Headline(figure, sum(values), period, values[at], earlier, before, addresses))
         else:
@@ -204,7 +204,7 @@ def _top(index: Index, wiki: str, first: date, end: date) -> tuple[list[Record],
         return [named[each["key"]] | each for each in counts if each["key"] in named]
 
     pages = [
-        {"title": prefixed(index.published, wiki, each["page_namespace"], each["page_title"]), "edits": each["edits"]}
+        {"title": prefixed(index, wiki, each["page_namespace"], each["page_title"]), "edits": each["edits"]}
         for each in top("page", "page_namespace, page_title")
     ]
     return pages, [{"name": each["editor"], "edits": each["edits"]} for each in top("user", "editor")]

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from itertools import zip_longest
 
-from mwhistory.publish.reader import Record
+from mwhistory.queries.published import Record
 from mwhistory.queries.spans import Spans, gaps_of, has_spans, level_name, spans_of, target_name
 from mwhistory.queries.tables import reason_of
 from mwhistory.queries.timelines import page_timeline
@@ -27,25 +27,22 @@ TOP, LOOKS = 10, 6
 def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     states = page_timeline(index, wiki, typed)
     activity = Activity(index, wiki, "page", typed, states)
-    titles = list(dict.fromkeys(title_then(index.published, each) for each in states))
+    titles = list(dict.fromkeys(title_then(index, each) for each in states))
     spans, lives = spans_of(index, wiki, states), []
     for key, life in activity.lives.items():
-        events = [
-            each | {"title": title_then(index.published, each), "reason": reason_of(each)} for each in _as_logged(life)
-        ]
+        events = [each | {"title": title_then(index, each), "reason": reason_of(each)} for each in _as_logged(life)]
         lane = [_span(each, titles.index(each["title"])) for each in events]
         own = _shown(index, spans.of_page(key))
         lives.append({"page": life[0], "events": events, "spans": lane, **own, **activity.totals(key)})
     editors = activity.ask(
         "editor as name, count(*) as edits, sum(size_change)::bigint as net_bytes",
-        f"and editor is not null {'and not is_deleted' if index.published.is_public else ''} "
-        f"group by all order by edits desc, name limit {TOP}",
+        f"and editor is not null group by all order by edits desc, name limit {TOP}",
     )
     paging, edits = activity.listing(arguments)
     shown = {
         "lives": lives,
         "of_titles": _shown(index, spans.of_page(None)),
-        "gaps": list(dict.fromkeys(gaps_of(index.published, wiki).values())),
+        "gaps": list(dict.fromkeys(gaps_of(index, wiki).values())),
         "events": EVENTS,
         "activity": activity,
         "sizes": _sizes(activity),
@@ -58,7 +55,7 @@ def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         "top_editors": Table.of(editors, "name edits net_bytes"),
         "edits": edits,
     }
-    if has_spans(index.published):
+    if has_spans(index):
         tables["redirects"] = _table(index, "redirect_spans", spans.redirects)
         tables["protections"] = _table(index, "protection_spans", spans.protections)
     return View("page", typed.replace("_", " "), wiki, tables, shown)
@@ -67,11 +64,10 @@ def page(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
 def _shown(index: Index, spans: Spans) -> Record:
     """Redirects and protections, as rows and as one lane for each kind."""
     rows = [
-        each | {"kind": "Redirect", "text": f"→ {target_name(index.published, each)}", "look": "c3"}
-        for each in spans.redirects
+        each | {"kind": "Redirect", "text": f"→ {target_name(index, each)}", "look": "c3"} for each in spans.redirects
     ]
     for each in spans.protections:
-        what = f"creating {title_today(index.published, each)}" if each["action"] == "create" else each["action"]
+        what = f"creating {title_today(index, each)}" if each["action"] == "create" else each["action"]
         text = {"text": level_name(each), "reason": each["source_log_comment"]}
         rows.append(each | {"kind": f"Protection: {what}", "look": "c1"} | text)
     lanes: dict[str, list[Span]] = {}

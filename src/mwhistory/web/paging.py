@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from mwhistory.publish.reader import Record
+from mwhistory.queries.published import Record
 from mwhistory.system.errors import BadInput
 from mwhistory.web.index import Index
 from mwhistory.web.views import Arguments

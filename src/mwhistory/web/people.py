@@ -39,8 +39,8 @@ def people(index: Index, wiki: str, arguments: Arguments) -> View:
     if any(span):
         totals = macro("person_totals", f"{conditions[0]} and {span.holds('day')}")
         source = f"persons as ever left join ({totals}) as acts using (wiki_db, user_key)"
-    can_tell_deleted = index.published.can_tell(wiki, "has_deleted_revisions") and not index.published.is_public
-    can_tell_actions = any(index.published.can_tell(wiki, f"has_{each}_log") for each in ("delete", "block", "rights"))
+    can_tell_deleted = index.can_tell(wiki, "has_deleted_revisions") and index.may_show("deleted edits by author")
+    can_tell_actions = any(index.can_tell(wiki, f"has_{each}_log") for each in ("delete", "block", "rights"))
     unknown = {"deleted_edits": not can_tell_deleted, "administrative_actions": not can_tell_actions}
     counts = ", ".join(
         f"{'null::bigint' if unknown.get(each) else f'coalesce(acts.{each}, 0)'} as {each}" for each in COUNTS

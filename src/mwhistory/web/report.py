@@ -3,7 +3,7 @@
 from contextlib import closing
 from pathlib import Path
 
-from mwhistory.publish.reader import Published
+from mwhistory.queries.published import Published
 from mwhistory.system.durable import replacing
 from mwhistory.web.check import check
 from mwhistory.web.index import Index

@@ -3,7 +3,7 @@
 import re
 
 from mwhistory.mediawiki.namespaces import Prefixes, Title
-from mwhistory.publish.reader import Record
+from mwhistory.queries.published import Record
 from mwhistory.queries.titles import prefixed
 from mwhistory.web.index import Index
 from mwhistory.web.views import Arguments, Table, View
@@ -15,7 +15,7 @@ FEW_NAMES = 50_000
 
 def search(index: Index, wiki: str | None, arguments: Arguments) -> View:
     typed = arguments.get("q", "").strip()
-    wikis = [wiki] if wiki else index.published.publication.wikis
+    wikis = [wiki] if wiki else index.publication.wikis
     summaries = [index.summaries.get(each, {}) for each in wikis]
     is_small = sum((each.get("pages") or 0) + (each.get("accounts") or 0) for each in summaries) <= FEW_NAMES
     is_inside = bool(arguments.get("inside"))
@@ -52,11 +52,11 @@ def _found(index: Index, wikis: list[str], typed: str, is_inside: bool) -> list[
         {
             "wiki_db": wiki,
             "kind": "user" if namespace is None else "page",
-            "name": prefixed(index.published, wiki, namespace, text),
+            "name": prefixed(index, wiki, namespace, text),
         }
         for wiki, namespace, text in keys
     ]
 
 
 def _prefixes(index: Index, wiki: str) -> Prefixes:
-    return Prefixes(index.published.namespaces(wiki))
+    return Prefixes(index.namespaces(wiki))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import groupby
 
-from mwhistory.publish.reader import Record
+from mwhistory.queries.published import Record
 from mwhistory.queries.tables import reason_of
 from mwhistory.queries.timelines import user_timeline
 from mwhistory.queries.titles import account_name, prefixed
@@ -35,20 +35,19 @@ def user(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         "edits": edits,
     }
     pages = None
-    # XTools shows these only for people who have opted in.
-    if not index.published.is_public:
+    if index.may_show("top pages of a person"):
         found = activity.ask(
             "page_namespace, page_title, count(*) as edits, bool_and(is_deleted) as is_deleted",
             "and page_title is not null group by page_key, page_namespace, page_title "
             f"order by edits desc, page_title, page_key limit {TOP}",
         )
         pages = [
-            {"title": prefixed(index.published, wiki, each.pop("page_namespace"), each.pop("page_title"))} | each
+            {"title": prefixed(index, wiki, each.pop("page_namespace"), each.pop("page_title"))} | each
             for each in found
         ]
         tables["top_pages"] = Table.of(pages, "title edits is_deleted")
     shown = {"lives": lives, "activity": activity, "pages": pages, "paging": paging}
-    return View("user", account_name(index.published, wiki, typed), wiki, tables, shown)
+    return View("user", account_name(index, wiki, typed), wiki, tables, shown)
 
 
 def _lanes(states: list[Record]) -> dict[str, list[Span]]:

@@ -8,8 +8,8 @@ from urllib.parse import quote, urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mwhistory.publish.reader import Record
 from mwhistory.queries import titles
+from mwhistory.queries.published import Record
 from mwhistory.system.errors import BadInput
 from mwhistory.system.words import counted
 from mwhistory.web.index import Index
@@ -85,11 +85,11 @@ class Links:
         return f"{self.home}/user/{titles.in_url(name)}"
 
     def on_wiki(self, title: str) -> str | None:
-        pattern = self.index.published.publication.about.get(self.wiki, {}).get("article_url")
+        pattern = self.index.publication.about.get(self.wiki, {}).get("article_url")
         return pattern and pattern.replace("$1", titles.in_url(title))
 
     def title(self, namespace: int | None, text: str | None) -> str:
-        return titles.prefixed(self.index.published, self.wiki, namespace, text) if text else ""
+        return titles.prefixed(self.index, self.wiki, namespace, text) if text else ""
 
     def of(self, wiki: str) -> "Links":
         return Links(self.index, wiki, self.arguments, self.is_offline)
@@ -100,7 +100,7 @@ class Links:
 
 
 def render(template: str, index: Index | None, **shown: Any) -> str:
-    known = {"published": index and index.published, "base": index.base_path if index else ""}
+    known = {"published": index, "base": index.base_path if index else ""}
     return _templates().get_template(f"{template}.html").render(known | shown)
 
 

@@ -5,16 +5,12 @@ from datetime import UTC, datetime
 from random import Random
 
 import pytest
+from fixtures import load_tables
 from projects import built
 
 from benchmarks import inputs
 from mwhistory.home.folder import Home
-from mwhistory.home.load_records import Load, commit, drafting
-from mwhistory.load.checks.coverage import Coverage
-from mwhistory.load.raw.site_tables import write_site_tables
-from mwhistory.load.raw.writer import RawWriter
 from mwhistory.mediawiki.namespaces import Title
-from mwhistory.mediawiki.siteinfo import Site
 from simulator.database import Database
 from simulator.story import ACTIONS, RARE_ACTIONS, SPAN_ACTIONS, Story
 
@@ -118,16 +114,7 @@ def stories():
 def published(stories, tmp_path_factory):
     wikis = {name: story.tables() for name, (story, _) in stories.items()}
     wikis |= {f"untidy{seed}": untidy(seed) for seed in range(12)} | variants()
-    with drafting(home := Home(tmp_path_factory.mktemp("spans"))) as drafts:
-        for wiki, tables in wikis.items():
-            writer = RawWriter(drafts / wiki)
-            for table, rows in tables.items():
-                writer.write_rows(table, list(rows[0]) if rows else [], [tuple(each.values()) for each in rows])
-            coverage = Coverage(has_protections=True, has_texts=bool(tables["revision_targets"]))
-            write_site_tables(writer, Site(hostname=wiki), coverage)
-            writer.close()
-            commit(home, inputs.SNAPSHOT, {wiki: Load(str(writer.folder), dict(writer.rows))})
-    return built(home)
+    return built(load_tables(Home(tmp_path_factory.mktemp("spans")), wikis))
 
 
 @pytest.fixture

@@ -24,9 +24,9 @@ def stuck(*arguments, **options):
 main()
 """
 STEPS = {
-    "sql 'from pages'": ("mwhistory.queries.catalog", "Catalog", "show"),
+    "sql 'from pages'": ("mwhistory.queries.published", "Published", "show_all_named"),
     "export out": ("mwhistory.publish.export", "Export", "_parquet"),
-    "report r.html": ("mwhistory.web.index", "Index", "stream"),
+    "report r.html": ("mwhistory.web.index", "Index", "life"),
     "serve --port 0": ("mwhistory.web.index", "Index", "prepare"),
 }
 

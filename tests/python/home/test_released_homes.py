@@ -28,10 +28,10 @@ def test_format_1_opens_and_is_the_next_snapshots_reference(old, mwhistory, tmp_
         assert dbt("show", "--inline", "select * from {{ ref('mediawiki_page_history') }}").success
         assert query("select sum(edits) from mwhistory.wikistats_edits where period = 'month'") == [(2,)]
     shutil.copy(old.record("loads", "2024-10"), old.record("loads", "2024-11"))
-    before = latest(old).execute("select * from mediawiki_history order by all").fetchall()
+    before = latest(old).execute("select * exclude (snapshot) from mediawiki_history order by all").fetchall()
     published = built(old)
     assert published.publication.reference == "2024-10"
-    assert published.execute("select * from mediawiki_history order by all").fetchall() == before
+    assert published.execute("select * exclude (snapshot) from mediawiki_history order by all").fetchall() == before
 
 
 @pytest.fixture
@@ -88,3 +88,10 @@ def test_a_home_belongs_to_the_schema_that_its_publications_point_at(home, mwhis
     published = built(home)
     assert "/analytics.candidate_history/" in published.publication.parts["mediawiki_history"]
     assert published.records("from mediawiki_history order by all") == before
+
+
+def test_in_public_a_snapshot_of_an_earlier_release_shows_no_former_title(old, mwhistory, tmp_path):
+    outcome = mwhistory("export", tmp_path / "out", "--format", "csv", "--public")
+    assert (outcome.status, "Build it again" in outcome.err) == (0, True)
+    text = (tmp_path / "out/mediawiki_page_history.csv").read_text()
+    assert ("Heron" in text, "Egret" in text) == (True, False)

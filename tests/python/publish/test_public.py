@@ -1,7 +1,6 @@
 """Whatever is private holds the word `planted`, which must be in no byte that the public gets."""
 
 import bz2
-import html
 import json
 import re
 import shutil
@@ -10,14 +9,13 @@ import pytest
 from builds import TABLES
 from fixtures import all_text_under
 from projects import built, copy_project
+from sites import crawled
 
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import read_loads, write_loads
 from mwhistory.load.loader import Request, load
-from mwhistory.publish.reader import FOR_VISITORS
 from mwhistory.system.errors import Failure
 from mwhistory.system.reporting import Reporter
-from mwhistory.web.app import create_app
 from mwhistory.web.latest import Latest
 
 DUMP = (
@@ -77,19 +75,8 @@ def ask(private, mwhistory, monkeypatch):
 
 
 def every_view(home, is_public):
-    waiting, seen = ["/", "/w/at/2005-01-07?since=2005", "/w/at/now?users=1", "/w/page/Spam", "/search?q=lan"], {}
-    waiting += [f"/w/events?figure={each}" for each in ("moves", "deletions", "blocks")] + ["/w/edits?deleted=1"]
-    with Latest(home, is_public) as latest:
-        latest.start(Reporter())
-        client = create_app(latest, "127.0.0.1").test_client()
-        while waiting:
-            if (address := waiting.pop()) not in seen:
-                seen[address] = client.get(address).text
-                links = map(html.unescape, re.findall(r'href="([/?][^"#]*)', seen[address]))
-                links = [each for each in links if not re.search("from=|sort=|group=", each)]
-                path, _, arguments = address.partition("?")
-                waiting += [path * each.startswith("?") + each for each in links if not arguments or "csv" in each]
-    return seen
+    starts = ["/w/at/2005-01-07?since=2005", "/w/at/now?users=1", "/w/page/Spam", "/search?q=lan", "/w/edits?deleted=1"]
+    return crawled(home, is_public, starts + [f"/w/events?figure={each}" for each in ("moves", "deletions", "blocks")])
 
 
 def secrets_in(text):
@@ -99,7 +86,6 @@ def secrets_in(text):
 def test_no_view_shows_it(private):
     public, whole = every_view(private, True), every_view(private, False)
     assert len(public) > 40
-    assert ["Spam" in each["/w/edits"] for each in (public, whole)] == [False, True]
     assert {address: secrets_in(text) for address, text in public.items() if secrets_in(text)} == {}
     for marker in (
         "planted deleted summary",
@@ -161,7 +147,7 @@ def test_a_kept_index_is_made_again_when_what_it_is_made_by_changes(private, tmp
     monkeypatch.setattr("mwhistory.queries.project_sql.PROJECT_DIR", project := copy_project(tmp_path / "project"))
     assert (before := folder()) == folder()
     if changed == "filter":
-        monkeypatch.setitem(FOR_VISITORS, "mediawiki_user_history", "from ({}) where user_id <> 6")
+        monkeypatch.setattr("mwhistory.queries.public.__file__", __file__)
     else:
         file = project / {"analyses": "analyses/editor_retention.sql", "macros": "macros/counting.sql"}[changed]
         file.write_text(file.read_text() + "\n")

@@ -19,6 +19,7 @@ KINDS = {
     ("import", "upload"): "import",
     ("import", "interwiki"): "import",
     ("summary", "move"): "move",
+    ("hidden-entry", "delete"): "delete",
 }
 FILE_NAMESPACE = 6
 OLD_FILE_VERSION = re.compile(r"\d{14}!(.+)")

@@ -12,7 +12,7 @@ with actions as (
 
 acts as (
     select wiki_db, user_key, saved_at as acted_at, is_deleted, is_reverted from edits_by_time
-    where editor is not null {{ 'and not is_deleted' if is_public }}
+    where editor is not null
     union all
     select wiki_db, caused_by_user_id, start_timestamp::timestamp, null, null from actions
     where caused_by_user_id is not null

@@ -13,7 +13,6 @@ from mwhistory.reconstruct.linking import Performer
 from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, MergeRange, PageEvent, mark_null_edits
 from mwhistory.reconstruct.pages.history import PageState, reconstruct_pages
 from mwhistory.reconstruct.pages.lineage import Revision, shown
-from mwhistory.reconstruct.pages.moves import FROM_SUMMARY
 from mwhistory.reconstruct.pages.runs import Runs
 from mwhistory.system.errors import Failure
 
@@ -145,7 +144,7 @@ def _events(rows: pa.RecordBatch) -> Iterator[PageEvent]:
         *columns(rows, "total over_redirect"),
         tuples(Performer, rows, "user_id user_text"),
         values(rows["fingerprint"]),
-        [FROM_SUMMARY if each else None for each in values(rows["is_summary"])],
+        values(rows["inferred_from"]),
         values(rows["revision_id"].is_valid()),
     )
 

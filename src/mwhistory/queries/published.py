@@ -1,9 +1,14 @@
-"""A published snapshot in DuckDB. It takes no lock, so it works while a build runs."""
+"""The readers' catalog: a published snapshot in DuckDB, with the queries over it.
 
-from collections.abc import Iterator
+Each is made a view when a statement first names it. It takes no lock, so it works while a build runs.
+"""
+
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any, Self
 
 import duckdb
 import pyarrow as pa
@@ -11,53 +16,56 @@ import pyarrow.parquet as pq
 
 from mwhistory.engines.embedded.limits import OutOfMemory, settings
 from mwhistory.engines.embedded.sql import LIKE_SPARK, literal, of_folder, quoted
-from mwhistory.engines.on_demand import OnDemand, bare_names
+from mwhistory.engines.on_demand import OnDemand, bare_names, qualified_names
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import read_loads
-from mwhistory.home.publications import ABOUT, Publication, chosen_publication, refuse_damage
+from mwhistory.home.publications import ABOUT, DATASETS, Publication, chosen_publication, refuse_damage
 from mwhistory.mediawiki.namespaces import Namespace
 from mwhistory.mediawiki.siteinfo import project_names
+from mwhistory.queries import public
+from mwhistory.queries.project_sql import model_file, project_queries, rendered
 from mwhistory.system.durable import unique_name
 from mwhistory.system.errors import BadInput, Failure
 from mwhistory.system.storage import is_remote, reaching
 
 Record = dict[str, Any]
 FETCHED_ROWS = 5_000
-
-# A visitor sees neither the summaries of deleted revisions nor that a suppressed page ever was.
-FOR_VISITORS = {
-    "mediawiki_history": """
-        select * replace (if(revision_is_deleted_by_page_deletion, null, event_comment) as event_comment)
-        from ({}) where event_entity = 'user' or page_title is not null
-    """,
-    "mediawiki_page_history": "select * from ({}) where page_title is not null",
-    # A target is part of a text, and a visitor cannot read a deleted one.
-    "mediawiki_redirect_history": "select * from ({}) where not revision_is_deleted_by_page_deletion",
-    "mediawiki_protection_history": "select * from ({}) where page_title is not null",
-    # In snapshots of earlier releases, a detail may quote parameters that are withheld.
-    "mediawiki_history_errors": """
-        select * replace (if(log_params is null and reason = 'unparsable', null, detail) as detail) from ({})
-        where log_title is not null or reason = 'hidden'
-    """,
-}
+LOOKUPS = {path.stem: path for path in sorted(Path(__file__).with_name("lookups").glob("*.sql"))}
+NARROW_VIEWS = ["edits", "pages", "accounts"]
+VERDICTS = ["history_verdicts", "reduced_verdicts"]
+READ = re.compile(r"\b(?:from|join|describe)\s+(\w+)")
 
 
 class Published:
+    """The datasets have the column `snapshot` here, as in dbt. With `is_public`, all is read through public.py."""
+
     def __init__(self, home: Home, publication: Publication, is_public: bool = False) -> None:
         self.home = home
-        self.publication = publication
+        self.publication = public.record_of(publication) if is_public else publication
         self.is_public = is_public
         # DuckDB then opens no file itself.
-        self.reads_through_arrow = False
+        self.reads_through_arrow = self.copies_sources = False
         self.db = duckdb.connect(config=settings(home.root / "spill"))
         self.db.execute("set enable_progress_bar = false")
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
-        self._parts = OnDemand(bare_names, self._show)
+        self.files = LOOKUPS | project_queries()
+        # What `show tables` lists.
+        self.listed = [*DATASETS, *VERDICTS, "snapshot_verdicts", *NARROW_VIEWS, *project_queries()]
+        # Each view's name, and what gives its query.
+        self.definitions: dict[str, Callable[[], str]] = {
+            **{name: partial(self._rendered, file) for name, file in self.files.items()},
+            **{part: partial(self.rows_of, part) for part in publication.parts},
+            **{dataset: partial(self._dataset, dataset) for dataset in DATASETS},
+            "snapshot_verdicts": lambda: " union all ".join(f"from {each}" for each in VERDICTS),
+        }
+        if is_public:
+            self.definitions |= self._for_the_public()
+        self.views = OnDemand(lambda sql: [*READ.findall(sql), *qualified_names(sql)], self._show)
         self._checked: set[str] = set()
 
     @classmethod
-    def open(cls, snapshot: str | None, is_public: bool = False, home: Home | None = None) -> "Published":
+    def open(cls, snapshot: str | None, is_public: bool = False, home: Home | None = None) -> Self:
         home = (home or Home.from_environment()).or_sample()
         return cls(home, chosen_publication(home, snapshot), is_public)
 
@@ -66,33 +74,89 @@ class Published:
         return f"snapshot {self.publication.snapshot}" + (" of the sample" if self.home.is_sample else "")
 
     def execute(self, sql: str, parameters: Record | None = None) -> duckdb.DuckDBPyConnection:
-        """Each part of the publication is a view of its name."""
-        return self.db.execute(self._parts.prepare(sql), parameters)
+        return self.db.execute(self.views.prepare(sql), parameters)
 
-    def _show(self, name: str) -> bool:
-        if name in self.publication.parts:
-            self.db.execute(f"create view if not exists {name} as {self.rows_of(name)}")
-        return name in self.publication.parts
+    def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
+        """Ask nothing else until it has ended."""
+        with self.explaining():
+            yield from records_of(self.execute(sql, parameters))
 
     def records(self, sql: str, **parameters: Any) -> list[Record]:
-        with self.explaining():
-            return list(records_of(self.execute(sql, parameters)))
+        return list(self.stream(sql, **parameters))
+
+    def types(self, sql: str) -> dict[str, str]:
+        return {each["column_name"]: each["column_type"] for each in self.records(f"describe {sql}")}
+
+    def columns(self, sql: str) -> list[str]:
+        return list(self.types(sql))
+
+    def show_all_named(self, sql: str) -> str:
+        """For SQL of a person's own, which may name a view anywhere."""
+        self.views.prepare(" ".join(f"from {each}" for each in bare_names(sql) if each in self.listed))
+        return self.views.prepare(sql)
 
     def rows_of(self, part: str) -> str:
-        """A query for a part, whose files are as long as they were."""
+        """A query for a part, with the columns that it is stored with."""
+        stored = self._stored(part)
+        if not self.is_public:
+            return stored
+        types = {name: kind for name, kind, *_ in self.db.execute(f"describe {stored}").fetchall()}
+        return public.query_for(part, types)
+
+    def may_show(self, what: str) -> bool:
+        """For what a view adds to the datasets' rows."""
+        return not self.is_public or what in public.EXTRAS
+
+    def _stored(self, part: str) -> str:
+        """Its files are as long as they were."""
         location = self.publication.location(self.home, part)
         if part not in self._checked:
             refuse_damage(self.publication.damage(self.home, [part]))
             self._checked.add(part)
-        sql = self.rows_in(location)
-        if self.is_public and part.endswith("_verdicts"):
-            # A reason is the operator's own note, and a wiki that vanished is not published.
-            wikis = ", ".join(map(literal, self.publication.wikis))
-            sql = f"""
-                select * replace (null::varchar as accepted_reason) from ({sql})
-                where check_name = 'growth' or wiki_db in ({wikis})
-            """
-        return FOR_VISITORS.get(part, "{}").format(sql) if self.is_public else sql
+        return self.rows_in(location)
+
+    def _dataset(self, name: str) -> str:
+        return f"select *, {literal(self.publication.snapshot)} as snapshot from ({self.rows_of(name)})"
+
+    def _rendered(self, file: Path) -> str:
+        sql = rendered(file)
+        return sql if file.stem in LOOKUPS else self.show_all_named(sql)
+
+    def _show(self, name: str) -> bool:
+        if name in self.definitions:
+            sql = self.views.prepare(self._query_of(name))
+            if "." in name:
+                self.db.execute(f"create schema if not exists {name.partition('.')[0]}")
+            self.db.execute(f"create or replace {'table' if name in public.EVIDENCE else 'view'} {name} as\n{sql}")
+        return name in self.definitions
+
+    def _query_of(self, name: str) -> str:
+        return self.definitions[name]()
+
+    def _for_the_public(self) -> dict[str, Callable[[], str]]:
+        """What the queries of public.py read."""
+
+        def registered(name: str, rows: list[Record]) -> str:
+            self.db.from_arrow(pa.Table.from_pylist(rows)).create(f"rows_of_{name}")
+            return f"from rows_of_{name}"
+
+        def namespaces() -> list[Record]:
+            return [
+                each._asdict() | {"wiki_db": wiki} for wiki in self.publication.wikis for each in self.namespaces(wiki)
+            ]
+
+        def wikis() -> list[Record]:
+            return [{"wiki_db": wiki, "project": self.projects.get(wiki)} for wiki in self.publication.wikis]
+
+        return {
+            "stored_public_names": lambda: public.NO_NAMES,
+            **{f"stored_{part}": partial(self._stored, part) for part in self.publication.parts},
+            **{name: partial(str, sql) for name, sql in public.EVIDENCE.items()},
+            **{name: partial(rendered, model_file(name)) for name in public.REDUCING},
+            "candidate_history": lambda: "from mediawiki_history",
+            "global_temp.namespace": lambda: registered("namespace", namespaces()),
+            "global_temp.wiki": lambda: registered("wiki", wikis()),
+        }
 
     def rows_in(self, location: str, partitions: dict[str, str] | None = None) -> str:
         if not (is_remote(location) or self.reads_through_arrow):
@@ -121,9 +185,6 @@ class Published:
             refuse_damage(self.publication.damage(self.home, sorted(self._checked), is_thorough=True))
             raise
 
-    def columns(self, part: str) -> list[str]:
-        return [each["column_name"] for each in self.records(f"describe {part}")]
-
     def wiki(self, name: str | None) -> str:
         """The named wiki, or the only one."""
         wikis = self.publication.wikis
@@ -141,7 +202,7 @@ class Published:
     def coverage(self) -> dict[str, Record]:
         if "mediawiki_history_coverage" not in self.publication.parts:
             return {}
-        return {each["wiki_db"]: each for each in self.records("from mediawiki_history_coverage")}
+        return {each["wiki_db"]: each for each in self.records(self.rows_of("mediawiki_history_coverage"))}
 
     def namespaces(self, wiki: str) -> list[Namespace]:
         return [Namespace._make(each) for each in self.publication.namespaces[wiki]]
@@ -159,7 +220,8 @@ class Published:
     @cached_property
     def projects(self) -> dict[str, str]:
         """Of each wiki whose reduced rows can be told. One that shared its host with a removed one kept its name."""
-        found = {each["wiki_db"] for each in self.records("select distinct wiki_db from reduced_metrics")}
+        metrics = self.db.execute(f"select distinct wiki_db from ({self._stored('reduced_metrics')})")
+        found = {project for (project,) in metrics.fetchall()}
         named = project_names({wiki: self.about(wiki)["hostname"] or wiki for wiki in self.publication.wikis})
         unclaimed = found - set(named.values())
         named |= {wiki: wiki for wiki, project in named.items() if project not in found and wiki in unclaimed}

@@ -1,6 +1,6 @@
 """The few figures that tell whether a build went well."""
 
-from mwhistory.publish.reader import Published, Record
+from mwhistory.queries.published import Published, Record
 from mwhistory.system.words import counted
 
 # Entries that were never about a page or an account of the wiki do not count against the share.
