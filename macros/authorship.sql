@@ -7,7 +7,7 @@
         authored.* except (actor_id, own_user_id, own_user_text, comment_id, own_comment),
         case
             when {{ is_hidden('hidden_bits', 'user') }} then null
-            else nullif(if(authored.actor_id > 0, actors.actor_user, authored.own_user_id), 0)
+            else nullif(greatest(if(authored.actor_id > 0, actors.actor_user, authored.own_user_id), 0), 0)
         end as user_id,
         case
             when {{ is_hidden('hidden_bits', 'user') }} then null

@@ -23,7 +23,7 @@ GERMAN = {1: "Diskussion", 2: "Benutzer", 3: "Benutzer Diskussion", 12: "Hilfe",
 ACTIONS_BY_SNAPSHOT = {"2024-11": 320, "2024-12": 24}
 # Titles that careless code mistakes for markup, SQL or null.
 AWKWARD_TITLES = ["NULL", "O'Neill's_\"marsh\"", "C:\\Reeds", "<b>Tide</b>_&_ebb"]
-COVERAGE = Coverage(has_protections=True, has_redirect_targets=True, has_texts=True)
+COVERAGE = Coverage(has_protections=True, has_protected_titles=True, has_redirect_targets=True, has_texts=True)
 
 
 def german_namespaces() -> list[Namespace]:

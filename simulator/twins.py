@@ -86,6 +86,11 @@ class Twin(Story):
         self.database.now += 20
         self.pages.delete(page, self.steward)
 
+    def _hide(self) -> None:
+        """What is hidden stays so."""
+        if older := self._page().revisions[:-1]:
+            self._random.choice(older).columns["deleted"] |= self._random.choice([TEXT, COMMENT, USER, 7])
+
     def _spam(self) -> None:
         title = Title(0, f"Spam_{self.database.now}")
         page = self.pages.create(title, "Buy.", self._addresses[0])

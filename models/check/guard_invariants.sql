@@ -23,7 +23,16 @@ with revision_counts as (
     from ({{ unmatched_revisions(ref('int_revisions'), ref('candidate_history')) }})
 ),
 
+open_redirects as (
+    select distinct wiki_db, page_id, true as has_open_span from {{ redirects }}
+    where end_timestamp is null and page_id is not null
+),
+
 breaches as (
+    select wiki_db, 'redirects_against_the_source' as metric, 1 as times from {{ pages }}
+    left join open_redirects using (wiki_db, page_id)
+    where end_timestamp is null and {{ is_held }} and page_is_redirect <> coalesce(has_open_span, false)
+    union all
     select wiki_db, 'overlapping_user_states' as metric, 1 as times from ({{ overlapping_states(users, ['user_id']) }})
     union all
     select wiki_db, 'users_sharing_a_name' as metric, 1 as times
@@ -66,7 +75,7 @@ breaches as (
             'overlapping_user_states', 'users_sharing_a_name', 'malformed_user_histories', 'overlapping_page_states',
             'pages_sharing_a_title', 'malformed_page_histories', 'revisions_missing', 'revisions_duplicated',
             'log_entries_unaccounted', 'states_without_one_event', 'overlapping_redirects', 'overlapping_protections',
-            'redirects_outside_a_life', 'protections_outside_a_life'
+            'redirects_outside_a_life', 'protections_outside_a_life', 'redirects_against_the_source'
         ")) }} as metric,
         0 as times
     from {{ source('mediawiki', 'wiki') }}

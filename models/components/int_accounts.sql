@@ -53,6 +53,7 @@ select
     {{ from_digits('user_registration') }} as registered_at,
     if(latest_only, null, first_edit_at) as first_edit_at,
     if(latest_only, null, first_seen_at) as first_seen_at,
+    first_edits.user_id is not null as has_edits,
     if(has_groups, coalesce(memberships, {{ list_of() }}), null) as memberships,
     if(has_blocks, coalesce(blocks, {{ list_of() }}), null) as blocks,
     {{ vertex("'user'", 2, 'user_name') }} as vertex

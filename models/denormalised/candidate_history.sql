@@ -2,12 +2,11 @@
 {{ config(materialized='table', meta={
     'sliced_by': {
         'int_revisions': 'page_key', 'int_distant_parents': 'page_key', 'int_page_walk': 'page_key',
-        'int_page_titles': 'page_key', 'candidate_page_history': 'page_id', 'int_account_events': 'subject_id',
+        'int_page_states': 'page_key', 'candidate_page_history': 'page_id', 'int_account_events': 'subject_id',
         'int_performer_moments': 'subject_id',
     },
     'looks_up': {
         'int_performer_states.performer_id': ['int_performer_moments.performer_id'],
-        'int_titles.vertex': ['int_page_titles.vertex'],
     },
 }) }}
 

@@ -1,24 +1,15 @@
 models:
   - name: int_protection_entries
-    description: One row per usable entry of the protection log.
+    description: One row per usable entry of the protection log, with its component.
+
+  - name: int_stored_protections
+    description: One row per restriction in today's tables, with its component.
 
   - name: int_protected_states
-    description: One row per live state of a page that a protection can concern, with the end of that life.
+    description: One row per state of a page that a protection can concern.
 
-  - name: int_protection_subjects
-    description: One row per entry and page that it is about.
-
-  - name: int_protection_changes
-    description: One row per entry and page or missing title whose restrictions it replaces.
-
-  - name: int_logged_protections
-    description: One row per entry and action that it restricts.
-
-  - name: int_checked_protections
-    description: One row per span, from the log or from today's tables.
+  - name: int_protection_spans
+    description: One row per span of a restriction and per unlinked entry, from the forward pass.
 
   - name: candidate_protection_history
     description: "`mediawiki_protection_history` before its check. One row per span of a restriction."
-
-  - name: int_unlinked_protections
-    description: One row per usable entry that neither began a span nor ended one.

@@ -1,5 +1,6 @@
 -- One row per redirect that a move or a merge left behind: its page, its time and its target.
 {{ config(materialized='ephemeral') }}
+{% set target = ['new_namespace', 'new_title', 'null', 'null'] %}
 
 with events as (
     select
@@ -22,12 +23,10 @@ states as (
 select
     wiki_db,
     page_key,
-    start_at,
+    start_at as saved_at,
     min(if(
-        kind = 'move',
-        {{ told('move-log', 'true', 'new_namespace', 'new_title') }},
-        {{ told('merge-log', 'true', 'new_namespace', 'new_title') }}
-    )) as told
+        kind = 'move', {{ redirect_evidence('move-log', target=target) }}, {{ redirect_evidence('merge-log', target=target) }}
+    )) as logged
 from states
 inner join events using (wiki_db, entry_id, kind, namespace, title)
 -- An entry and its revision are written in one request, but not always in one second.

@@ -1,22 +1,18 @@
--- One row per page that may have been a redirect: a redirect's text was saved on it, or made current by a restore.
-{{ config(materialized='ephemeral') }}
+-- One row per page that is marked as a redirect, or that had a redirect's text saved or restored on it.
+{{ config(materialized='table') }}
 
 with restores as (
     select wiki_db, revision_id, page_key as restored_on from {{ ref('int_page_walk') }}
     where event_type = 'restore'
 ),
 
-texts as (
-    select text_key from {{ ref('int_revision_redirects') }}
-    where told.is_redirect
-),
-
 redirects as (
-    select wiki_db, revision_id, page_key from {{ ref('int_revision_redirects') }}
-    semi join texts using (text_key)
+    select wiki_db, revision_id, page_key from {{ ref('int_saved_revisions') }}
+    semi join {{ ref('int_redirect_texts') }} using (text_key)
 )
 
-select distinct * from (
-    select wiki_db, {{ explode(list_of('page_key, restored_on')) }} as page_key from redirects
-    left join restores using (wiki_db, revision_id)
-)
+select wiki_db, {{ explode(list_of('page_key, restored_on')) }} as page_key from redirects
+left join restores using (wiki_db, revision_id)
+union
+select wiki_db, page_key from {{ ref('int_page_titles') }}
+where is_redirect

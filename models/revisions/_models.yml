@@ -6,6 +6,9 @@ models:
   - name: int_distant_parents
     description: One row per revision whose parent is not the revision just before it on its page.
 
+  - name: int_revision_times
+    description: Each wiki's times in the order of ids, with one row for a stretch that is in order.
+
   - name: int_late_revisions
     description: One row per revision whose id shows that it was imported, with the earliest time of its arrival.
 

@@ -69,6 +69,13 @@ unit_tests:
           w,4,0,Egret,8,20010909014700
           w,5,0,Heron,7,20010909014645
           w,6,0,Heron,7,19700101000000
+          w,7,0,Crane,9,20300101000000
+          w,8,0,Heron,7,20010909014646
+      - input: ref('stg_deleted_titles')
+        format: sql
+        rows: |
+          select 'w' as wiki_db, 0 as ar_namespace, 1000000900 as last_deleted_at, ar_title
+          from values ('Heron'), ('Egret'), ('Crane') as titles (ar_title)
     expect:
       format: csv
       rows: |
@@ -77,3 +84,5 @@ unit_tests:
         3,1,1000000010
         4,4,1000000020
         5,5,1000000020
+        7,7,1893456000
+        8,8,1000000020

@@ -9,6 +9,7 @@ with archive as (
         -- The order is read within stretches of the table, so that no task gets all of a large wiki's.
         {{ quotient('ar_id', 1000000) }} as stretch
     from {{ source('mediawiki', 'archive') }}
+    left join {{ ref('stg_deleted_titles') }} using (wiki_db, ar_namespace, ar_title)
     where ar_page_id > 0 or ar_title <> ''
 ),
 
@@ -26,7 +27,9 @@ neighbours as (
 select
     *,
     max(if(continues_batch, null, ar_id)) over so_far as archive_batch,
-    -- A row was written after every row before it, and so after all those revisions were saved.
-    if(ar_id is null, null, max(saved_at) over so_far) as deleted_not_before
+    -- A row was written after every row before it, and so after all those revisions were saved. A time counts for other
+    -- rows only if its title was deleted afterwards, so that one wrong clock does not reach them.
+    if(ar_id is null, null, greatest(saved_at, max(if(saved_at <= last_deleted_at, saved_at, null)) over so_far))
+        as deleted_not_before
 from neighbours
 window so_far as (partition by wiki_db, stretch order by ar_id rows unbounded preceding)

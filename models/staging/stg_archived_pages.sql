@@ -1,7 +1,5 @@
 -- One row per row of `archive`, with the page that it is of, and its title as the wiki would read it today.
-{{ config(materialized='ephemeral', meta={'sliced_by': {
-    'stg_archive': 'ar_title', 'stg_deleted_titles': 'ar_title'
-}}) }}
+{{ config(materialized='ephemeral', meta={'sliced_by': {'stg_archive': 'ar_title'}}) }}
 
 with lives as (
     select
@@ -14,7 +12,6 @@ with lives as (
                 then {{ least_from('final_deletions', 'coalesce(deleted_not_before, saved_at)') }}
         end as life_ended_at
     from {{ ref('stg_archive') }} as archive
-    left join {{ ref('stg_deleted_titles') }} using (wiki_db, ar_namespace, ar_title)
     left join {{ ref('stg_page_beginnings') }} using (wiki_db, ar_page_id)
 ),
 

@@ -27,6 +27,7 @@ select
     log_namespace as ar_namespace,
     log_title as ar_title,
     {{ sorted_set('if(is_restore or was_restored, null, logged_at)') }} as final_deletions,
-    max(if(is_restore, logged_at, null)) as last_restored_at
+    max(if(is_restore, logged_at, null)) as last_restored_at,
+    max(if(is_restore, null, logged_at)) as last_deleted_at
 from followed
 group by all

@@ -31,13 +31,14 @@ restrictions as (
 )
 
 select
-    wiki_db, page_id as subject, action, level, is_cascading, until, null as since, null as namespace, null as title
+    wiki_db, page_id as page_key, null as vertex, action, level, is_cascading, until, null as since, null as namespace,
+    null as title
 from restrictions
 semi join {{ source('mediawiki', 'page') }} using (wiki_db, page_id)
 where level <> ''
 union all
 select
-    titles.wiki_db, {{ vertex("'page'", 'pt_namespace', 'pt_title') }} as subject, 'create' as action,
+    titles.wiki_db, null as page_key, {{ vertex("'page'", 'pt_namespace', 'pt_title') }} as vertex, 'create' as action,
     pt_create_perm as level, false as is_cascading, {{ from_digits('pt_expiry') }} as until,
     {{ from_digits('pt_timestamp') }} as since, pt_namespace as namespace, pt_title as title
 from {{ source('mediawiki', 'protected_titles') }} as titles

@@ -8,7 +8,8 @@ with unlinked as (
     select wiki_db, log_id, reason as objection from {{ ref('int_user_walk') }}
     where row_kind = 'unlinked'
     union all
-    select wiki_db, log_id, objection from {{ ref('int_unlinked_protections') }}
+    select wiki_db, log_id, reason as objection from {{ ref('int_protection_spans') }}
+    where row_kind = 'unlinked'
 ),
 
 suppressed as (

@@ -1,5 +1,5 @@
 -- One row per page state: those from the walk, and those of pages that were only created and edited.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='table') }}
 
 with walked as (
     select * from {{ ref('int_page_walk') }}
@@ -19,13 +19,14 @@ quiet as (
 
 states as (
     select
-        wiki_db, page_key, page_id, artificial_id, namespace_today, title_today, is_redirect, is_deleted,
+        wiki_db, component, page_key, page_id, artificial_id, namespace_today, title_today, is_redirect, is_deleted,
         created_at, first_edit_at, event_type, start_at, end_at, namespace, title, log_id, user_id, user_text,
         inferred_from, is_suppressed, revision_id
     from walked
     union all
     select
         wiki_db,
+        component,
         page_key,
         page_key as page_id,
         null as artificial_id,

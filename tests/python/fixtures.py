@@ -59,7 +59,9 @@ def load_tables(home, wikis, snapshot="2024-12"):
                 writer.write_rows(
                     table, list(rows[0]) if rows else [], [tuple(map(each.get, rows[0])) for each in rows]
                 )
-            coverage = Coverage(has_protections=True, has_texts=bool(tables["revision_targets"]))
+            coverage = Coverage(
+                has_protections=True, has_protected_titles=True, has_texts=bool(tables["revision_targets"])
+            )
             write_site_tables(writer, Site(hostname=wiki), coverage)
             writer.close()
             commit(home, snapshot, {wiki: Load(str(writer.folder), dict(writer.rows))})

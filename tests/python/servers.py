@@ -69,8 +69,8 @@ class Server:
         except sa.exc.OperationalError:
             return False
 
-    def dump(self, database):
-        command = [require("pg_dump"), "-h127.0.0.1", f"-p{self.port}", "-Uadmin", database]
+    def dump(self, database, *options):
+        command = [require("pg_dump"), "-h127.0.0.1", f"-p{self.port}", "-Uadmin", *options, database]
         return subprocess.run(command, capture_output=True, check=True).stdout
 
     def client(self, program, *arguments, given=None):

@@ -27,6 +27,7 @@ OF_A_LOADED_WIKI = [
     "overlapping_protections",
     "redirects_outside_a_life",
     "protections_outside_a_life",
+    "redirects_against_the_source",
 ]
 OF_A_REFERENCE_WIKI = LOSS_GUARDS
 

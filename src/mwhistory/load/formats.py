@@ -3,6 +3,7 @@
 import re
 from enum import Enum, auto
 
+from mwhistory.load.sql import sqlite_text
 from mwhistory.load.xml.stream import PROGRESS_LINE, root_tag
 from mwhistory.system.decoding.archives import ZIP, is_tar
 from mwhistory.system.decoding.streams import Stream
@@ -19,6 +20,7 @@ class Format(Enum):
     XML = auto()
     SITEINFO = auto()
     SQLITE = auto()
+    SQLITE_TEXT = auto()
 
 
 def is_only_a_note(name: str, stream: Stream) -> bool:
@@ -46,9 +48,9 @@ def recognise(stream: Stream) -> Format:
                 "is an HTML page, not a dump: probably an error page. Check the address and download it again."
             )
         raise BadInput("is XML, but not a MediaWiki export. Make one with dumpBackup.php or Special:Export.")
-    if head.startswith(b"PGDMP"):
-        raise BadInput("is a pg_dump in its own format. Dump it again as plain text, which is pg_dump's default.")
-    if b"-- PostgreSQL database dump" in head[:200]:
+    if sqlite_text.START.match(head):
+        return Format.SQLITE_TEXT
+    if re.search(rb"-- PostgreSQL database (cluster )?dump", head[:200]):
         return Format.POSTGRESQL
     if head.startswith(ZIP) or is_tar(head):
         raise BadInput("is an archive inside another. Unpack it, and give the dump that it holds.")

@@ -5,9 +5,11 @@ import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from mwhistory.load.backups import PG_ARCHIVE, PgArchive, explaining_parts, refuse_pg_folder
 from mwhistory.load.formats import Format, is_only_a_note, recognise
 from mwhistory.load.reconcile.encodings import WAY_OUT as ENCODING_WAY_OUT
 from mwhistory.load.reconcile.tablesets import TableSet, TableSets
+from mwhistory.load.sql import sqlite_text
 from mwhistory.load.sql.dump import SqlDump
 from mwhistory.load.sql.folders import dump_files, is_of_mydumper, read_folder
 from mwhistory.load.sql.postgresql import read_pg_dump
@@ -49,6 +51,7 @@ class Sources:
         self.names: list[str] = []
         # The sources that are live databases, as they can be named again.
         self.databases: list[str] = []
+        self._exports_and_siteinfos: set[str] = set()
         self._folder = folder
         self._advance = advance
         self._tables = TableSets(folder / "tables")
@@ -70,6 +73,11 @@ class Sources:
             if self.xml:
                 self.xml.close()
 
+    @property
+    def unused(self) -> list[str]:
+        used = self._exports_and_siteinfos | {each.source for each in self.sets}
+        return [each for each in self.names if each not in used]
+
     def _read_source(self, source: str) -> None:
         if is_url(source):
             from mwhistory.system.database_url import parse_url, remembered, shown  # SQLAlchemy takes long to import.
@@ -79,8 +87,9 @@ class Sources:
             with naming(self.names[-1]):
                 return self._add(_database_rows(source))
         self.names.append(source)
-        with naming(source):
+        with naming(source), explaining_parts(Path(source)):
             if Path(source).is_dir():
+                refuse_pg_folder(Path(source))
                 return self._add(read_folder(Path(source), self._advance))
             found = [
                 self._read_member(Path(source), member, stream)
@@ -90,6 +99,8 @@ class Sources:
                 raise BadInput("holds no dump. Check the archive.")
 
     def _read_member(self, path: Path, member: str | None, stream: Stream) -> bool:
+        if stream.peek(8).startswith(PG_ARCHIVE):
+            raise PgArchive(path)
         try:
             kind = recognise(stream)
             site = read_siteinfo(stream) if kind is Format.SITEINFO else None
@@ -97,6 +108,8 @@ class Sources:
             if member is None:
                 raise
             return False  # WikiTeam's archives also hold title lists, HTML pages and settings.
+        if kind in (Format.SITEINFO, Format.XML):
+            self._exports_and_siteinfos.add(self.names[-1])
         if site:
             self.site = self.site.completed_by(site)
         elif kind is Format.XML:
@@ -108,6 +121,12 @@ class Sources:
             if member and is_only_a_note(member, stream):
                 return False
             self._read_sql(stream)
+        elif kind is Format.SQLITE_TEXT:
+            with Scratch() as folder:
+                sqlite_text.restore(
+                    with_line_feeds(stream), restored := folder / f"{path.name.partition('.')[0]}.sqlite"
+                )
+                self._add(_database_rows(restored))
         else:
             self._read_sqlite(path, stream)
         return True

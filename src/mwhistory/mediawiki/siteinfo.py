@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import urlsplit
 
-from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace
+from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace, Prefixes
+from mwhistory.mediawiki.titles import TitleParser, usual_interwikis
 from mwhistory.system.decoding.streams import Stream
 from mwhistory.system.errors import BadInput
 
@@ -34,12 +35,25 @@ class Site:
     redirect_words: list[str] = field(default_factory=list)
     interwikis: list[str] = field(default_factory=list)
     case_sensitive_namespaces: list[int] = field(default_factory=list)
+    local_interwikis: list[str] = field(default_factory=list)
+    language: str | None = None
 
     def completed_by(self, other: "Site") -> "Site":
         known = {each.namespace for each in self.namespaces}
         more = [each for each in other.namespaces if each.namespace not in known]
         values = {each.name: getattr(self, each.name) or getattr(other, each.name) for each in fields(self)}
         return Site(**values | {"namespaces": self.namespaces + more})
+
+    def title_parser(self) -> TitleParser:
+        interwikis = self.interwikis or usual_interwikis()
+        return TitleParser(
+            Prefixes(self.namespaces),
+            interwikis,
+            self.local_interwikis,
+            self.case_sensitive_namespaces,
+            self.language,
+            self.main_page,
+        )
 
 
 def hostname_of(url: str | None) -> str | None:
@@ -103,9 +117,10 @@ def site_of(query: dict[str, Any]) -> Site:
     article_url = f"{server[0]}{path}" if server and path and path.startswith("/") else article_url_of(base)
     words = [word for each in query.get("magicwords") or [] if each["name"] == "redirect" for word in each["aliases"]]
     interwikis = [_text(each["prefix"]) for each in query.get("interwikimap") or []]
+    local = [each["prefix"] for each in query.get("interwikimap") or [] if each.get("localinterwiki") in ("", True)]
     return Site(
         wiki_db, hostname, list(namespaces.values()), _temporary_names(query), article_url, main_page,
-        list(map(_text, words)), interwikis, case_sensitive,
+        list(map(_text, words)), interwikis, case_sensitive, local, _text(general.get("lang") or "") or None,
     )  # fmt: skip
 
 

@@ -86,7 +86,7 @@ SITE_TABLES = {
         flag=(
             "has_accounts has_groups has_blocks has_archive has_parent_ids latest_only has_registrations has_tags "
             "has_suppressions has_move_log has_delete_log has_newusers_log has_renameuser_log has_rights_log "
-            "has_block_log has_protect_log has_protections has_redirect_targets has_texts"
+            "has_block_log has_protect_log has_protections has_redirect_targets has_texts has_protected_titles"
         ),
     ),
 }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from mwhistory.mediawiki.namespaces import Prefixes
+from mwhistory.mediawiki.titles import canonical_address
 from mwhistory.queries.published import Published, Record
 from mwhistory.queries.titles import account_name, prefixed, spellings, unwrapped
 from mwhistory.system.errors import Failure
@@ -55,7 +56,7 @@ def user_timeline(published: Published, wiki: str, typed: str | int) -> list[Rec
     )
     for key in (each for each in keys if each < 0 and isinstance(wanted, str)):
         nulls = dict.fromkeys(each["column_name"] for each in published.records("describe user_states"))
-        shown = name.upper() if ":" in name and ">" not in name else name
+        shown = canonical_address(name)
         names = {"user_text": shown, "user_text_historical": shown}
         states.append(nulls | names | {"wiki_db": wiki, "is_anonymous": True, "user_key": key})
     if not states:

@@ -4,6 +4,7 @@ import re
 from urllib.parse import parse_qs, quote, unquote, urlsplit
 
 from mwhistory.mediawiki.namespaces import Prefixes, underscored
+from mwhistory.mediawiki.titles import canonical_address, capitalised
 from mwhistory.queries.published import Published, Record
 from mwhistory.system.errors import BadInput
 
@@ -51,8 +52,18 @@ def account_name(published: Published, wiki: str, text: str) -> str:
 
 
 def spellings(text: str) -> list[str]:
-    """Most wikis capitalise the first letter, but not all. An IPv6 address is in capitals."""
-    return list(dict.fromkeys([text, text[:1].upper() + text[1:], *([text.upper()] if text.count(":") > 1 else [])]))
+    """Most wikis capitalise the first letter, but not all. An IPv6 address is written in full."""
+    return list(
+        dict.fromkeys(
+            [
+                text,
+                capitalised(text),
+                capitalised(text, "tr"),
+                canonical_address(text),
+                *[text.upper()] * (text.count(":") > 1),
+            ]
+        )
+    )
 
 
 def title_then(published: Published, row: Record) -> str:

@@ -46,6 +46,7 @@ AFTER_THE_BUILD = {
     "overlapping_redirects": (REDIRECTS, "from own union all from own"),
     "overlapping_protections": (PROTECTIONS, "from own union all from own"),
     "redirects_outside_a_life": (REDIRECTS, "select * replace ('1999' as start_timestamp) from own"),
+    "redirects_against_the_source": (REDIRECTS, "from own where end_timestamp is not null"),
     "protections_outside_a_life": (PROTECTIONS, "select * replace (page_id + 900 as page_id) from own"),
 }
 BROKEN = {*IN_THE_SOURCE, *AFTER_THE_BUILD}

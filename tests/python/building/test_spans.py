@@ -199,13 +199,13 @@ def test_an_entry_that_gives_no_span_is_an_error(published):
     assert rows(published, "elsewhere", sql) == [("no-change", "move_prot")] * 2 + [("no-page", "protect")] * 2
 
 
-def test_without_texts_what_is_inferred_is_marked_and_a_hidden_text_gives_nothing(published):
+def test_without_texts_what_is_inferred_is_marked_and_a_hidden_text_gives_no_target(published):
     sql = "select target_title, inferred_from from mediawiki_redirect_history where true"
     assert rows(published, "textless", sql) == [(None, "redirect-flag")] * 3 + [
         ("Crane", "move-log"),
         ("Heron", "move-log"),
     ]
-    assert rows(published, "hidden", sql) == []
+    assert rows(published, "hidden", sql) == [(None, "redirect-flag")] * 5
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
 import pytest
 
 from mwhistory.mediawiki.namespaces import Prefixes, canonical_namespaces
-from mwhistory.mediawiki.redirects import Redirects, Target
+from mwhistory.mediawiki.redirects import Redirects
+from mwhistory.mediawiki.titles import Target, TitleParser
 
-RULES = Redirects(Prefixes(canonical_namespaces()), ["#REDIRECT", "#REDIRECTION"], ["wikipedia", "help"], [10])
+RULES = Redirects(
+    TitleParser(Prefixes(canonical_namespaces()), ["wikipedia", "help"], [], [10]), ["#REDIRECT", "#REDIRECTION"]
+)
 SCRIPT = '/* #REDIRECT */mw.loader.load("//w.example/index.php?title=User:Zo%C3%AB/a.js{}action=raw&ctype=js");'
 
 

@@ -49,7 +49,7 @@ def test_they_give_the_same_files(twins, mwhistory, monkeypatch, tmp_path):
 
 
 def test_they_give_the_same_site(twins):
-    starts = ["/search?q=secret", "/w0/edits?deleted=1", "/w0/at/2023?since=2021", "/w0/at/now?users=1", "/w0/events"]
+    starts = ["/search?q=secret", "/w0/edits?deleted=1", "/w0/at/2023?since=2021", "/w0/at/2025?users=1", "/w0/events"]
     one, other = (crawled(each.home, True, starts, only="w0") for each in twins)
     assert not (differences := first_differences(one, other)), differences
     assert len(one) > 80

@@ -18,13 +18,13 @@ from simulator.story import Story
 
 START, END = snapshot_end("2023-12"), snapshot_end("2024-12")
 COLUMNS = {
-    pa.string(): "row_kind wiki_db kind title new_title user_text name new_name log_action",
+    pa.string(): "inferred_from row_kind wiki_db kind title new_title user_text name new_name log_action",
     pa.int64(): (
         "component page_key namespace new_namespace revision_id happened_at parent_id user_id batch not_before "
         "position skipped text_bytes text_hash log_id until last_id since first_id total fingerprint account_id "
         "registered_at first_seen_at arrived_at snapshot_end block_id"
     ),
-    pa.bool_(): "is_redirect is_orphan is_suppressed over_redirect is_summary is_end_unknown",
+    pa.bool_(): "is_redirect is_orphan is_suppressed over_redirect has_edits is_end_unknown",
     pa.list_(pa.string()): "old_groups groups block_flags",
     pa.list_(pa.int64()): "group_expiries",
     pa.list_(pa.struct({"name": pa.string(), "until": pa.int64()})): "memberships",
@@ -121,7 +121,7 @@ def _events(story, entries, revisions, actors):
         if each["parent_id"] and (each["happened_at"], each["user_text"]) not in moves:
             more = {name: each[name] for name in ("revision_id", "user_id", "user_text")}
             summary = Entry("summary", "move", each["happened_at"], None, None, comment=each["comment"])
-            given.append((summary, more | {"log_id": None, "is_summary": True}))
+            given.append((summary, more | {"log_id": None, "inferred_from": "move-revision"}))
     for entry, more in given:
         event = parse_entry(entry, prefixes)
         assert event.reason in (None, "files-only", "no-change") or more["log_id"] is None

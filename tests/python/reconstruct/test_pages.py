@@ -187,3 +187,9 @@ def test_an_id_that_was_given_again_is_two_pages_without_archive_too():
     history = reconstruct_pages([live(7, "Heron")], [saved(2, 7, 500)], events)
     assert [state[:2] for state in life(history, 7)] == [("create", "Heron"), ("create-page", "Heron")]
     assert [state[:2] for state in life(history, None)] == [("create", "Spam"), ("delete", "Spam")]
+
+
+def test_a_first_revision_that_got_its_id_last_is_no_import():
+    revisions = [saved(50, 7, 900_000, parent=99), saved(99, 7, 100)]
+    revisions[1].arrived_at = 5_000_000
+    assert life(reconstruct_pages([live(7, "Heron")], revisions, []), 7) == [("create", "Heron", 100, None)]

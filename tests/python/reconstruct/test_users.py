@@ -114,3 +114,8 @@ def test_an_entry_older_than_every_holder_of_its_name_is_left_out():
     assert reconstruct_users([Account(1, "Mira", 900)], [logged("block", "Mira", 200)], END).unlinked == [
         (200, "no-account")
     ]
+
+
+def test_an_account_that_edited_at_an_unknown_time_has_a_state():
+    (state,) = reconstruct_users([Account(1, "Mira", None, None, None, None, has_edits=True)], [], 99).states
+    assert (state.name, state.start) == ("Mira", None)

@@ -58,7 +58,7 @@ def fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -
     has_accounts = "accounts" not in withheld
     coverage = Coverage(
         has_accounts, has_accounts, "blocks" not in withheld, "deleted" not in withheld, has_registrations=has_accounts,
-        has_protections=True, has_redirect_targets=True,
+        has_protections=True, has_protected_titles=True, has_redirect_targets=True,
     )  # fmt: skip
     writer.close()
     with naming(address), querying(drafts) as tables:

@@ -59,6 +59,7 @@ class Coverage(NamedTuple):
     has_tags: bool = True
     has_suppressions: bool = True
     has_protections: bool = False
+    has_protected_titles: bool = False
     has_redirect_targets: bool = False
     # Whether most revisions' texts were read.
     has_texts: bool = False
@@ -80,6 +81,7 @@ class Coverage(NamedTuple):
             has_suppressions=row["has_accounts"],
             # An earlier release's fetch left that log out.
             has_protect_log=not is_fetched,
+            has_protected_titles=bool(row.get("has_protections") and (row["has_archive"] or is_fetched)),
         )
         assumed = assumed if rows is None or rows.get("logging") else assumed.without_logs()
         return assumed._replace(**{name: row[name] for name in cls._fields if row.get(name) is not None})

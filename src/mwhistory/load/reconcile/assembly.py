@@ -64,7 +64,7 @@ class WikiFiles:
             drafts.show(self.draft)
             self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
             exports = [each.writer for each in xml.parts] if xml else []
-            write_targets(drafts, self.site, self.draft, exports, "redirect" in self._tables)
+            self.site = write_targets(drafts, self.site, self.draft, exports, "redirect" in self._tables)
         rows = self.draft.rows
         self.coverage = self.coverage._replace(
             has_texts=rows["revision_targets"] * 2 > rows["revision"],
@@ -95,6 +95,7 @@ class WikiFiles:
             has_tags="change_tag" in self._tables,
             has_suppressions="revision" in self._tables,
             has_protections="page_restrictions" in self._tables,
+            has_protected_titles="protected_titles" in self._tables,
         )
 
     def _check_tables(self) -> None:
@@ -141,6 +142,9 @@ class WikiFiles:
             )
 
     def _warn_of_gaps(self, drafts: Drafts, own: list[TableSet]) -> None:
+        self.warnings += [
+            f"{each} is not used: it has none of the tables that are read." for each in self.sources.unused
+        ]
         self.warnings += contradictions(drafts)
         if not self._has_siteinfo:
             self.warnings.append(

@@ -1,14 +1,16 @@
 """Reads the heads of texts as redirects, once the wiki's namespaces are known, and then drops them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pyarrow as pa
 
 from mwhistory.load.raw.drafts import Drafts
 from mwhistory.load.raw.writer import RawWriter
-from mwhistory.mediawiki.namespaces import Prefixes
-from mwhistory.mediawiki.redirects import KNOWN_MODELS, Redirects, Target, usual_interwikis, word_of
+from mwhistory.load.reconcile.learning import TodaysRedirect, learn_from_redirects
+from mwhistory.mediawiki.redirects import KNOWN_MODELS, Redirects, word_of
 from mwhistory.mediawiki.siteinfo import Site
+from mwhistory.mediawiki.titles import Target
 
 # Each revision whose text was read and is not hidden.
 TEXTS = f"""
@@ -44,31 +46,41 @@ IN_LOWER_CASE = (
 )
 
 
-def write_targets(drafts: Drafts, site: Site, draft: RawWriter, exports: list[RawWriter], has_table: bool) -> None:
-    """Writes `revision_targets`, and `redirect` too if no source `has_table`."""
+# Today's redirects, each with its head and what the source states of its target.
+TODAY = """
+    select head, model, stated_target, rd_namespace, rd_title, rd_interwiki
+    from page
+    left join (from texts where head is not null) on revision_id = page_latest
+    left join (select revision_id as page_latest, stated_target from heads where stated_target is not null)
+        using (page_latest)
+    left join redirect on rd_from = page_id
+    where page_is_redirect
+"""
+
+
+def write_targets(drafts: Drafts, site: Site, draft: RawWriter, exports: list[RawWriter], has_table: bool) -> Site:
+    """Writes `revision_targets`, and `redirect` too if no source `has_table`. Gives the site with what was learnt."""
     sources = [each for each in exports if each.rows["text_heads"]] or [draft]
     if sources[0].rows["text_heads"]:
         drafts.show(draft)
         drafts.show_together(sources, "text_heads", "heads")
         drafts.db.execute(TEXTS.format(with_heads=OF_THE_TABLE if sources == [draft] else OF_AN_EXPORT))
-        redirects = _rules(drafts, site)
-        draft.replace("revision_targets", _of_texts(drafts, redirects, is_sure_of_words=bool(site.redirect_words)))
+        is_sure_of_words = bool(site.redirect_words)
+        site = replace(site, case_sensitive_namespaces=site.case_sensitive_namespaces or drafts.column(IN_LOWER_CASE))
+        site = learn_from_redirects(site, _todays(drafts))
+        redirects = Redirects(site.title_parser(), site.redirect_words)
+        draft.replace("revision_targets", _of_texts(drafts, redirects, is_sure_of_words))
         if not has_table:
             draft.replace("redirect", _stated(drafts, redirects))
     draft.replace("text_heads", [])
+    return site
 
 
-def _rules(drafts: Drafts, site: Site) -> Redirects:
-    """What no siteinfo says is learnt from today's pages."""
-    todays = "select head from texts semi join page on revision_id = page_latest and page_is_redirect where head <> ''"
-    used = {word_of(_decoded(head)) for batch in drafts.batches(todays) for head in batch["head"].to_pylist()}
-    linked = drafts.column("select distinct rd_interwiki from redirect where rd_interwiki <> ''")
-    return Redirects(
-        Prefixes(site.namespaces),
-        site.redirect_words or ["#redirect", *filter(None, used)],
-        site.interwikis or [*usual_interwikis(), *linked],
-        site.case_sensitive_namespaces or drafts.column(IN_LOWER_CASE),
-    )
+def _todays(drafts: Drafts) -> Iterator[TodaysRedirect]:
+    for batch in drafts.batches(TODAY):
+        for head, model, exported, namespace, title, interwiki in zip(*batch.to_pydict().values(), strict=True):
+            stored = None if title is None else Target(namespace or 0, title, None, interwiki or None)
+            yield TodaysRedirect(_decoded(head or b""), model, stored, exported)
 
 
 def _of_texts(drafts: Drafts, redirects: Redirects, is_sure_of_words: bool) -> Iterator[pa.RecordBatch]:
@@ -88,7 +100,7 @@ def _stated(drafts: Drafts, redirects: Redirects) -> Iterator[pa.RecordBatch]:
         select page_id, max(stated_target) from page join heads on page_latest = revision_id
         where stated_target is not null group by all order by all
     """):
-        found = {key: redirects.title(text) for key, text in zip(*batch.to_pydict().values(), strict=True)}
+        found = {key: redirects.titles.parse(text) for key, text in zip(*batch.to_pydict().values(), strict=True)}
         yield _as_batch({key: target for key, target in found.items() if target}, "rd_from", "rd")
 
 

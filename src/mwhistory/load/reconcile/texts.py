@@ -22,7 +22,7 @@ def heads_of(rows: dict[str, pa.Array]) -> dict[str, pa.Array]:
         texts = pc.replace_with_mask(texts, is_packed, pa.array(unpacked, pa.binary()))
     is_known = pc.and_not(pc.is_valid(texts), pc.match_substring_regex(flags, "external|object|error"))
     texts = texts.filter(is_known)
-    may_be_one = pc.match_substring_regex(texts, r"^\s*(#|\xef\xbc\x83|/\* #)")
+    may_be_one = pc.match_substring_regex(texts, r"^\s*(#|\xef\xbc\x83|/\* #|return require )")
     heads = [found[0] if (found := find_head(each)) else None for each in texts.filter(may_be_one).to_pylist()]
     return {
         "text_id": rows["old_id"].filter(is_known),

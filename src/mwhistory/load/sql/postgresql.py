@@ -1,4 +1,4 @@
-"""Reads the COPY blocks of a plain pg_dump as a stream."""
+"""Reads the COPY blocks of a plain pg_dump, or of a pg_dumpall, as a stream."""
 
 import re
 from collections.abc import Iterator
@@ -19,16 +19,21 @@ ESCAPE = re.compile(rb"\\(.)")
 ESCAPED = dict(zip(b"bfnrtv", b"\b\f\n\r\t\v", strict=True))
 BYTEA = re.compile(rb"\\x(?:[0-9a-f]{2})*")
 NULL, END_OF_ROWS, LAST_LINE = rb"\N", rb"\.", b"-- PostgreSQL database dump complete"
+LAST_LINE_OF_ALL = b"-- PostgreSQL database cluster dump complete"
+CONNECT = re.compile(rb"""\\connect (?:.*dbname='(.*)'"|"?([^"]+)"?)""")
 
 
 def read_pg_dump(stream: Stream) -> Iterator[Rows]:
-    lines, is_whole = _lines(stream), False
+    lines, is_whole, last_line, database = _lines(stream), False, LAST_LINE, ""
     for number, line in lines:
-        is_whole |= line == LAST_LINE
+        last_line = LAST_LINE_OF_ALL if line == LAST_LINE_OF_ALL.removesuffix(b" complete") else last_line
+        is_whole |= line == last_line
+        if connect := CONNECT.fullmatch(line):
+            database = (connect[1] or connect[2]).decode(errors="replace")
         if line.startswith(b"INSERT INTO "):
             raise BadInput(f"is a pg_dump with INSERTs (line {number:,}). Dump it again without --inserts.")
         if copy := COPY.fullmatch(line):
-            yield from _block(copy, takewhile(lambda each: each[1] != END_OF_ROWS, lines))
+            yield from _block(database, copy, takewhile(lambda each: each[1] != END_OF_ROWS, lines))
     if not is_whole:
         raise BadInput(f"is cut short: it ends before pg_dump's closing lines. {WAY_OUT}")
 
@@ -38,11 +43,11 @@ def _lines(stream: Stream) -> Iterator[tuple[int, bytes]]:
     for number, line in enumerate(iter(lambda: stream.readline(MAX_ROW_BYTES), b""), 1):
         if len(line) >= MAX_ROW_BYTES:
             raise BadInput(f"has a row or statement of over {MAX_ROW_BYTES >> 20} MiB (line {number:,}). {WAY_OUT}")
-        if line.endswith((b"\n", LAST_LINE)):
+        if line.endswith((b"\n", LAST_LINE, LAST_LINE_OF_ALL)):
             yield number, line.rstrip(b"\r\n")
 
 
-def _block(copy: re.Match[bytes], lines: Iterator[tuple[int, bytes]]) -> Iterator[Rows]:
+def _block(database: str, copy: re.Match[bytes], lines: Iterator[tuple[int, bytes]]) -> Iterator[Rows]:
     names = [unquoted(each) for each in re.findall(NAME, copy[3])]
     if not (found := identify(unquoted(copy[2]), names)):
         for _ in lines:
@@ -50,7 +55,7 @@ def _block(copy: re.Match[bytes], lines: Iterator[tuple[int, bytes]]) -> Iterato
         return
     # Two wikis in one database differ by schema, as elsewhere by prefix.
     prefix, table = found
-    yield (empty := Rows("", f"{unquoted(copy[1] or b'public')}.{prefix}", table, {}))
+    yield (empty := Rows(database, f"{unquoted(copy[1] or b'public')}.{prefix}", table, {}))
     waiting, size = [], 0
     for number, line in lines:
         if len(fields := line.split(b"\t")) != len(names):

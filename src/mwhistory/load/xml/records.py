@@ -10,7 +10,7 @@ from mwhistory.load.xml.characters import STAND_IN, original_bytes, readable
 from mwhistory.load.xml.contents import in_base36, size_and_hash, stated_size
 from mwhistory.load.xml.stream import WAY_OUT, Element, Parser
 from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
-from mwhistory.mediawiki.redirects import match_head, word_of
+from mwhistory.mediawiki.redirects import link_in, match_head, word_of
 from mwhistory.mediawiki.siteinfo import Site, article_url_of, hostname_of
 from mwhistory.mediawiki.tables import arrow_schema
 from mwhistory.system.errors import BadInput
@@ -29,6 +29,7 @@ COLUMNS = {
     ),
 }
 TEXT_HIDDEN, COMMENT_HIDDEN, AUTHOR_HIDDEN = 1, 2, 4
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 NO_REVISION = ("", 0, "")
 
 Fields = dict[str, Element]
@@ -54,7 +55,7 @@ class Records:
         self._xmlns = ""
         self._page: Element | None = None
         self._page_id = 0
-        # The time and id of the page's newest revision, and its head if that is wikitext.
+        # The time and id of the page's newest revision, and its head if that may be a redirect.
         self._newest: tuple[str, int, str] = NO_REVISION
 
     def read(self, data: bytes) -> bool:
@@ -101,7 +102,7 @@ class Records:
         sensitive = [int(each.attrib["key"]) for each in element.iterfind(".//{*}namespace[@case='case-sensitive']")]
         site = Site(
             _text(fields, "dbname"), hostname_of(base), namespaces, article_url=article_url_of(base),
-            case_sensitive_namespaces=sensitive,
+            case_sensitive_namespaces=sensitive, language=element.getroottree().getroot().get(XML_LANG),
         )  # fmt: skip
         named = self.site.wiki_db and site.wiki_db
         mine, its = (self.site.wiki_db, site.wiki_db) if named else (self.site.hostname, site.hostname)
@@ -118,7 +119,7 @@ class Records:
         revision_id, time = int(_required(fields, "id")), _digits(_required(fields, "timestamp"))
         text, model = fields.get("text"), _text(fields, "model")
         head = self._head(revision_id, text)
-        self._newest = max(self._newest, (time, revision_id, head if model in (None, "wikitext") else ""))
+        self._newest = max(self._newest, (time, revision_id, head if head and link_in(head, model) else ""))
         parent_id = int(_text(fields, "parentid") or 0)
         user_id, user_text, comment, hidden = self._authorship(fields)
         if text is not None and text.get("deleted") is not None:
@@ -163,7 +164,9 @@ class Records:
         _, latest, head = self._newest if element is self._page else NO_REVISION
         self._marks_redirects |= "redirect" in fields
         # Null stands for a redirect that only the text tells of, which counts if the file marks none.
-        is_marked = "redirect" in fields or (None if head and word_of(head) else False)
+        is_marked = "redirect" in fields or (
+            None if head and (word_of(head) or head.startswith(("/*", "return"))) else False
+        )
         self._rows["page"].append((page_id, *title, is_marked, latest, _name(fields, "restrictions")))
         if "redirect" in fields and (target := fields["redirect"].get("title")):
             self._rows["text_heads"].append((latest, None, readable(target)))
@@ -200,7 +203,7 @@ class Records:
                 hidden = AUTHOR_HIDDEN
             else:
                 contributor = self._fields(element)
-                user_id = int(_text(contributor, "id") or 0)
+                user_id = max(int(_text(contributor, "id") or 0), 0)
                 user_text = _name(contributor, "username") or _text(contributor, "ip")
         if (element := fields.get("comment")) is not None:
             if element.get("deleted") is not None:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mwhistory.mediawiki.logs.events import Restriction
+from mwhistory.mediawiki.namespaces import Title
 
 TYPES = {
     "int": pa.int32(),
@@ -70,6 +71,13 @@ def tuples(kind: type[TupleT], batch: pa.RecordBatch, names: str) -> Iterator[Tu
     return map(tuple.__new__, repeat(kind), zip(*columns(batch, names), strict=True))
 
 
+def titles(rows: pa.RecordBatch, namespace: str, text: str) -> list[Title | None]:
+    """None for a row that has none."""
+    has_one = rows[text].is_valid()
+    found = tuples(Title, rows.select([namespace, text]).filter(has_one), f"{namespace} {text}")
+    return [next(found) if each else None for each in values(has_one)]
+
+
 def by_component(
     batches: Iterable[pa.RecordBatch],
     inputs: dict[str, Input],
@@ -83,21 +91,27 @@ def by_component(
     `outputs` gives the columns of each kind of row that it returns, in the order of its tuples.
     """
     collect_garbage_rarely()
-    for batch in _of_whole_components(batches, require_room):
+    for batch in whole_components(batches, require_room):
         found: ByKind = {kind: [] for kind in outputs}
-        wikis: ByKind = {kind: [] for kind in outputs}
-        for wiki, evidence in _components(batch, inputs):
+        keys: dict[str, list[int]] = {kind: [] for kind in outputs}
+        wikis, components, shares = _components(batch, inputs)
+        for number, evidence in enumerate(shares):
             for kind, results in reconstruct(evidence).items():
                 found[kind] += results
-                wikis[kind] += repeat(wiki, len(found[kind]) - len(wikis[kind]))
+                keys[kind] += repeat(number, len(results))
         for kind, names in outputs.items():
             for at in range(0, len(found[kind]), BATCH_ROWS):
-                part = slice(at, at + BATCH_ROWS)
-                yield _batch(schema, kind, wikis[kind][part], names, found[kind][part])
+                numbers, rows = pa.array(keys[kind][at : at + BATCH_ROWS]), found[kind][at : at + BATCH_ROWS]
+                common = {
+                    "row_kind": pa.repeat(kind, len(rows)),
+                    "wiki_db": wikis.take(numbers),
+                    "component": components.take(numbers),
+                }
+                yield _batch(schema, common, names, rows)
 
 
-def _of_whole_components(
-    batches: Iterable[pa.RecordBatch], require_room: Callable[[list[pa.RecordBatch]], None]
+def whole_components(
+    batches: Iterable[pa.RecordBatch], require_room: Callable[[list[pa.RecordBatch]], None] = lambda component: None
 ) -> Iterator[pa.RecordBatch]:
     unfinished: list[pa.RecordBatch] = []
     for batch in filter(len, batches):
@@ -112,10 +126,10 @@ def _of_whole_components(
         yield pa.concat_batches(unfinished)
 
 
-def _components(batch: pa.RecordBatch, inputs: dict[str, Input]) -> Iterator[tuple[str, ByKind]]:
-    """Two wikis whose components have one number by chance are still walked apart."""
+def _components(batch: pa.RecordBatch, inputs: dict[str, Input]) -> tuple[pa.Array, pa.Array, Iterator[ByKind]]:
+    """Each component's wiki, number and evidence. Those of two wikis stay apart, even with one number by chance."""
     wikis = batch["wiki_db"].dictionary_encode()
-    components = np.unique(batch["component"].to_numpy(), return_inverse=True)[1]
+    distinct, components = np.unique(batch["component"].to_numpy(), return_inverse=True)
     keys, numbers = np.unique(components * len(wikis.dictionary) + wikis.indices.to_numpy(), return_inverse=True)
     batch = batch.append_column("number", pa.array(numbers))
     shares = []
@@ -125,12 +139,12 @@ def _components(batch: pa.RecordBatch, inputs: dict[str, Input]) -> Iterator[tup
         )
         objects, bounds = list(make(rows)), np.searchsorted(rows["number"].to_numpy(), np.arange(len(keys) + 1))
         shares.append([objects[start:end] for start, end in pairwise(bounds.tolist())])
-    names = values(wikis.dictionary.take(keys % len(wikis.dictionary)))
-    return ((wiki, dict(zip(inputs, evidence, strict=True))) for wiki, *evidence in zip(names, *shares, strict=True))
+    places, wiki_numbers = np.divmod(keys, len(wikis.dictionary))
+    evidence = (dict(zip(inputs, each, strict=True)) for each in zip(*shares, strict=True))
+    return wikis.dictionary.take(wiki_numbers), pa.array(distinct[places]), evidence
 
 
-def _batch(schema: pa.Schema, kind: str, wikis: list[str], names: str, found: list[Row]) -> pa.RecordBatch:
-    given = dict(zip(["wiki_db", *names.split()], [wikis, *zip(*found, strict=True)], strict=True))
-    arrays = {name: pa.array(column, schema.field(name).type) for name, column in given.items()}
-    arrays["row_kind"] = pa.repeat(kind, len(found))
+def _batch(schema: pa.Schema, common: dict[str, pa.Array], names: str, found: list[Row]) -> pa.RecordBatch:
+    given = zip(names.split(), zip(*found, strict=True), strict=True)
+    arrays = common | {name: pa.array(column, schema.field(name).type) for name, column in given}
     return pa.record_batch([arrays.get(each.name, pa.nulls(len(found), each.type)) for each in schema], schema=schema)

@@ -8,7 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mwhistory.mediawiki.namespaces import Title
-from mwhistory.reconstruct.batches.arrow import ByKind, Input, Row, by_component, columns, schema_of, tuples, values
+from mwhistory.reconstruct.batches.arrow import (
+    ByKind,
+    Input,
+    Row,
+    by_component,
+    columns,
+    schema_of,
+    titles,
+    tuples,
+    values,
+)
 from mwhistory.reconstruct.linking import Performer
 from mwhistory.reconstruct.pages.evidence import NOTHING_MERGED, LivePage, MergeRange, PageEvent, mark_null_edits
 from mwhistory.reconstruct.pages.history import PageState, reconstruct_pages
@@ -26,7 +36,8 @@ OUTPUTS = {
     "unlinked": "log_id reason",
 }
 SCHEMA = schema_of(
-    "row_kind string, wiki_db string, page_key bigint, page_id bigint, artificial_id string, namespace_today bigint, "
+    "row_kind string, wiki_db string, component bigint, "
+    "page_key bigint, page_id bigint, artificial_id string, namespace_today bigint, "
     "title_today string, is_redirect boolean, is_deleted boolean, created_at bigint, first_edit_at bigint, "
     "event_type string, start_at bigint, end_at bigint, namespace bigint, title string, log_id bigint, user_id bigint, "
     "user_text string, inferred_from string, deleted_at bigint, reason string, "
@@ -121,7 +132,7 @@ def _revisions(rows: pa.RecordBatch) -> Iterator[Revision]:
         *columns(rows, "revision_id happened_at parent_id page_key"),
         repeat(False),
         tuples(Performer, rows, "user_id user_text"),
-        _titles(rows, "namespace", "title"),
+        titles(rows, "namespace", "title"),
         *(values(rows[name].fill_null(0)) for name in ("batch", "not_before")),
         *columns(rows, "is_orphan is_suppressed position skipped text_bytes text_hash arrived_at"),
     )
@@ -138,7 +149,7 @@ def _events(rows: pa.RecordBatch) -> Iterator[PageEvent]:
         PageEvent,
         *columns(rows, "kind happened_at"),
         tuples(Title, rows, "namespace title"),
-        _titles(rows, "new_namespace", "new_title"),
+        titles(rows, "new_namespace", "new_title"),
         *columns(rows, "log_id page_key revision_id"),
         merged,
         *columns(rows, "total over_redirect"),
@@ -147,13 +158,6 @@ def _events(rows: pa.RecordBatch) -> Iterator[PageEvent]:
         values(rows["inferred_from"]),
         values(rows["revision_id"].is_valid()),
     )
-
-
-def _titles(rows: pa.RecordBatch, namespace: str, text: str) -> list[Title | None]:
-    """None for a row that has none."""
-    has_one = rows[text].is_valid()
-    titles = tuples(Title, rows.select([namespace, text]).filter(has_one), f"{namespace} {text}")
-    return [next(titles) if each else None for each in values(has_one)]
 
 
 def _state(state: PageState, before_runs: set[int | None]) -> Row:

@@ -11,7 +11,7 @@ from mwhistory.reconstruct.linking import Performer
 from mwhistory.reconstruct.users.evidence import Account, LiveBlock, UserEvent
 from mwhistory.reconstruct.users.history import UserState, reconstruct_users
 
-ACCOUNT = "account_id name registered_at first_seen_at memberships blocks snapshot_end"
+ACCOUNT = "account_id name registered_at first_seen_at memberships blocks has_edits snapshot_end"
 EVENT = (
     "kind happened_at name new_name log_id log_action account_id old_groups groups group_expiries block_flags "
     "block_id total until is_end_unknown user_id user_text fingerprint"
@@ -24,7 +24,8 @@ OUTPUTS = {
     "unlinked": "log_id reason",
 }
 SCHEMA = schema_of(
-    "row_kind string, wiki_db string, account_id bigint, name string, groups array<string>, blocks array<string>, "
+    "row_kind string, wiki_db string, component bigint, "
+    "account_id bigint, name string, groups array<string>, blocks array<string>, "
     "groups_today array<string>, blocks_today array<string>, created_at bigint, creation_action string, "
     "event_type string, start_at bigint, end_at bigint, has_block_end boolean, block_until bigint, log_id bigint, "
     "user_id bigint, user_text string, inferred_from string, reason string"
@@ -58,11 +59,14 @@ def _account(
     first_seen_at: int | None,
     groups: list[dict] | None,
     blocks: list[dict] | None,
+    has_edits: bool,
     snapshot_end: int,
 ) -> tuple[Account, int]:
     memberships = None if groups is None else {each["name"]: each["until"] for each in sorted(groups, key=repr)}
     live_blocks = None if blocks is None else [LiveBlock(**each) for each in sorted(blocks, key=repr)]
-    return Account(user_id, name, registered_at, first_seen_at, memberships, live_blocks), snapshot_end
+    return Account(
+        user_id, name, registered_at, first_seen_at, memberships, live_blocks, has_edits=has_edits
+    ), snapshot_end
 
 
 def _event(row: Row) -> UserEvent:

@@ -4,22 +4,19 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from operator import attrgetter
 
+from mwhistory.reconstruct.clock import arrivals
 from mwhistory.reconstruct.linking import SAME_REQUEST_SECONDS
 from mwhistory.reconstruct.pages.evidence import PageEvent
 from mwhistory.reconstruct.pages.lineage import Lineage, Revision, Step
 from mwhistory.reconstruct.pages.wiki import Wiki
 
-# More than any server's clock is off.
-LATE_SECONDS = 86_400
-
 
 def mark_latecomers(revisions: Iterable[Revision]) -> None:
-    """Ids are given out in the order of arrival. That is all that importDump.php leaves, since it logs nothing."""
-    newest = 0
-    for revision in sorted(revisions, key=attrgetter("id")):
-        if revision.id > 0:
-            revision.came_late = revision.time < newest - LATE_SECONDS
-            newest = newest if newest > revision.time else revision.time
+    """By the wiki's clock, or by the component's own, which also tells on a wiki that has moved house."""
+    by_id = sorted((each for each in revisions if each.id > 0), key=attrgetter("id"))
+    late = dict(arrivals([each.time for each in by_id]))
+    for at, revision in enumerate(by_id):
+        revision.came_late = at in late or revision.arrived_at is not None
 
 
 def mark_imported(revisions: dict[int, Revision], events: list[PageEvent]) -> None:
@@ -40,6 +37,9 @@ def mark_imported(revisions: dict[int, Revision], events: list[PageEvent]) -> No
 def date_by_arrival(revisions: list[Revision], events: list[PageEvent]) -> bool:
     """What was imported without an entry is walked as if it was saved on arrival. Says whether there is any."""
     late = [each for each in revisions if each.arrived_at and not each.imported_at]
+    if late:
+        was_there = _ancestors_of_older_ids(revisions)
+        late = [each for each in late if each.id not in was_there]
     if not late or _came_with_their_log(late, events):
         return False
     first_ids: dict[int, int] = {}
@@ -49,6 +49,18 @@ def date_by_arrival(revisions: list[Revision], events: list[PageEvent]) -> bool:
         revision.backdated_to, revision.time = revision.time, revision.arrived_at or revision.time
         revision.was_added = revision.id > first_ids[revision.page_key]
     return True
+
+
+def _ancestors_of_older_ids(revisions: list[Revision]) -> set[int]:
+    """An import changes no parent. So such a revision was there first, and got its id anew, as by an old restore."""
+    parents = {each.id: each.parent_id for each in revisions}
+    found = set()
+    for revision in revisions:
+        parent = revision.parent_id if not revision.arrived_at else None
+        while parent and parent > revision.id > 0 and parent not in found:
+            found.add(parent)
+            parent = parents.get(parent)
+    return found
 
 
 def _came_with_their_log(late: list[Revision], events: list[PageEvent]) -> bool:

@@ -62,6 +62,7 @@ class Account:
     events: list[UserEvent] = field(default_factory=list)
     # The rename by which another account gave up this one's first name.
     freed_by: UserEvent | None = None
+    has_edits: bool = False
 
     def known_since(self) -> int | None:
         """When it was made, as far as the wiki recorded that. A first edit can be an imported, older one."""

@@ -32,8 +32,8 @@ class UserHistory(NamedTuple):
 def reconstruct_users(accounts: list[Account], events: list[UserEvent], snapshot_end: int) -> UserHistory:
     events, repeats = in_order_once(events)
     unlinked = link_events(accounts, events)
-    # As at Wikimedia, an account of which nothing at all is dated is left out.
-    dated = [each for each in accounts if each.events or each.known_since() or each.first_seen_at]
+    # As at Wikimedia, an account that never edited and of which nothing is dated is left out.
+    dated = [each for each in accounts if each.events or each.known_since() or each.first_seen_at or each.has_edits]
     return UserHistory([state for each in dated for state in Life(each, snapshot_end).play()], repeats + unlinked)
 
 

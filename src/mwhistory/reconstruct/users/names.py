@@ -21,11 +21,13 @@ def link_events(accounts: list[Account], events: list[UserEvent]) -> list[Unlink
     by_name_today = {account.name: account for account in accounts}
     renames = [event for event in events if event.kind == "rename"]
     renamed = {name for event in renames for name in event.subjects()}
+    creations = {(event.user_id, event.name) for event in events if event.kind == "create"}
+    with_own_entry = {each.user_id for each in accounts if (each.user_id, each.name) in creations}
     unlinked, by_name = [], []
     for event in events:
         named = by_id.get(event.user_id or 0) if event.kind == "create" else None
         namesake = None if event.name in renamed else by_name_today.get(event.name or "")
-        if named and _id_fits(named, event, namesake):
+        if named and _id_fits(named, event, namesake, has_own_entry=named.user_id in with_own_entry):
             unlinked += _link_creation(named, event)
         elif event.kind != "rename":
             event.user_id = None if named else event.user_id
@@ -42,10 +44,13 @@ def link_events(accounts: list[Account], events: list[UserEvent]) -> list[Unlink
     return unlinked + [Unlinked(event.log_id, _why_lost(event)) for event in lost if event.log_id]
 
 
-def _id_fits(account: Account, creation: UserEvent, namesake: Account | None) -> bool:
+def _id_fits(account: Account, creation: UserEvent, namesake: Account | None, has_own_entry: bool) -> bool:
     """An imported log has the old wiki's ids. Under another name, only the time can show that it is this account."""
     if creation.name == account.name:
         return True
+    is_of_another_wiki = ">" in (creation.performer.user_text or "")
+    if has_own_entry or is_of_another_wiki:
+        return False
     if account.registered_at is None:
         return namesake is None or (namesake.user_id > account.user_id and not _was_seen_first(namesake, account))
     return abs(account.registered_at - creation.time) <= DAY

@@ -2,17 +2,20 @@
 
 import lzma
 import re
+import shlex
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import IO
 
 from mwhistory.system.errors import BadInput
 
 CHUNK_BYTES = 1 << 20
 ZIP = b"PK\x03\x04"
+DEFLATE64 = 9
 # A backup of a whole installation has SQL and XML of MediaWiki's own, and whatever people uploaded.
 NO_DUMP = re.compile(r"(^|/)(images|maintenance|extensions|skins|vendor|tests|includes|languages|__MACOSX)/|(^|/)\._")
 
@@ -23,10 +26,15 @@ def is_tar(head: bytes) -> bool:
     return head[257:265] in (b"ustar\x0000", b"ustar  \0")
 
 
-def zip_members(file: IO[bytes], advance: Callable[[int], None]) -> Members:
+def zip_members(file: IO[bytes], path: Path, advance: Callable[[int], None]) -> Members:
     with _explaining("ZIP"), zipfile.ZipFile(file) as archive:
         for member in archive.infolist():
-            if not member.is_dir():
+            if member.compress_type == DEFLATE64 and not NO_DUMP.search(member.filename):
+                raise BadInput(
+                    "is a sound ZIP archive, packed with Deflate64 as Windows packs large files. Unpack it, and give "
+                    f"what it holds: unzip {shlex.quote(str(path))}"
+                )
+            if not member.is_dir() and not NO_DUMP.search(member.filename):
                 yield member.filename, _content("ZIP", archive.open(member))
             advance(member.compress_size)
 

@@ -11,6 +11,9 @@ from py7zr.io import NullIO, Py7zIO, WriterFactory
 
 from mwhistory.system.errors import BadInput
 
+# py7zr would unpack 128 MB at a time, whatever the memory. It has no option for that.
+py7zr.py7zr.get_memory_limit = lambda: 1 << 20
+
 
 class _Pipe(NullIO, WriterFactory):
     """py7zr pushes its output, and readers pull theirs: a bounded queue joins the two."""

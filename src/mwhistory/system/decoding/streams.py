@@ -15,15 +15,17 @@ from backports import zstd
 
 from mwhistory.system.decoding import archives, bzip2
 from mwhistory.system.errors import BadInput
+from mwhistory.system.memory import memory_bytes
 
 CHUNK_BYTES = 1 << 20
 MAX_COMPRESSION_LAYERS = 3
+LONGEST_WINDOW_BITS = 31
 SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c"
 DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]": lambda file: ChunkReader(bzip2.unpacked(file)),
     rb"\xfd7zXZ\x00": lzma.open,
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": zstd.open,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda file: ChunkReader(_unpacked_zstd(file)),
 }
 Advance = Callable[[int], None]
 
@@ -80,7 +82,7 @@ def members(path: Path, advance: Advance = lambda size: None) -> Iterator[tuple[
 
             found = archive_members(path, advance)
         elif file.peek(8).startswith(archives.ZIP):
-            found = archives.zip_members(file, advance)
+            found = archives.zip_members(file, path, advance)
         elif archives.is_tar((stream := decoded(_chunks(file, advance))).peek(512)):
             found = archives.tar_members(stream)
         else:
@@ -98,6 +100,26 @@ def _chunks(file: IO[bytes], advance: Advance = lambda size: None) -> Iterator[b
         raise BadInput("is cut short: its compressed data ends early. Dump it again, or check the download.") from None
     except (OSError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
         raise BadInput(f"is damaged and cannot be unpacked ({error}). Dump it again, or check the download.") from None
+
+
+def _unpacked_zstd(file: IO[bytes]) -> Iterator[bytes]:
+    """wikiteam3 packs with --long=31. A decoder holds that window of 2 GiB only as far as it has filled it."""
+    head, unpacked, memory = file.peek(6)[:6], 0, memory_bytes()  # type: ignore[attr-defined]
+    states_a_window = len(head) == 6 and head[0] == 0x28 and not head[4] & 0x20
+    window = 1 << 10 + (head[5] >> 3) if states_a_window else 1 << LONGEST_WINDOW_BITS
+    too_large = BadInput(
+        f"is packed by zstd with a window of up to {window >> 20:,} MiB, which does not fit in {memory >> 20:,} MiB of "
+        "memory. The file is sound. Raise MWHISTORY_MEMORY, or unpack it on a machine that has the memory."
+    )
+    options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: LONGEST_WINDOW_BITS}
+    try:
+        with zstd.open(file, options=options) as content:
+            while chunk := content.read(CHUNK_BYTES):
+                if min(window, unpacked := unpacked + len(chunk)) > memory:
+                    raise too_large
+                yield chunk
+    except zstd.ZstdError as error:
+        raise too_large if "memory" in str(error) else error from None
 
 
 def _buffered(chunks: Iterator[bytes]) -> Stream:

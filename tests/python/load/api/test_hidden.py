@@ -107,4 +107,6 @@ def test_every_mark_in_the_public_output_is_one_that_the_wiki_shows(
     )
     public, visible = set(MARK.findall(repr(output))), set(MARK.findall(shown_to_visitors(new_wiki)))
     assert {"Markarticle", "Markpublic", "Marksummary"} <= public <= visible
-    assert {"Markattack", "Markhidden", "Markspam", "Markouted", "Markvandal", "127.0.0.1"} <= private - visible
+    # MediaWiki still shows the deletion of a hidden account's talk page.
+    assert "Markhidden" in private - public
+    assert {"Markattack", "Markspam", "Markouted", "Markvandal", "127.0.0.1"} <= private - visible

@@ -1,0 +1,32 @@
+"""Which revisions reached the wiki long after they were saved.
+
+Ids are given out in the order of arrival. That is all that importDump.php leaves, since it logs nothing.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from mwhistory.mediawiki.times import DAY
+
+# How many later revisions can show that a time was wrong.
+WITNESSES = 256
+
+
+def arrivals(times: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Takes times in the order of their ids. Gives the place of each late one, and the earliest time of its arrival."""
+    clock = 0
+    for at, time in enumerate(times):
+        if time < clock - DAY:
+            yield at, clock
+        elif time > clock and not (time > clock + DAY and _is_ahead(times, at, clock)):
+            clock = time
+
+
+def _is_ahead(times: Sequence[int], at: int, clock: int) -> bool:
+    """A jump forward is a wrong clock if the wiki goes on inside the gap, for as many revisions as kept to the jump."""
+    kept_to_it, in_the_gap, reached = 1, 0, times[at] - DAY
+    for time in times[at + 1 : at + 1 + WITNESSES]:
+        if clock - DAY <= time < reached:
+            in_the_gap += 1
+        elif time >= reached and not in_the_gap:
+            kept_to_it += 1
+    return in_the_gap >= kept_to_it
