@@ -6,7 +6,7 @@ BIN := .venv/bin
 BASE ?= main
 CASES ?= small million large huge skew scale graph moves giant fetching serving loading stubs violations
 
-.PHONY: setup demo test lint seeds accuracy benchmark cluster slim-ci
+.PHONY: setup demo test quick lint seeds accuracy benchmark cluster slim-ci
 
 setup: .venv/installed-dev
 	@$(BIN)/python -m mwhistory.engines.spark.jars
@@ -26,6 +26,9 @@ demo: .venv/installed
 
 test: setup
 	$(BIN)/python -m pytest -n 2
+
+quick: .venv/installed-dev
+	$(BIN)/python -m pytest -n 2 --quick -rfE
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

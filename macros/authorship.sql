@@ -1,8 +1,9 @@
 {#
     Adds user_id, user_text and comment to revisions or log entries, masked by their hidden_bits.
     While a wiki migrates, a row has both the old columns (own_*) and ids, and an id of 0 is not filled in yet.
+    `comment_ids` is a query for the comments that the rows name, so that no others are held in memory.
 #}
-{% macro with_authorship(rows) -%}
+{% macro with_authorship(rows, comment_ids) -%}
     select
         authored.* except (actor_id, own_user_id, own_user_text, comment_id, own_comment),
         case
@@ -21,6 +22,6 @@
     from {{ rows }} as authored
     left join {{ source('mediawiki', 'actor') }} as actors
         on authored.wiki_db = actors.wiki_db and authored.actor_id = actors.actor_id
-    left join {{ source('mediawiki', 'comment') }} as comments
+    left join (select * from {{ source('mediawiki', 'comment') }} where comment_id in ({{ comment_ids }})) as comments
         on authored.wiki_db = comments.wiki_db and authored.comment_id = comments.comment_id
 {%- endmacro %}

@@ -16,16 +16,8 @@
     from {{ states }} as states
     left join {{ ref('int_accounts') }} as performers
         on states.wiki_db = performers.wiki_db and states.user_id = performers.account_id
-    left join {{ ref('int_log_events') }} as entries
+    left join (select * from {{ ref('int_log_events') }} where {{ in_slice('log_id') }}) as entries
         -- States without an entry get keys that match nothing, so that they do not gather in one task.
         on states.wiki_db = entries.wiki_db and coalesce(states.log_id, -abs(coalesce(states.start_at, 1))) = entries.log_id
-{%- endmacro %}
-
-
-{# The entries that began or ended a span of protection. #}
-{% macro linked_protection_entries() -%}
-    select distinct wiki_db, log_id from (
-        select wiki_db, {{ explode(list_of('source_log_id, ended_by_log_id')) }} as log_id
-        from {{ ref('candidate_protection_history') }}
-    )
+    where {{ in_slice('states.log_id') }}
 {%- endmacro %}

@@ -1,7 +1,7 @@
 {# As a post-hook, fails the model if a verdict refuses the snapshot. That stops `dbt run` too, which runs no tests. #}
 {% macro enforce_verdicts(names) %}
     {% if execute %}
-        {% do adapter.enforce_verdicts(_tables_of(names), _lineage_of(names)) %}
+        {% do adapter.enforce_verdicts(_tables_of(names)) %}
     {% endif %}
 {% endmacro %}
 
@@ -16,7 +16,7 @@
             'top_wikis', 'min_growth', 'max_growth', 'max_errors', 'small_slack', 'max_lost_revisions',
             'literal_reverts', 'giant_component_revisions'
         ] %}{% do variables.update({name: var(name)}) %}{% endfor %}
-        {% do adapter.publish(tables, _lineage_of(parts.values()), variables) %}
+        {% do adapter.publish(tables, variables) %}
         {% if not adapter.publishes() %}
             {% do log('note: Snapshot ' ~ adapter.snapshot() ~ ' was checked, and not published.', info=true) %}
         {% endif %}
@@ -33,25 +33,4 @@
         {% do tables.append((ref(name).render() if is_named else node.relation_name) | lower) %}
     {% endfor %}
     {% do return(tables) %}
-{% endmacro %}
-
-
-{# Each table that these models' rows come from, with its own nearest tables. #}
-{% macro _lineage_of(names) %}
-    {% set lineage = {} %}
-    {% for name in names %}{% do _tables_behind(graph.nodes['model.mwhistory.' ~ name], lineage) %}{% endfor %}
-    {% do return(lineage) %}
-{% endmacro %}
-
-
-{% macro _tables_behind(node, lineage) %}
-    {% set table = node.relation_name | lower %}
-    {% if table in lineage %}{% do return([table]) %}{% endif %}
-    {% set tables = [] %}
-    {% for parent in node.depends_on.nodes if parent.startswith('model.') %}
-        {% do tables.extend(_tables_behind(graph.nodes[parent], lineage)) %}
-    {% endfor %}
-    {% if node.config.materialized != 'table' %}{% do return(tables) %}{% endif %}
-    {% do lineage.update({table: tables}) %}
-    {% do return([table]) %}
 {% endmacro %}

@@ -42,6 +42,7 @@
 
 {# Only the keys go through the sort, which gives `moments`. Whole rows stream past those, and past the states in use. #}
 {% macro _performers_on_duckdb(events, states, moments) -%}
+    {%- set moments = '(select * from ' ~ moments ~ ' where ' ~ in_slice('subject_id') ~ ')' -%}
     select events.*, earlier_revisions, previous_revision_at, states.state
     from {{ events }} as events
     left join {{ moments }} as moments
@@ -50,7 +51,7 @@
         and events.sequence is not distinct from moments.sequence
         and events.subject_id is not distinct from moments.subject_id
         and (events.entity = 'revision') = moments.is_revision
-    left join {{ states }} as states
+    left join (select * from {{ states }} where performer_id in (select performer_id from {{ moments }})) as states
         on events.performer_id = states.performer_id and events.wiki_db = states.wiki_db
         and moments.start_at = coalesce(states.start_at, -1)
 {%- endmacro %}

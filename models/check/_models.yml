@@ -12,9 +12,6 @@ models:
   - name: guard_load
     description: One row per wiki and reason why a loaded revision is not in the history.
 
-  - name: reference_revisions
-    description: One row per baseline and revision in it that has an id.
-
   - name: guard_losses
     description: One row per baseline, wiki and guard, for a vanished wiki and for lost or doubled revisions.
 

@@ -1,5 +1,5 @@
 -- One row per wiki and invariant, with the number of times that it is broken.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='table') }}
 
 {% set pages, users = ref('candidate_page_history'), ref('candidate_user_history') %}
 {% set redirects, protections = ref('candidate_redirect_history'), ref('candidate_protection_history') %}

@@ -1,6 +1,6 @@
 -- Four rows per wiki, which account for every revision that was loaded: why some are not in the history, and how many
 -- are missing for no stated reason.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='table') }}
 
 with stored as (
     select wiki_db, {{ from_digits('rev_timestamp') }} as saved_at, rev_page > 0 and rev_id is not null as has_page

@@ -1,7 +1,12 @@
 -- Three rows per baseline and wiki: whether it vanished, and how many of its published revisions were lost or doubled.
 -- Revisions are compared one by one, so that new ones mask nothing.
-{{ config(materialized='ephemeral') }}
-{% set latest, previous = ref('candidate_history'), ref('reference_revisions') %}
+{{ config(materialized='table') }}
+{% set latest = ref('candidate_history') %}
+{% set previous %}(
+    select * from {{ source('check', 'reference_history') }}
+    semi join {{ source('check', 'baselines') }} using (reference_snapshot, wiki_db)
+    where event_entity = 'revision' and revision_id is not null
+){% endset %}
 
 -- A source without `archive` loses the revisions of every page that was deleted since.
 with deletions_without_archive as (

@@ -13,7 +13,10 @@ with mentions as (
     select wiki_db, source_log_id, false as is_entry, 'linked' as outcome from {{ ref('candidate_user_history') }}
     where inferred_from is null
     union all
-    select wiki_db, log_id, false as is_entry, 'linked' as outcome from ({{ linked_protection_entries() }})
+    select wiki_db, log_id, false as is_entry, 'linked' as outcome from (
+        select distinct wiki_db, {{ explode(list_of('source_log_id, ended_by_log_id')) }} as log_id
+        from {{ ref('candidate_protection_history') }}
+    )
 ),
 
 entries as (

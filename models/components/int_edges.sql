@@ -22,12 +22,11 @@ sightings as (
     where parent_page_key <> page_key and not has_move_log
     union all
     -- Only its revision leads on from a summary, or from a target whose prefix the source may not list.
-    select events.wiki_db, events.entity, revisions.page_key, events.vertex from events
-    inner join {{ ref('int_revisions') }} as revisions
-        on
-            events.wiki_db = revisions.wiki_db
-            and coalesce(events.summary_revision_id, events.revision_id) = revisions.revision_id
-    where events.log_type = 'summary' or events.new_namespace = 0 and contains(events.new_title, ':')
+    select wiki_db, 'page' as entity, page_key, vertex from {{ ref('int_revisions') }}
+    inner join (
+        select wiki_db, coalesce(summary_revision_id, revision_id) as revision_id, vertex from events
+        where log_type = 'summary' or new_namespace = 0 and contains(new_title, ':')
+    ) using (wiki_db, revision_id)
 ),
 
 edges as (

@@ -8,7 +8,7 @@ with first_revisions as (
         coalesce(parents.is_missing, false) as is_orphan
     from {{ ref('int_revisions') }} as revisions
     left join {{ ref('int_distant_parents') }} as parents using (wiki_db, page_key, position)
-    where position = 1
+    where revisions.position = 1
 ),
 
 with_imports as (

@@ -2,9 +2,6 @@ models:
   - name: int_revision_events
     description: One row per revision, with its page's and its own columns of `mediawiki_history`.
 
-  - name: int_account_events
-    description: One row per account state, as an event.
-
   - name: int_performer_states
     description: One row per account state that lasted, with its columns of `mediawiki_history`.
 

@@ -1,14 +1,5 @@
 -- mediawiki_history before its check: one row per event, with its performer as they were then.
-{{ config(materialized='table', meta={
-    'sliced_by': {
-        'int_revisions': 'page_key', 'int_distant_parents': 'page_key', 'int_page_walk': 'page_key',
-        'int_page_states': 'page_key', 'candidate_page_history': 'page_id', 'int_account_events': 'subject_id',
-        'int_performer_moments': 'subject_id',
-    },
-    'looks_up': {
-        'int_performer_states.performer_id': ['int_performer_moments.performer_id'],
-    },
-}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'int_revisions', 'key': 'page_key'}}) }}
 
 with matched as (
     {{ with_performers(ref('int_events'), ref('int_performer_states'), ref('int_performer_moments')) }}

@@ -40,7 +40,23 @@ select
     null as account,
     null as revision
 from {{ ref('candidate_page_history') }}
+where {{ in_slice('page_id') }}
 
 union all
 
-select * except (account), null as page, account, null as revision from {{ ref('int_account_events') }}
+select
+    wiki_db,
+    {{ from_timestamp_text('start_timestamp') }} as happened_at,
+    source_log_id as sequence,
+    user_id as subject_id,
+    caused_by_user_id,
+    caused_by_user_text,
+    if(inferred_from is null, source_log_comment, null) as comment,
+    source_log_id,
+    'user' as entity,
+    caused_by_event_type,
+    null as page,
+    {{ account_columns() }} as account,
+    null as revision
+from {{ ref('candidate_user_history') }}
+where {{ in_slice('user_id') }}

@@ -1,5 +1,5 @@
 -- One row per event of an account, with the start of its state then, and the revisions that it had saved before.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'int_performer_timelines': 'performer_id'}}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'int_revisions', 'key': 'user_id'}, 'cluster_by': 'subject_id'}) }}
 {% set order = 'happened_at, is_event, sequence, subject_id, is_revision' %}
 
 with moments as (
@@ -10,6 +10,8 @@ with moments as (
         max(if(is_event, null, coalesce(happened_at, -1))) over earlier as start_at,
         lag({{ hash_of(order) }}) over in_order as row_before
     from {{ ref('int_performer_timelines') }}
+    -- Spark sorts the whole events instead.
+    where {{ dialect('false', in_slice('performer_id')) }}
     window
         in_order as (partition by performer_id, wiki_db order by {{ order }}),
         earlier as (

@@ -1,6 +1,4 @@
 -- One row per account state that lasted, with the user_* columns of mediawiki_history in a struct.
-{{ config(materialized='ephemeral') }}
-
 select
     wiki_db,
     user_id as performer_id,

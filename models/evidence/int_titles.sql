@@ -1,7 +1,5 @@
 -- One row per title that a page or an event has, with its component and whether the page walk must see it.
-{{ config(materialized='table', meta={
-    'sliced_by': {'int_log_events': 'vertex', 'int_page_titles': 'vertex', 'int_components': 'vertex'}
-}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'int_page_titles', 'key': 'vertex'}}) }}
 
 with signs as (
     select
@@ -33,6 +31,7 @@ titles as (
         max(page_key) as page_key,
         max(first_edit_at) as first_edit_at
     from signs
+    where {{ in_slice('vertex') }}
     group by vertex
 ),
 

@@ -23,6 +23,11 @@ arrivals as (
     inner join restores on revisions.wiki_db = restores.wiki_db and revisions.revision_id = restores.revision_id
 ),
 
+read_texts as (
+    select * from {{ source('mediawiki', 'revision_targets') }}
+    where rt_rev_id in (select revision_id from arrivals)
+),
+
 judged as (
     select
         arrivals.*,
@@ -36,8 +41,7 @@ judged as (
         end as evidence
     from arrivals
     left join {{ ref('int_redirect_texts') }} using (text_key)
-    left join {{ source('mediawiki', 'revision_targets') }} as texts
-        on arrivals.wiki_db = texts.wiki_db and revision_id = rt_rev_id
+    left join read_texts on arrivals.wiki_db = read_texts.wiki_db and revision_id = rt_rev_id
 )
 
 select

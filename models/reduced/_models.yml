@@ -1,9 +1,6 @@
 models:
-  - name: int_reduced_events
-    description: One row per dated event of a live page or of an account, in the reduced dataset's terms.
-
   - name: int_digested_edits
-    description: One row per edit and subject of a digest, which is its editor or its page.
+    description: The edits of a day by subject of a digest, which is an editor or a page.
 
   - name: int_digests
     description: One row per editor or page, day or month, and level of user type and page type.

@@ -2,10 +2,10 @@
 -- depends_on: {{ ref('history_verdicts') }}
 {{ config(
     materialized='table', pre_hook="{{ enforce_verdicts(['history_verdicts']) }}",
-    meta={'sliced_by': {'int_digested_edits': 'subject', 'candidate_history': 'null'}}
+    meta={'slices': {'over': 'int_digested_edits', 'key': 'subject'}}
 ) }}
 
-select * except (page_is_redirect) from {{ ref('int_reduced_events') }}
+select * except (page_is_redirect) from ({{ reduced_events(in_slice('null')) }})
 union all
 select
     project,

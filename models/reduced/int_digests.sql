@@ -4,7 +4,13 @@
 
 -- Exploding keeps the partitioning by subject, where grouping sets would shuffle four times the rows.
 with periods as (
-    select *, {{ explode(list_of('day, left(day, 7)')) }} as period from {{ ref('int_digested_edits') }}
+    select /*+ repartition(subject) */
+        * except (own_type, other_type),
+        {{ as_level('own_type') }} as own_type,
+        {{ as_level('other_type') }} as other_type,
+        {{ explode(list_of('day, left(day, 7)')) }} as period
+    from {{ ref('int_digested_edits') }}
+    where {{ in_slice('subject') }}
 ),
 
 levels as (
@@ -21,7 +27,7 @@ digests as (
         period,
         cast(sum(text_bytes_diff) as bigint) as text_bytes_diff,
         cast(sum(text_bytes_diff_abs) as bigint) as text_bytes_diff_abs,
-        count(*) as revisions
+        cast(sum(revisions) as bigint) as revisions
     from levels
     group by all
 ),

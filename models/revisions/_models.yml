@@ -1,7 +1,7 @@
 models:
   - name: int_revisions
     description: >
-      One row per live or archived revision, with its place in its page's sequence and whether it is a revert.
+      One row per live or archived revision, with its place in its page's sequence.
 
   - name: int_distant_parents
     description: One row per revision whose parent is not the revision just before it on its page.
@@ -11,6 +11,9 @@ models:
 
   - name: int_late_revisions
     description: One row per revision whose id shows that it was imported, with the earliest time of its arrival.
+
+  - name: int_reverts
+    description: One row per revision that brings back an earlier text of its page.
 
   - name: int_reverted_revisions
     description: One row per reverted revision, with the first revert that undid it.

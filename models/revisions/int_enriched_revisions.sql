@@ -3,6 +3,22 @@
 
 with revisions as (
     select * from {{ ref('int_revisions') }}
+    where {{ in_slice('page_key') }}
+),
+
+distant_parents as (
+    select * from {{ ref('int_distant_parents') }}
+    where {{ in_slice('page_key') }}
+),
+
+reverts as (
+    select * from {{ ref('int_reverts') }}
+    where {{ in_slice('page_key') }}
+),
+
+reverted as (
+    select * from {{ ref('int_reverted_revisions') }}
+    where {{ in_slice('page_key') }}
 ),
 
 places as (
@@ -10,12 +26,12 @@ places as (
         *,
         {{ explode(numbers_between('first_position', 'last_position')) }} as place
     from {{ ref('int_page_walk') }}
-    where row_kind = 'revision'
+    where row_kind = 'revision' and {{ in_slice('page_key') }}
 ),
 
 pages as (
     select * from {{ ref('int_page_states') }}
-    where event_type = 'create'
+    where event_type = 'create' and {{ in_slice('page_key') }}
 )
 
 select
@@ -27,7 +43,7 @@ select
         when revisions.parent_id = revisions.previous_id then revisions.previous_bytes
         else distant_parents.parent_bytes
     end as text_bytes_diff,
-    revisions.is_revert and distant_parents.repeats_parent is not true as is_identity_revert,
+    reverts.position is not null as is_identity_revert,
     reverted.reverting_revision_id,
     reverted.reverted_at - revisions.saved_at as seconds_to_revert,
     places.deleted_at,
@@ -45,11 +61,15 @@ select
     pages.first_edit_timestamp
 from (select /*+ repartition(page_key, wiki_db) */ * from revisions) as revisions
 left join pages on revisions.wiki_db = pages.wiki_db and revisions.page_key = pages.page_key
-left join {{ ref('int_distant_parents') }} as distant_parents
+left join distant_parents
     on
         revisions.wiki_db = distant_parents.wiki_db and revisions.page_key = distant_parents.page_key
         and revisions.position = distant_parents.position
-left join {{ ref('int_reverted_revisions') }} as reverted
+left join reverts
+    on
+        revisions.wiki_db = reverts.wiki_db and revisions.page_key = reverts.page_key
+        and revisions.position = reverts.position
+left join reverted
     on
         revisions.wiki_db = reverted.wiki_db and revisions.page_key = reverted.page_key
         and revisions.position = reverted.position

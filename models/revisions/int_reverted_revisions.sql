@@ -1,5 +1,5 @@
 -- One row per reverted revision, with the first revert that undid it.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='table', meta={'slices': {'over': 'int_reverts', 'key': 'page_key'}}) }}
 
 with reverts as (
     select
@@ -11,9 +11,8 @@ with reverts as (
         saved_at,
         -- Reverts of a page whose spans split at the same bit all span one same position.
         length(bin({{ exclusive_or('same_text_position', 'position') }})) as split_bit
-    from {{ ref('int_revisions') }}
-    left join {{ ref('int_distant_parents') }} using (wiki_db, page_key, position)
-    where is_revert and same_text_position < position - 1 and repeats_parent is not true
+    from {{ ref('int_reverts') }}
+    where same_text_position < position - 1 and {{ in_slice('page_key') }}
 ),
 
 overlapping as (

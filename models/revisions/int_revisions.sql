@@ -1,5 +1,5 @@
 -- One row per live or archived revision, placed in its page's sequence. This is the one shuffle by page.
-{{ config(materialized='table', meta={'sliced_by': {'stg_revisions': 'page_key'}}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'stg_revisions', 'key': 'page_key'}}) }}
 
 with revisions as (
     select /*+ broadcast(wikis) */
@@ -10,6 +10,7 @@ with revisions as (
         wikis.latest_only
     from {{ ref('stg_revisions') }} as revisions
     inner join {{ source('mediawiki', 'wiki') }} as wikis on revisions.wiki_db = wikis.wiki_db
+    where {{ in_slice('page_key') }}
 ),
 
 sequenced as (
@@ -22,19 +23,6 @@ sequenced as (
         first_value(parent_id) over by_time as oldest_parent_id
     from revisions
     window by_time as (partition by page_hash, page_key order by saved_at, revision_id)
-),
-
-matched as (
-    select
-        *,
-        -- Null hashes never match.
-        {% if var('literal_reverts') -%}
-            if(sha1 is null, null, nullif(first_value(position) over same_text, position)) as same_text_position
-        {%- else -%}
-            if(sha1 is null, null, lag(position) over same_text) as same_text_position
-        {%- endif %}
-    from sequenced
-    window same_text as (partition by page_hash, page_key, {{ hash_of('sha1') }} order by position)
 )
 
 select
@@ -44,11 +32,5 @@ select
         when has_parent_ids then parent_id
         when not latest_only then coalesce(previous_id, 0)
     end as parent_id,
-    not latest_only or has_parent_ids and oldest_parent_id is not distinct from 0 as is_past_known,
-    {% if var('literal_reverts') -%}
-        same_text_position is not null as is_revert
-    {%- else -%}
-        -- A null edit, such as a move's or a protection's, undoes nothing.
-        coalesce(same_text_position < position - 1, false) as is_revert
-    {%- endif %}
-from matched
+    not latest_only or has_parent_ids and oldest_parent_id is not distinct from 0 as is_past_known
+from sequenced

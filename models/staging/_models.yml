@@ -18,9 +18,6 @@ models:
       One row per usable row of `archive`, with its page. One that has no id, or whose id was given again, gets a
       stand-in.
 
-  - name: stg_live_revisions
-    description: One row per usable row of `revision`.
-
   - name: stg_revision_rows
     description: >
       One row per live or archived revision, before any look-up. An archived copy of a live revision is dropped.

@@ -33,6 +33,11 @@ unit_tests:
             (1, 0, 0, 0, 5, 'Old', 'old form'), (2, 0, 0, 0, 5, 'Old', 'old form'), (3, 0, 30, 31, 5, 'Old', 'old form'),
             (4, 0, 0, 0, 0, '192.0.2.1', ''), (5, 7, 30, 31, 5, 'Old', 'old form')
             as revisions (revision_id, hidden_bits, actor_id, comment_id, own_user_id, own_user_text, own_comment)
+      - input: source('mediawiki', 'revision')
+        rows: [{rev_id: 3, rev_comment_id: 31}]
+      - input: ref('stg_archived_pages')
+        format: sql
+        rows: select 0 as revision_id, 0 as ar_comment_id
       - input: ref('stg_revision_contents')
         format: sql
         rows: select 'w' as wiki_db, 0 as revision_id, '' as sha1, '' as content_model

@@ -1,5 +1,5 @@
 -- One row per row of `archive`, with what its place in that table says about its deletion.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'archive': 'ar_id // 1000000'}}) }}
+{{ config(materialized='ephemeral') }}
 {% set page = struct_of('ar_namespace, ar_title, ar_page_id') %}
 
 with archive as (
@@ -10,7 +10,7 @@ with archive as (
         {{ quotient('ar_id', 1000000) }} as stretch
     from {{ source('mediawiki', 'archive') }}
     left join {{ ref('stg_deleted_titles') }} using (wiki_db, ar_namespace, ar_title)
-    where ar_page_id > 0 or ar_title <> ''
+    where (ar_page_id > 0 or ar_title <> '') and {{ in_slice(quotient('ar_id', 1000000)) }}
 ),
 
 neighbours as (

@@ -1,5 +1,5 @@
 -- One row per row of `archive`, with the page that it is of, and its title as the wiki would read it today.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'stg_archive': 'ar_title'}}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'archive', 'key': 'ar_id // 1000000'}}) }}
 
 with lives as (
     select

@@ -1,5 +1,5 @@
 -- One row per block of an account that stands today, from the table of either version.
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='table') }}
 
 with blocks as (
     select

@@ -1,5 +1,5 @@
 -- One row per title that was deleted or restored, with the deletions that no restore followed.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'logging': 'log_title'}}) }}
+{{ config(materialized='table') }}
 
 with entries as (
     select

@@ -1,7 +1,9 @@
 -- One row per log entry that can change a page or an account, with hidden parts masked.
-{{ config(materialized='ephemeral', meta={
-    'sliced_by': {'logging': 'log_id'}, 'looks_up': {'comment.comment_id': ['logging.log_comment_id']}
-}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'logging', 'key': 'log_id'}}) }}
+
+{% set comment_ids %}
+    select log_comment_id from {{ source('mediawiki', 'logging') }} where {{ in_slice('log_id') }}
+{% endset %}
 
 with relevant as (
     select
@@ -22,17 +24,18 @@ with relevant as (
         log_comment_id as comment_id,
         log_comment as own_comment
     from {{ source('mediawiki', 'logging') }}
-    where
+    where {{ in_slice('log_id') }} and (
         log_type in ('move', 'create', 'newusers', 'renameuser', 'rights', 'block', 'protect')
         or log_type = 'merge' and coalesce(log_action, 'merge') = 'merge'
         or log_type = 'delete'
         and coalesce(log_action, 'delete') in ('delete', 'delete_redir', 'delete_redir2', 'restore')
         or log_type = 'import' and log_action in ('upload', 'interwiki')
         or log_type = 'suppress' and log_action = 'delete'
+    )
 ),
 
 entries as (
-    {{ with_authorship('relevant') }}
+    {{ with_authorship('relevant', comment_ids) }}
 )
 
 select

@@ -1,5 +1,5 @@
--- One row per page id, with the time and the archived title of the last revision that began a page with that id.
-{{ config(materialized='ephemeral', meta={'sliced_by': {'revision': 'rev_page', 'archive': 'ar_page_id'}}) }}
+-- One row per page id in `archive`, with the time and the archived title of the last revision that began a page with that id.
+{{ config(materialized='table') }}
 
 with beginnings as (
     select wiki_db, rev_page as ar_page_id, rev_timestamp as digits, '' as title
@@ -16,4 +16,5 @@ select
     {{ from_digits('max(digits)') }} as began_at,
     max(digits || title) as time_and_title
 from beginnings
+semi join {{ source('mediawiki', 'archive') }} using (wiki_db, ar_page_id)
 group by all

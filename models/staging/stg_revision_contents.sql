@@ -1,16 +1,24 @@
 -- One row per revision that has slots, with its hash over all of them and its main slot's model.
 {{ config(materialized='ephemeral') }}
 
-with slots as (
+{% set sliced %}
+    select * from {{ source('mediawiki', 'slots') }} where {{ in_slice('slot_revision_id') }}
+{% endset %}
+
+with content as (
+    select * from {{ source('mediawiki', 'content') }}
+    where content_id in (select slot_content_id from ({{ sliced }}))
+),
+
+slots as (
     select
         slots.wiki_db,
         slots.slot_revision_id as revision_id,
         coalesce(roles.role_name, 'main') as role_name,
         nullif(content.content_sha1, '') as sha1,
         models.model_name
-    from {{ source('mediawiki', 'slots') }} as slots
-    left join {{ source('mediawiki', 'content') }} as content
-        on slots.wiki_db = content.wiki_db and slots.slot_content_id = content.content_id
+    from ({{ sliced }}) as slots
+    left join content on slots.wiki_db = content.wiki_db and slots.slot_content_id = content.content_id
     left join {{ source('mediawiki', 'slot_roles') }} as roles
         on slots.wiki_db = roles.wiki_db and slots.slot_role_id = roles.role_id
     left join {{ source('mediawiki', 'content_models') }} as models

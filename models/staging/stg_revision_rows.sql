@@ -1,6 +1,20 @@
 -- One row per live or archived revision, before any look-up. One that is live twice stays so, and fails the check.
 {{ config(materialized='ephemeral') }}
 
+{% set live %}
+    select
+        wiki_db, rev_id as revision_id, rev_page as page_key, rev_parent_id as parent_id,
+        {{ from_digits('rev_timestamp') }} as saved_at, rev_minor_edit as is_minor,
+        coalesce(rev_deleted, 0) as hidden_bits, rev_len as text_bytes, rev_sha1 as own_sha1, rev_actor as actor_id,
+        rev_user as own_user_id, rev_user_text as own_user_text, rev_comment_id as comment_id,
+        rev_comment as own_comment, rev_content_model as own_content_model, rev_content_format as own_content_format,
+        false as is_archived, null as archived
+    from {{ source('mediawiki', 'revision') }}
+    where
+        rev_page > 0 and rev_id is not null and {{ from_digits('rev_timestamp') }} is not null
+        and {{ in_slice('rev_id') }}
+{% endset %}
+
 with deleted as (
     select
         wiki_db,
@@ -24,10 +38,12 @@ with deleted as (
             namespace, title, archive_batch as batch, deleted_not_before as not_before, ar_id as row_id
         {% endcall %} as archived
     from {{ ref('stg_archived_pages') }}
+    where {{ in_slice('revision_id') }}
 ),
 
 archived_ids as (
     select wiki_db, ar_rev_id as revision_id from {{ source('mediawiki', 'archive') }}
+    where {{ in_slice('ar_rev_id') }}
 ),
 
 ranked as (
@@ -39,7 +55,7 @@ ranked as (
             rows between unbounded preceding and unbounded following
         ) as archived_copies
     from (
-        select * from {{ ref('stg_live_revisions') }} as live
+        select * from ({{ live }}) as live
         semi join archived_ids on live.wiki_db = archived_ids.wiki_db and live.revision_id = archived_ids.revision_id
         union all
         select * from deleted
@@ -54,5 +70,5 @@ from ranked
 where copy_number = 1 or not is_archived
 union all
 -- Nearly all live revisions have no copy, and are spared the sort.
-select *, 0 as dropped_copies from {{ ref('stg_live_revisions') }} as live
+select *, 0 as dropped_copies from ({{ live }}) as live
 anti join archived_ids on live.wiki_db = archived_ids.wiki_db and live.revision_id = archived_ids.revision_id

@@ -1,7 +1,5 @@
 -- mediawiki_page_history before its check: one row per page state.
-{{ config(materialized='table', meta={'sliced_by': {
-    'int_page_states': 'coalesce(log_id, -start_at)', 'int_log_events': 'log_id',
-}}) }}
+{{ config(materialized='table', meta={'slices': {'over': 'int_page_states', 'key': 'log_id'}}) }}
 
 with states as (
     {{ with_causes(ref('int_page_states')) }}

@@ -1,5 +1,5 @@
 -- mediawiki_user_history before its check: one row per account state.
-{{ config(materialized='table') }}
+{{ config(materialized='table', meta={'slices': {'over': 'int_user_walk', 'key': 'log_id'}}) }}
 
 with known as (
     select

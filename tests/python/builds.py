@@ -112,11 +112,13 @@ def load_small(home, folder, rare_story):
 
 
 @pytest.fixture(scope="session")
-def many_wikis(tmp_path_factory, story):
-    folder = tmp_path_factory.mktemp("many wikis")
-    load_every_form(home := Home(folder / "home"))
-    load_many(home, folder, story, [("betawiki", "xml"), *MINIWIKIS])
-    return built(home)
+def many_wikis(built_once, story):
+    def make(folder):
+        load_every_form(home := Home(folder / "home"))
+        load_many(home, folder, story, [("betawiki", "xml"), *MINIWIKIS])
+        built(home)
+
+    return latest(Home(built_once("many wikis", make) / "home"))
 
 
 @pytest.fixture(scope="module")
@@ -151,17 +153,17 @@ def rare_story():
 
 
 @pytest.fixture(scope="session")
-def small_wikis(tmp_path_factory, rare_story):
-    folder = tmp_path_factory.mktemp("cases")
-    load_small(home := Home(folder / "home"), folder, rare_story)
-    return built(home)
+def small_wikis(built_once, rare_story):
+    def make(folder):
+        load_small(home := Home(folder / "home"), folder, rare_story)
+        built(home)
+
+    return latest(Home(built_once("cases", make) / "home"))
 
 
 @pytest.fixture(scope="session")
-def first_sample(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MWHISTORY_TARGET", "embedded")
-        return built(Home(tmp_path_factory.mktemp("sample")).sample)
+def first_sample(built_once):
+    return latest(Home(built_once("sample", lambda folder: built(Home(folder).sample))).sample)
 
 
 @pytest.fixture(scope="module")
@@ -191,7 +193,7 @@ def compiled(tmp_path_factory, target):
         project / "models",
         ignore=lambda _, names: [n for n in names if "." in n and n != "_sources.yml"],
     )
-    (project / "models/opens_the_warehouse.sql").write_text("select 1 as one")
+    (project / "models/opens_the_session.sql").write_text("select 1 as one")
     with plain_dbt(Home(tmp_path_factory.mktemp("home")), project, target) as dbt:
 
         def sql(call, variables="{}"):

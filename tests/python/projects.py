@@ -8,10 +8,11 @@ from contextlib import contextmanager
 import pyarrow as pa
 import pytest
 from dbt.cli.main import dbtRunner
+from documented import record
 from fixtures import ROOT
 
 from mwhistory.building.run import build
-from mwhistory.building.warehouse import Warehouse
+from mwhistory.building.session import BuildSession
 from mwhistory.home.publications import DATASETS, chosen_publication
 from mwhistory.queries.published import Published
 
@@ -56,7 +57,7 @@ def copy_project(folder, only=PROJECT):
 
 @contextmanager
 def plain_dbt(home, project, target="embedded"):
-    """`dbt` as typed at the root of a project. The warehouse stays open until the block ends."""
+    """`dbt` as typed at the root of a project. The session stays open until the block ends."""
 
     def invoke(*arguments):
         """A copy of the project starts from the parse of an earlier copy, which dbt checks against its files."""
@@ -65,6 +66,7 @@ def plain_dbt(home, project, target="embedded"):
         if kind in _parses and not parse.exists():
             parse.parent.mkdir(exist_ok=True)
             parse.write_bytes(_parses[kind])
+        record("dbt", *arguments)
         result = dbtRunner().invoke([*map(str, arguments)])
         if parse.exists() and not {"--vars", "--target"} & {*arguments}:
             _parses.setdefault(kind, parse.read_bytes())
@@ -77,19 +79,18 @@ def plain_dbt(home, project, target="embedded"):
         try:
             yield invoke
         finally:
-            Warehouse.close()
+            BuildSession.close()
 
 
 def given(name, columns, rows):
     """Lets queries read these rows as global_temp.<name>."""
     table = pa.table(dict(zip(columns.split(", "), map(list, zip(*rows, strict=True)), strict=True)))
-    Warehouse.current.relations.lend(name, table)
+    BuildSession.current.catalog.register(name, table)
 
 
 def query(sql):
-    """In the warehouse that the last dbt command opened."""
-    warehouse = Warehouse.current
-    found = warehouse.engine.rows(warehouse.engine.query(warehouse.relations.prepare(sql)))
+    """In the session that the last dbt command opened."""
+    found = BuildSession.current.rows(sql)
     row = namedtuple("Row", found[0] if found else [], rename=True)
     return [row(*each.values()) for each in found]
 

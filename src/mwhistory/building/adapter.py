@@ -1,10 +1,11 @@
-"""What both dbt adapters share: one open warehouse, and what the materializations and the gate ask of it."""
+"""What both dbt adapters share: one open session, and what the materializations and the gate ask of it."""
 
 import re
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,8 @@ from dbt_common.exceptions import DbtRuntimeError
 from mwhistory.building import audit
 from mwhistory.building.dbt_project import DbtProject, variables_of
 from mwhistory.building.gate import Refused
-from mwhistory.building.warehouse import Warehouse
-from mwhistory.engines.interface import SOURCE_SCHEMA, Ephemeral, Frame, Select, Slicing
+from mwhistory.building.session import BuildSession
+from mwhistory.engines.interface import SOURCE_SCHEMA, Frame
 from mwhistory.home.publications import publications_with
 from mwhistory.home.tables import Traits
 from mwhistory.load.sample import read_seed
@@ -27,25 +28,27 @@ class HomeConnections:
     """For a connection manager whose credentials have `as_target`."""
 
     profile: Any
-    opened: Warehouse | None = None
+    opened: BuildSession | None = None
     project: DbtProject
     _opening = threading.Lock()
 
     @property
-    def warehouse(self) -> Warehouse:
+    def session(self) -> BuildSession:
         """Opened when first needed, so that `dbt parse` and `dbt ls` need neither the lock nor Java."""
         with self._opening, _reported():
             if self.opened is None:
                 config, variables = self.profile, variables_of(self.profile)
                 is_partial = any(getattr(getattr(config, "args", None), flag, None) for flag in ("EMPTY", "SAMPLE"))
                 target = replace(config.credentials.as_target(), is_partial=is_partial)
-                self.opened = Warehouse.open(target, self.project, variables.get("snapshot"), variables.get("accept"))
+                self.opened = BuildSession.open(
+                    target, self.project, variables.get("snapshot"), variables.get("accept")
+                )
             return self.opened
 
     def add_query(self, sql: str, *args: Any, **kwargs: Any) -> Any:
         with _reported(), self.exception_handler(sql):  # type: ignore[attr-defined]
             # dbt's comment on a query names the model that is being built.
-            self.warehouse.relations.prepare(re.sub(r'"node_id": "[^"]*"', "", sql))
+            self.session.catalog.prepare(re.sub(r'"node_id": "[^"]*"', "", sql))
         return super().add_query(sql, *args, **kwargs)  # type: ignore[misc]
 
     def cancel(self, connection: Any) -> None:
@@ -64,22 +67,22 @@ class HomeAdapter(metaclass=AdapterMeta):
         self.connections.project = self._project
         if hasattr(config, "project_root"):
             self._project.prepare()
-            if Warehouse.given and (schema := Warehouse.given.home.schema):
+            if BuildSession.given and (schema := BuildSession.given.home.schema):
                 self._project.build_in(schema)
 
     @contextmanager
-    def _warehouse(self, sql: str = "") -> Iterator[Warehouse]:
+    def _session(self, sql: str = "") -> Iterator[BuildSession]:
         with self.connections.exception_handler(sql), _reported():
             try:
-                yield self.connections.warehouse
+                yield self.connections.session
             except Refused as refusal:
-                self.connections.warehouse.refusal = refusal
+                self.connections.session.refusal = refusal
                 raise
 
     def list_relations_without_caching(self, schema_relation: BaseRelation) -> list[BaseRelation]:
-        schema, warehouse = str(schema_relation.schema), self.connections.warehouse
-        recorded = warehouse.relations.kinds(schema)
-        has_others = warehouse.target.metastore and schema != SOURCE_SCHEMA
+        schema, session = str(schema_relation.schema), self.connections.session
+        recorded = session.catalog.kinds(schema)
+        has_others = session.target.metastore and schema != SOURCE_SCHEMA
         others = super().list_relations_without_caching(schema_relation) if has_others else []  # type: ignore[misc]
         return [
             *(self.Relation.create(schema_relation.database, schema, name, kind) for name, kind in recorded.items()),
@@ -92,109 +95,88 @@ class HomeAdapter(metaclass=AdapterMeta):
             super().drop_relation(relation)  # type: ignore[misc]
             return
         self.cache_dropped(relation)  # type: ignore[attr-defined]
-        with self._warehouse() as warehouse:
-            warehouse.relations.drop(_name(relation))
+        with self._session() as session:
+            session.catalog.drop(_name(relation))
 
     @available.parse_none
     def drop_schema(self, relation: BaseRelation) -> None:
-        with self._warehouse() as warehouse:
-            for name in warehouse.relations.kinds(str(relation.schema)):
-                warehouse.relations.drop(f"{relation.schema}.{name}".lower())
+        with self._session() as session:
+            for name in session.catalog.kinds(str(relation.schema)):
+                session.catalog.drop(f"{relation.schema}.{name}".lower())
         super().drop_schema(relation)  # type: ignore[misc]
 
     def cleanup_connections(self) -> None:
-        if self.connections.opened and self.connections.opened is Warehouse.current:
+        if self.connections.opened and self.connections.opened is BuildSession.current:
             with _reported():
-                self.connections.opened.relations.keep_strays()
+                self.connections.opened.catalog.store_unregistered()
         super().cleanup_connections()  # type: ignore[misc]
 
     @available.parse_none
-    def write_python_table(
-        self,
-        relation: BaseRelation,
-        code: str,
-        traits: dict[str, Any],
-        partition_by: list[str],
-        meta: dict[str, Any] | None = None,
-    ) -> None:
-        with self._warehouse(code) as warehouse:
-            origin = warehouse.origin(_name(relation), code, meta or {})
-            if not warehouse.tables.resume(_name(relation), origin):
-                rows = _run_python_model(warehouse, code, f"{relation.identifier}.py")
-                warehouse.relations.write(_name(relation), rows, Traits(**traits), partition_by, origin)
-
-    @available.parse_none
     def write_table(
-        self,
-        relation: BaseRelation,
-        sql: str,
-        traits: dict[str, Any],
-        partition_by: list[str],
-        meta: dict[str, Any] | None = None,
-        ephemerals: Iterable[dict[str, Any]] = (),
+        self, relation: BaseRelation, code: str, traits: dict[str, Any], partition_by: list[str], language: str = "sql"
     ) -> None:
-        inside = [Ephemeral(each["name"], each["cte"], Slicing.of(each["meta"])) for each in ephemerals]
-        with self._warehouse(sql) as warehouse:
-            origin = warehouse.origin(_name(relation), sql, meta or {})
-            if not warehouse.tables.resume(_name(relation), origin):
-                select = Select(sql, Slicing.of(meta or {}), inside)
-                warehouse.relations.write(_name(relation), select, Traits(**traits), partition_by, origin)
+        with self._session(code) as session:
+            name = _name(relation)
+            rows: Callable[..., Frame] = (
+                partial(_run_python_model, session) if language == "python" else session.catalog.select
+            )
+            session.catalog.write(name, code, partial(rows, name, code), Traits(**traits), partition_by)
 
     @available.parse_none
     def define_view(self, relation: BaseRelation, sql: str, traits: dict[str, Any]) -> None:
-        with self._warehouse(sql) as warehouse:
-            warehouse.relations.define(_name(relation), sql, Traits(**traits))
+        with self._session(sql) as session:
+            session.catalog.define(_name(relation), sql, Traits(**traits))
 
     @available.parse_none
     def define_published(self, relation: BaseRelation, dataset: str, traits: dict[str, Any]) -> int:
         """Gives the number of snapshots that it shows. With none, nothing is defined."""
-        with self._warehouse() as warehouse:
-            if published := len(publications_with(warehouse.build.home, dataset)) * warehouse.publishes:
-                warehouse.relations.define_published(_name(relation), dataset, Traits(**traits))
+        with self._session() as session:
+            if published := len(publications_with(session.build.home, dataset)) * session.publishes:
+                session.catalog.define_published(_name(relation), dataset, Traits(**traits))
             return published
 
     @available.parse_none
-    def lend_seed(self, model: dict[str, Any]) -> dict[str, Any]:
+    def register_seed(self, model: dict[str, Any]) -> dict[str, Any]:
         """Lets a query read a seed's file. A column with a declared type comes as text."""
         config, path = model["config"], Path(model["root_path"], model["original_file_path"])
-        with self._warehouse() as warehouse:
+        with self._session() as session:
             rows = read_seed(path, config["column_types"], config["delimiter"])
-            name = warehouse.relations.lend(f"seed_{model['name']}", rows)
+            name = session.catalog.register(f"seed_{model['name']}", rows)
         return {"name": name, "columns": rows.column_names, "rows": rows.num_rows}
 
     @available.parse_list
     def notices(self) -> list[str]:
-        return self.connections.warehouse.notices + self._project.notices()
+        return self.connections.session.notices + self._project.notices()
 
     @available.parse_none
     def keep_analyses(self) -> None:
-        self.connections.warehouse.tables.keep_analyses(self._project.own_analyses())
+        self.connections.session.tables.keep_analyses(self._project.own_analyses())
 
     @available.parse_none
     def snapshot(self) -> str:
-        return self.connections.warehouse.build.snapshot
+        return self.connections.session.build.snapshot
 
     @available.parse_none
     def publishes(self) -> bool:
-        return self.connections.warehouse.publishes
+        return self.connections.session.publishes
 
     @available.parse_none
-    def enforce_verdicts(self, tables: list[str], lineage: dict[str, list[str]]) -> None:
-        with self._warehouse() as warehouse:
-            audit.enforce(warehouse, tables, lineage)
+    def enforce_verdicts(self, tables: list[str]) -> None:
+        with self._session() as session:
+            audit.enforce(session, tables)
 
     @available.parse_none
-    def publish(self, parts: dict[str, str], lineage: dict[str, list[str]], variables: dict[str, Any]) -> None:
-        with self._warehouse() as warehouse:
-            audit.publish(warehouse, parts, lineage, variables)
+    def publish(self, parts: dict[str, str], variables: dict[str, Any]) -> None:
+        with self._session() as session:
+            audit.publish(session, parts, variables)
 
 
-def _run_python_model(warehouse: Warehouse, code: str, file_name: str) -> Frame:
-    session = warehouse.engine.session
-    names: dict[str, Any] = {"spark": session}
+def _run_python_model(session: BuildSession, name: str, code: str) -> Frame:
+    connection = session.engine.session
+    names: dict[str, Any] = {"spark": connection}
     try:
-        exec(compile(code, file_name, "exec"), names)
-        return names["model"](names["dbtObj"](warehouse.relations.read), session)
+        exec(compile(code, f"{name}.py", "exec"), names)
+        return names["model"](names["dbtObj"](session.catalog.read), connection)
     except (Failure, DbtRuntimeError):
         raise
     except Exception as error:

@@ -45,16 +45,56 @@ class DbtProject:
         found = (each for each in self._nodes("model") if (each.package_name, each.name) == (NAME, "candidate_history"))
         return next((each.schema.lower() for each in found), None)
 
+    def meta(self, relation: str) -> dict[str, Any]:
+        return node.config.meta if (node := self._relations.get(relation)) else {}
+
+    def is_a_stage(self, relation: str) -> bool:
+        """One of our tables that no publication keeps."""
+        node = self._relations.get(relation)
+        return bool(node and is_ours(node) and node.name.startswith(("stg_", "int_")))
+
+    def parents(self, relation: str) -> list[str]:
+        """The relations that a model reads, also through ephemeral models."""
+        found: set[str] = set()
+        waiting = list(filter(None, [self._relations.get(relation.removesuffix("__dbt_tmp"))]))
+        while waiting:
+            for parent in self._parents_of(waiting.pop()):
+                if getattr(parent, "is_ephemeral_model", False):
+                    waiting.append(parent)
+                else:
+                    found.add(f"{parent.schema}.{parent.identifier}".lower())
+        return sorted(found)
+
+    def lineage(self, tables: list[str]) -> dict[str, list[str]]:
+        """Each table that these tables' rows come from, with its own nearest tables."""
+
+        def nearest(relation: str) -> list[str]:
+            found = []
+            for parent in self.parents(relation):
+                if node := self._relations.get(parent):
+                    found += [parent] if node.config.materialized == "table" else nearest(parent)
+            return found
+
+        lineage, waiting = dict[str, list[str]](), list(tables)
+        while waiting:
+            if (table := waiting.pop()) not in lineage:
+                lineage[table] = nearest(table)
+                waiting += lineage[table]
+        return lineage
+
     def ours_behind(self, relation: str) -> set[str]:
         """The names of our models and sources that a user's own model is made from. One of ours has none."""
-        manifest, node = self._adapter.get_macro_resolver(), self._relations.get(relation)
-        waiting, seen, found = [node] if node and not is_ours(node) else [], set[str](), set[str]()
+        node, seen = self._relations.get(relation), dict[str, Any]()
+        waiting = [node] if node and not is_ours(node) else []
         while waiting:
-            for key in set(getattr(getattr(waiting.pop(), "depends_on", None), "nodes", ())) - seen:
-                seen.add(key)
-                waiting.append(parent := manifest.nodes.get(key) or manifest.sources[key])
-                found |= {parent.name} if is_ours(parent) else set()
-        return found
+            new = {each.unique_id: each for each in self._parents_of(waiting.pop()) if each.unique_id not in seen}
+            seen |= new
+            waiting += new.values()
+        return {each.name for each in seen.values() if is_ours(each)}
+
+    def _parents_of(self, node: Any) -> list[Any]:
+        manifest, keys = self._adapter.get_macro_resolver(), getattr(getattr(node, "depends_on", None), "nodes", ())
+        return [found for key in keys if (found := manifest.nodes.get(key) or manifest.sources.get(key))]
 
     def notices(self) -> list[str]:
         root = Path(self._config.project_root).resolve()

@@ -3,7 +3,7 @@
 import shutil
 
 from mwhistory.building.input import BuildInput
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 from mwhistory.system.errors import Failure
 from mwhistory.system.words import in_bytes
 
@@ -13,7 +13,7 @@ DISK_PER_INPUT_BYTE = 4.5
 
 def check_room(build: BuildInput) -> str | None:
     """Wikis differ, so a disk that falls somewhat short only gives words of warning."""
-    needed = int(build.size * DISK_PER_INPUT_BYTE) - Tables(build.home).resumable_bytes()
+    needed = int(build.size * DISK_PER_INPUT_BYTE) - TableRegistry(build.home).resumable_bytes()
     free = shutil.disk_usage(build.home.root).free
     if needed <= free:
         return None

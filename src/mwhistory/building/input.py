@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from itertools import chain, product
+from pathlib import Path
 
 import pyarrow.parquet as pq
 
+import mwhistory
 from mwhistory.building.baselines import HISTORY, Baseline, baselines_of
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import Load, damage_to_loads, folders_of, read_loads, unpublished_wikis
@@ -60,8 +62,22 @@ class BuildInput:
     @cached_property
     def fingerprint(self) -> str:
         """Tables that were built from another input cannot be published as this one."""
-        inputs = repr((folders_of(self.loads), self.reference and self.reference.parts))
-        return f"{self.snapshot} {sha256(inputs.encode()).hexdigest()}"
+        return f"{self.snapshot} {digest(folders_of(self.loads), self.reference and self.reference.parts)}"
+
+    @cached_property
+    def content_digest(self) -> str:
+        """By what is in it, since `mwhistory run` loads its source again, maybe into other folders.
+
+        It covers this package's code too: the walks are Python, which no model's SQL shows.
+        """
+        loaded = {wiki: (each.files or each.folder, each.stale_since) for wiki, each in self.loads.items()}
+        in_place = sorted(
+            (file, None if is_remote(file.location) else Path(file.location).stat().st_mtime_ns)
+            for file in chain(*self.files.values())
+            if not Path(file.location).is_relative_to(self.home.root / "raw")
+        )
+        code = [path.read_bytes() for path in sorted(Path(mwhistory.__file__).parent.rglob("*.py"))]
+        return digest(self.snapshot, loaded, in_place, self.reference and self.reference.parts, code)
 
     @property
     def missing_wikis(self) -> str | None:
@@ -146,3 +162,7 @@ class BuildInput:
             wiki: [Namespace(**row | {"aliases": tuple(row["aliases"] or ())}) for row in rows]
             for wiki, rows in self.site_rows("namespace").items()
         }
+
+
+def digest(*ingredients: object) -> str:
+    return sha256(repr(ingredients).encode()).hexdigest()

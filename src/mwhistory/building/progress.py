@@ -4,24 +4,24 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from mwhistory.building.warehouse import Warehouse
+from mwhistory.building.session import BuildSession
 
 NOTE = "note: "
 # Thousandths of a large build's time. All other models and tests share the rest.
 WEIGHTS = {
-    "int_revisions": 100,
-    "int_log_entries": 20,
-    "int_log_events": 100,
-    "int_user_walk": 50,
-    "int_page_walk": 240,
-    "int_revision_redirects": 20,
-    "candidate_redirect_history": 20,
-    "candidate_page_history": 30,
+    "stg_revisions": 80,
+    "int_revisions": 90,
+    "int_log_events": 60,
+    "int_user_walk": 40,
+    "int_page_walk": 120,
+    "int_redirect_spans": 30,
+    "int_performer_moments": 40,
     "candidate_history": 150,
     "history_metrics": 30,
-    "history_verdicts": 20,
+    "guard_invariants": 20,
+    "int_digested_edits": 30,
     "candidate_reduced": 110,
-    "reduced_metrics": 20,
+    "reduced_metrics": 40,
 }
 WHOLE = 1000
 SECONDS_BETWEEN_LOOKS = 0.5
@@ -59,7 +59,7 @@ class Listener:
 
     def _watch(self) -> None:
         while not self._ended.wait(SECONDS_BETWEEN_LOOKS):
-            warehouse = Warehouse.current
+            warehouse = BuildSession.current
             location, share = (warehouse and warehouse.engine.progress()) or ("", 0)
             name = location.rpartition("/")[0].rpartition(".")[2] or self._name
             self._show(name, self._done + share * WEIGHTS.get(name, 0))

@@ -21,11 +21,11 @@ from mwhistory.building.disk import check_room
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
 from mwhistory.building.project_files import project_text, reads_var, shared_parse
-from mwhistory.building.warehouse import Warehouse
+from mwhistory.building.session import BuildSession
 from mwhistory.engines.spark.java import find_java
 from mwhistory.home.folder import Home
 from mwhistory.home.publications import Publication, damage_to_snapshot, refuse_damage
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 from mwhistory.system.durable import NO_ROOM, DiskFull, writing_to
 from mwhistory.system.errors import Failure
 from mwhistory.system.memory import memory_bytes
@@ -64,7 +64,7 @@ def build(
         if not outcome.result.success:
             lines = (line[:1_000] for message in _messages(outcome.result) for line in message.splitlines()[:5])
             raise Failure("\n".join(["The build failed.", *lines, f"The whole story is in {home.root / 'logs'}."]))
-        Tables(home).forget_recipes()
+        TableRegistry(home).forget_recipes()
         return outcome.publication
 
 
@@ -76,7 +76,7 @@ def _freeing_a_full_disk(home: Home) -> Iterator[None]:
     except DiskFull:
         shutil.rmtree(home.root / "tmp", ignore_errors=True)
         with suppress(DiskFull):
-            Tables(home).drop_unfinished()
+            TableRegistry(home).drop_unfinished()
         raise
 
 
@@ -115,9 +115,9 @@ def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: L
         "vars": json.dumps(variables, ensure_ascii=False),
     }
     options = [text for name, value in given.items() if value for text in (f"--{name}", str(value))]
-    with Warehouse.reserved_for(chosen), shared_parse(artifacts, target), listener:
+    with BuildSession.reserved_for(chosen), shared_parse(artifacts, target), listener:
         result = dbtRunner(callbacks=[listener]).invoke(["build", *options, "--no-use-colors", "--exclude", *LEFT_OUT])
-        ended = Warehouse.current
+        ended = BuildSession.current
         return Outcome(result, ended.publication if ended else None, ended.refusal if ended else None)
 
 
@@ -132,9 +132,9 @@ def _explain_by_the_disk(home: Home, result: Any) -> None:
     if cause := NO_ROOM.search(said := "\n".join(_messages(result))):
         raise DiskFull(home.root, cause[0])
     if re.search(r"s3a://|awssdk", said):
-        for folder in Tables(home).remote_roots():
+        for folder in TableRegistry(home).remote_roots():
             folder_names(folder)
     # Reading all of a cluster's storage would take too long.
-    if not Tables(home).remote_roots():
+    if not TableRegistry(home).remote_roots():
         for snapshot in home.all_snapshots():
             refuse_damage(damage_to_snapshot(home, snapshot, is_thorough=True))

@@ -44,35 +44,18 @@ class Files(NamedTuple):
 
 
 class Slicing(NamedTuple):
-    """A model's `meta`: how it may be run on one slice of its inputs at a time."""
+    """From a model's `meta.slices`: the relation and the key whose values its `in_slice` conditions are cut by."""
 
-    sliced_by: dict[str, str]
-    looks_up: dict[str, list[str]]
-
-    @classmethod
-    def of(cls, meta: dict[str, Any]) -> "Slicing":
-        return cls(meta.get("sliced_by", {}), meta.get("looks_up", {}))
+    relation: str
+    key: str
 
 
-UNSLICED = Slicing({}, {})
-
-
-class Ephemeral(NamedTuple):
-    """An ephemeral model, and its `cte` as dbt put it into a query."""
-
-    name: str
-    cte: str
-    slicing: Slicing
-
-
-@dataclass(frozen=True)
-class Select:
-    """A model's query."""
+class Select(NamedTuple):
+    """A model's query. Where it is written in many slices, each is sorted by `cluster_by` for the model after it."""
 
     sql: str
-    slicing: Slicing = UNSLICED
-    # Each after those that it reads.
-    ephemerals: list[Ephemeral] = field(default_factory=list)
+    slicing: Slicing | None = None
+    cluster_by: str | None = None
 
 
 class Engine(ABC):
@@ -111,8 +94,13 @@ class Engine(ABC):
     def query(self, sql: str) -> Frame: ...
 
     @abstractmethod
-    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
-        """Write a query's rows, or a frame's, to a new folder. Gives `Traits.partitions`."""
+    def write(
+        self, rows: Select | Frame, location: str, partition_by: list[str], is_a_stage: bool = False
+    ) -> dict[str, str]:
+        """Write a query's rows, or a frame's, to a new folder. A stage is compressed lightly.
+
+        Gives `Traits.partitions`.
+        """
 
     @abstractmethod
     def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None:
@@ -136,7 +124,7 @@ class Engine(ABC):
     def drop(self, name: str) -> None: ...
 
     @abstractmethod
-    def strays(self, known: Container[str]) -> dict[str, str | None]:
+    def unregistered(self, known: Container[str]) -> dict[str, str | None]:
         """The other relations, which would end with the session: each view's query, and None for each table."""
 
     @abstractmethod

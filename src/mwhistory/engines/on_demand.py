@@ -1,4 +1,4 @@
-"""Relations that an engine is shown only when a statement first names them, since each costs time."""
+"""BuildCatalog that an engine is shown only when a statement first names them, since each costs time."""
 
 import re
 import threading

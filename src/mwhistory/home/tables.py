@@ -1,6 +1,5 @@
 """The home's record of dbt's relations: each table's folder and what it was built from, and each view's query."""
 
-import re
 import shutil
 import threading
 from collections.abc import Callable, Collection
@@ -38,7 +37,7 @@ class Origin(NamedTuple):
     stamp: str | None = None
 
 
-class Tables:
+class TableRegistry:
     def __init__(self, home: Home, warehouse: str = "") -> None:
         self._home = home
         self._root = f"{warehouse.rstrip('/')}/tables" if warehouse else "tables"
@@ -102,7 +101,7 @@ class Tables:
         latest = latest_stamp(self._home)
         return sorted(name for name, entry in self.built.items() if latest and entry.get("stamp") not in (None, latest))
 
-    def define(self, view: str, traits: Traits, **definition: str) -> None:
+    def define(self, view: str, traits: Traits, **definition: Any) -> None:
         with self._changing:
             self._put(view, self.views, definition, traits)
 
@@ -140,7 +139,7 @@ class Tables:
         for name in gone:
             self.built.pop(name, None)
             self.views.pop(name, None)
-            gone += [view for view, entry in self.views.items() if re.search(rf"{name}\b", entry.get("sql", ""))]
+            gone += [view for view, entry in self.views.items() if name in entry.get("reads", entry.get("sql", ""))]
 
     def remote_roots(self) -> set[str]:
         return {each.rsplit("/", 2)[0] for each in self._folders if is_remote(each)}

@@ -10,7 +10,7 @@ from mwhistory.home.inventory import take_inventory
 from mwhistory.home.load_records import published_loads, read_loads, sweep_loads, write_loads
 from mwhistory.home.mirrors import mirror_file, remove_mirror
 from mwhistory.home.publications import Publication, absolute, all_publications, find_publication, refuse_damage
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 from mwhistory.home.verdicts import find_verdict
 from mwhistory.mediawiki.siteinfo import project_names
 from mwhistory.mediawiki.times import snapshot_order
@@ -84,7 +84,7 @@ def remove_snapshots(home: Home, snapshots: list[str]) -> None:
 def free_unused(home: Home, published_folders: Collection[str] = ()) -> None:
     """What no record names any more. This finishes a removal that was killed."""
     sweep_loads(home)
-    tables = Tables(home)
+    tables = TableRegistry(home)
     tables.forget_builds_outside(home.all_snapshots(), published_folders)
     tables.sweep(_remove_remote)
 
@@ -107,7 +107,7 @@ def remove_unpublished(home: Home) -> None:
 
 def remove_wiki(home: Home, wiki: str) -> None:
     """Its loads go last, so that a removal which was killed still finds the wiki."""
-    snapshots, tables = snapshots_with(home, wiki), Tables(home)
+    snapshots, tables = snapshots_with(home, wiki), TableRegistry(home)
     emptied = [each for each in snapshots if wikis_of(home, each) == {wiki}]
     names = Names(wiki, _own_projects(home, wiki))
     staying = [each for each in all_publications(home) if each.snapshot not in emptied]
@@ -150,7 +150,7 @@ def _own_projects(home: Home, wiki: str) -> set[str]:
     return own - {project for name, project in pairs if name != wiki}
 
 
-def _republish(home: Home, tables: Tables, publication: Publication, names: Names) -> None:
+def _republish(home: Home, tables: TableRegistry, publication: Publication, names: Names) -> None:
     parts = {part: _without(home, tables, folder, names) for part, folder in publication.parts.items()}
     changed = [part for part, folder in parts.items() if folder != publication.parts[part]]
     smaller = replace(
@@ -185,7 +185,7 @@ def _require_others_whole(before: Published, after: Published, parts: list[str])
                 )
 
 
-def _without(home: Home, tables: Tables, folder: str, names: Names) -> str:
+def _without(home: Home, tables: TableRegistry, folder: str, names: Names) -> str:
     """Gives a folder of the same table without the wiki: the same one, if it has no row of it."""
     location = absolute(home, folder)
     files = [each for each in storage.files_under(location) if each.name.endswith(".parquet")]

@@ -12,16 +12,16 @@ from mwhistory.engines.embedded.sql import literal, of_files
 from mwhistory.engines.interface import SOURCE_SCHEMA, Files
 from mwhistory.home.load_records import published_loads
 from mwhistory.home.publications import absolute, find_publication, publications_with
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 from mwhistory.queries.project_sql import rendered
 from mwhistory.queries.published import Published
 from mwhistory.system.errors import BadInput
 from mwhistory.system.scratch import Scratch
 
 
-def add_built_tables(published: Published) -> Tables:
+def add_built_tables(published: Published) -> TableRegistry:
     """Ours keep their names, and a bare name means the home's own schema rather than that of a trial."""
-    tables = Tables(published.home)
+    tables = TableRegistry(published.home)
     relations = sorted([*tables.built, *tables.views], key=lambda name: not tables.traits(name).is_trial)
     bare = {name.partition(".")[2]: f"from {name}" for name in relations} | tables.analyses
     published.listed += [name for name in bare if name not in published.listed]
@@ -31,7 +31,7 @@ def add_built_tables(published: Published) -> Tables:
     return tables
 
 
-def _query_of(published: Published, tables: Tables, name: str) -> str:
+def _query_of(published: Published, tables: TableRegistry, name: str) -> str:
     home, view, (schema, _, table) = published.home, tables.views.get(name, {}), name.partition(".")
     if name in tables.built:
         return published.rows_in(absolute(home, tables.folder(name)), tables.traits(name).partitions)

@@ -30,7 +30,7 @@ WITHOUT_NAMES = (
     "former titles and names, are left out. Build it again to show those that are public."
 )
 # The models that make the reduced dataset. They run again on the public rows, as a digest would add up withheld sizes.
-REDUCING = ["candidate_reduced", "int_reduced_events", "int_digested_edits", "int_digests"]
+REDUCING = ["candidate_reduced", "int_digested_edits", "int_digests"]
 TEXT_IS_HIDDEN = "list_contains(revision_deleted_parts, 'text')"
 IS_DELETED = "page_is_deleted or revision_is_deleted_by_page_deletion is true"
 REVISIONS = "stored_mediawiki_history where event_entity = 'revision'"

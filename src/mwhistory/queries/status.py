@@ -5,7 +5,7 @@ from typing import Any
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import Load, folders_of, read_loads
 from mwhistory.home.publications import damage_to_snapshot, find_publication
-from mwhistory.home.tables import Tables, stale_warning
+from mwhistory.home.tables import TableRegistry, stale_warning
 from mwhistory.home.verdicts import find_verdict, named_baselines
 from mwhistory.queries.formats import print_table
 from mwhistory.system.storage import is_remote
@@ -20,7 +20,7 @@ def snapshot_statuses(home: Home) -> list[dict[str, Any]]:
 
 def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
     """A cluster's storage is asked only if `is_thorough`."""
-    of_home = {"disk_bytes": home.disk_bytes(), "running": _running(home), "stale_models": Tables(home).stale()}
+    of_home = {"disk_bytes": home.disk_bytes(), "running": _running(home), "stale_models": TableRegistry(home).stale()}
     statuses = snapshot_statuses(home)
     for each in statuses:
         publication = find_publication(home, each["snapshot"])

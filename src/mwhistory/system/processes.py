@@ -40,10 +40,13 @@ class Workers:
         return self._threads.submit(self._call, function, arguments)
 
     def close(self) -> None:
-        self._threads.shutdown(cancel_futures=True)
+        self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in self._started:
             worker.kill()
-            worker.communicate()
+        self._threads.shutdown()
+        for worker in self._started:
+            with suppress(BrokenPipeError):
+                worker.communicate()
 
     def _call(self, function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
         if not hasattr(self._own, "worker"):
@@ -53,11 +56,15 @@ class Workers:
             )
             self._started.append(self._own.worker)
         try:
-            pickle.dump((function, arguments), self._own.worker.stdin)
+            pickle.dump((function, arguments), self._own.worker.stdin, pickle.HIGHEST_PROTOCOL)
             self._own.worker.stdin.flush()
-            return pickle.load(self._own.worker.stdout)
+            result = pickle.load(self._own.worker.stdout)
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+            del self._own.worker
             raise Failure("A Python worker ended early, most likely for lack of memory.") from None
+        if isinstance(result, Failure):
+            raise result
+        return result
 
 
 class WithoutPandas:
@@ -96,5 +103,12 @@ if __name__ == "__main__":
     sys.meta_path.insert(0, WithoutPandas())
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         job, given = pickle.load(sys.stdin.buffer)
-        pickle.dump(job(*given), sys.stdout.buffer)
+        try:
+            outcome = job(*given)
+        except Failure as failure:
+            outcome = failure
+        except Exception as error:
+            outcome = Failure(f"A Python worker failed. {type(error).__name__}: {error}")
+        pickle.dump(outcome, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
         sys.stdout.buffer.flush()
+        del job, given, outcome

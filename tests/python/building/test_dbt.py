@@ -28,7 +28,7 @@ def project(tmp_path_factory):
 @pytest.fixture(scope="module")
 def home(project, target):
     with plain_dbt(home := Home(project / target), project, target) as dbt:
-        result = dbt("build")
+        result = dbt("build", "--target", target)
     assert {
         name: status for name, status in statuses(result).items() if status not in ("success", "pass", "no-op")
     } == {}

@@ -1,7 +1,8 @@
-"""Two wikis over three months. The tests are the steps of one story, in order."""
+"""Two wikis over three months, of which the last is bad."""
 
 import json
 import re
+import shutil
 
 import pytest
 from fixtures import unpacked
@@ -10,30 +11,30 @@ from projects import all_rows, built, copy_project, latest, plain_dbt, query, st
 from benchmarks.accuracy import TRUTHS, load_test_wiki
 from mwhistory.home.folder import Home
 from mwhistory.load.loader import Request, load
+from mwhistory.system.errors import Failure
 
 REASON = "purged on request: O'Neill's {{ pages }} \\ ü"
 
 
 @pytest.fixture(scope="module")
-def home(tmp_path_factory):
+def two_months(tmp_path_factory):
     home = Home(tmp_path_factory.mktemp("gate"))
     for snapshot, form in (("2024-11", "november"), ("2024-12", "modern")):
         for wiki in TRUTHS:
             load_test_wiki(home, wiki, form, wiki, snapshot)
         built(home, snapshot)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MWHISTORY_HOME", str(home.root))
-        yield home
+    return home
 
 
 @pytest.fixture(scope="module")
-def december(home):
-    return all_rows(latest(home))
+def december(two_months):
+    return all_rows(latest(two_months))
 
 
-@pytest.fixture(scope="module")
-def january(home, december, tmp_path_factory):
+@pytest.fixture
+def january(home, two_months, tmp_path_factory):
     """Half of alphawiki's revisions are gone, one is there twice, and some again under new ids. betawiki is gone."""
+    shutil.copytree(two_months.root, home.root)
     head, rows, tail = re.split(
         rb"(?s)(?<=INSERT INTO `revision` VALUES\n)(.*?);\n", unpacked("alphawiki/modern.sql.gz"), maxsplit=1
     )
@@ -45,8 +46,8 @@ def january(home, december, tmp_path_factory):
     load(home, Request([str(dump)], "alphawiki", "2025-01"))
 
 
-def test_a_sound_month_passes_with_no_error_in_either_wiki(home):
-    published = latest(home)
+def test_a_sound_month_passes_with_no_error_in_either_wiki(two_months):
+    published = latest(two_months)
     assert published.publication.reference == "2024-11"
     for verdicts in ("history_verdicts", "reduced_verdicts"):
         ((checked, errors),) = published.execute(
@@ -75,8 +76,8 @@ def test_a_bad_month_is_refused_by_name(home, december, january, mwhistory):
 
 
 def test_plain_dbt_run_cannot_get_around_the_gate(home, december, january, tmp_path):
-    with plain_dbt(home, copy_project(tmp_path)) as dbt:
-        result = dbt("run", "--select", "history_metrics+")
+    with plain_dbt(home, copy_project(tmp_path / "project")) as dbt:
+        result = dbt("run")
         found = statuses(result)
         assert not result.success
         assert (
@@ -105,9 +106,11 @@ def test_accept_publishes_it_and_records_why(home, january, mwhistory):
 
 
 def test_a_later_pass_leaves_no_stale_failure_and_the_same_input_gives_the_same_rows(home, december, january, tmp_path):
+    with pytest.raises(Failure, match="is refused"):
+        built(home)
     for wiki in TRUTHS:
         load_test_wiki(home, wiki, "modern", wiki, "2024-12-31")
     assert all_rows(built(home, "2024-12-31")) == december
-    with plain_dbt(home, copy_project(tmp_path)) as dbt:
+    with plain_dbt(home, copy_project(tmp_path / "project")) as dbt:
         shown = dbt("show", "--inline", "select distinct snapshot, is_error from {{ ref('snapshot_verdicts') }}")
     assert [tuple(row) for row in shown.result[0].agate_table] == [("2024-12-31", False)]

@@ -10,6 +10,7 @@ from benchmarks import giants, inputs
 from mwhistory.home.folder import Home
 from mwhistory.home.publications import DATASETS
 from mwhistory.load.loader import Request, load
+from mwhistory.reconstruct.batches import pages
 from mwhistory.system.errors import Failure
 from simulator.database import Database
 from simulator.story import ACTIONS, RARE_ACTIONS, Story
@@ -40,6 +41,7 @@ def test_a_component_that_cannot_fit_is_named_by_its_largest_titles(tmp_path, mo
     giants.write_giant(tmp_path / "in", "bigwiki", pages=2, moves=4, revisions=900)
     load(home := Home(tmp_path / "home"), Request([str(tmp_path / "in")]))
     monkeypatch.setattr("mwhistory.reconstruct.batches.pages.BYTES_PER_ROW", 10**8)
+    monkeypatch.setitem(pages.walk_batches.__kwdefaults__, "largest_whole", 10)
     with pytest.raises(
         Failure, match=r"In bigwiki, .* Raise MWHISTORY_MEMORY\. The largest: Sandbox_\d in namespace 0 \(4"
     ):

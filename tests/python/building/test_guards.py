@@ -10,7 +10,7 @@ from projects import all_rows, built, copy_project, latest, plain_dbt, query
 from benchmarks import inputs
 from mwhistory.building.proof import OF_A_LOADED_WIKI, OF_A_REFERENCE_WIKI
 from mwhistory.home.folder import Home
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 from mwhistory.load.loader import Request, load
 from mwhistory.system.errors import Failure
 from simulator.database import Database
@@ -65,10 +65,12 @@ def load_wikis(home, folder, snapshot, changes):
 
 
 def rewrite(home, table, sql):
-    (file,) = (home.root / Tables(home).folder(f"mwhistory.{table}")).iterdir()
+    files = sorted((home.root / TableRegistry(home).folder(f"mwhistory.{table}")).iterdir())
     with duckdb.connect() as db:
-        db.read_parquet(str(file)).create("stored")
-        db.sql(sql).write_parquet(str(file))
+        db.read_parquet([str(each) for each in files]).create("stored")
+        for each in files:
+            each.unlink()
+        db.sql(sql).write_parquet(str(files[0]))
 
 
 @pytest.fixture(scope="module")
@@ -92,8 +94,9 @@ def damaged(published, tmp_path_factory):
 
 
 def test_each_fires_where_it_is_broken_and_none_lacks_a_case(damaged, target, tmp_path):
-    with plain_dbt(damaged, copy_project(tmp_path), target) as dbt:
-        assert not dbt("run", "--select", "history_metrics", "log_coverage", "history_verdicts").success
+    home = Home(shutil.copytree(damaged.root, tmp_path / "home"))
+    with plain_dbt(home, copy_project(tmp_path / "project"), target) as dbt:
+        assert not dbt("run", "--select", "history_metrics", "log_coverage", "guard_*", "history_verdicts").success
         verdicts = query("select * from mwhistory.history_verdicts where check_name <> 'growth'")
     assert {each.metric for each in verdicts} == BROKEN == {*OF_A_LOADED_WIKI, *OF_A_REFERENCE_WIKI}
     own = [each for each in verdicts if each.metric == each.wiki_db]

@@ -14,7 +14,7 @@ from projects import copy_project, latest, plain_dbt, query, statuses
 import mwhistory as api
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import read_loads, write_loads
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 
 PAGE = (ROOT / "docs/models.md").read_text()
 MORE = {
@@ -111,7 +111,7 @@ def test_a_trial_schema_publishes_nothing_and_a_refresh_marks_its_models_stale(
     built, outer, home, tmp_path, mwhistory, monkeypatch, capfd
 ):
     def production():
-        tables = Tables(own := home.sample)
+        tables = TableRegistry(own := home.sample)
         records = {each: each.read_bytes() for each in own.root.glob("[pv]*/*.json")}
         return records, {name: each for name, each in (tables.built | tables.views).items() if "pr_123" not in name}
 

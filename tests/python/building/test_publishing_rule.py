@@ -24,7 +24,7 @@ from mwhistory.building.proof import OF_A_LOADED_WIKI
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import Load, published_loads, read_loads
 from mwhistory.home.publications import all_publications
-from mwhistory.home.tables import Origin, Tables, Traits
+from mwhistory.home.tables import Origin, TableRegistry, Traits
 from mwhistory.load import loader
 from mwhistory.load.refresh import refresh
 from mwhistory.load.request import Request
@@ -134,7 +134,7 @@ class Commands(RuleBasedStateMachine):
     def run_models(self, build, *options):
         ids, tables, folders = (
             {wiki: loaded_ids(self.home, each) for wiki, each in build.loads.items()},
-            Tables(self.home),
+            TableRegistry(self.home),
             {},
         )
         wikis, numbers = [wiki for wiki in ids for _ in ids[wiki]], [each for wiki in ids for each in ids[wiki]]
@@ -230,7 +230,7 @@ class Commands(RuleBasedStateMachine):
     def trial(self, snapshot, kill, reason):
         def own():
             records = {each: each.read_bytes() for each in self.home.root.glob("[lpv]*/*.json")}
-            return records, {name: each for name, each in Tables(self.home).built.items() if name.startswith("own.")}
+            return records, {name: each for name, each in TableRegistry(self.home).built.items() if name.startswith("own.")}
 
         before, self.schema = own(), "pr_1"
         with self.command(kill):
@@ -259,7 +259,7 @@ class Commands(RuleBasedStateMachine):
             each for at in snapshots for of in (read_loads, published_loads) for each in of(self.home, at).values()
         ]
         assert {self.home.root / each.folder for each in loads} == set(self.home.root.glob("raw/*/wiki_db=*"))
-        assert {each["input"].split()[0] for each in Tables(self.home).built.values()} <= set(snapshots)
+        assert {each["input"].split()[0] for each in TableRegistry(self.home).built.values()} <= set(snapshots)
 
     @invariant()
     def the_status_is_true_and_each_publication_has_its_loads(self):

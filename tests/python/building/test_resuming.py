@@ -10,7 +10,7 @@ from benchmarks import inputs
 from mwhistory.building.input import BuildInput
 from mwhistory.engines.embedded.engine import EmbeddedEngine
 from mwhistory.home.publications import DATASETS
-from mwhistory.home.tables import Tables
+from mwhistory.home.tables import TableRegistry
 from mwhistory.load.loader import Request, load
 from mwhistory.system.errors import Failure
 
@@ -29,11 +29,11 @@ def written_before(home, source, monkeypatch):
     def build_until(failing):
         written, write = set(), EmbeddedEngine.write
 
-        def failing_write(engine, rows, location, partition_by):
+        def failing_write(engine, rows, location, *more):
             if (name := location.split("/")[-2].partition(".")[2]) == failing:
                 raise Failure("planted")
             written.add(name)
-            return write(engine, rows, location, partition_by)
+            return write(engine, rows, location, *more)
 
         load(home, Request([str(source)]))
         with monkeypatch.context() as patch, pytest.raises(Failure, match="planted"):
@@ -46,7 +46,7 @@ def written_before(home, source, monkeypatch):
 
 def test_a_build_goes_on_from_the_tables_that_are_current_and_whole(home, source, written_before):
     assert {"int_revisions", "int_page_walk"} <= written_before("candidate_history")
-    damaged = next((home.root / Tables(home).folder("mwhistory.int_user_walk")).iterdir())
+    damaged = next((home.root / TableRegistry(home).folder("mwhistory.int_user_walk")).iterdir())
     damaged.write_bytes(damaged.read_bytes()[::-1])
     again = written_before("candidate_reduced")
     assert {"int_user_walk", "candidate_user_history", "candidate_history"} <= again
@@ -68,7 +68,7 @@ def test_a_disk_that_is_too_small_is_told_of_before_the_build(home, source, mwhi
     disk = SimpleNamespace(free=1_000)
     monkeypatch.setattr("shutil.disk_usage", lambda path: disk)
     outcome = mwhistory("build")
-    assert (outcome.status, "has 1.0 kB free" in outcome.err, Tables(home).built) == (1, True, {})
+    assert (outcome.status, "has 1.0 kB free" in outcome.err, TableRegistry(home).built) == (1, True, {})
     disk.free = 3 * BuildInput.choose(home, None).size
     outcome = mwhistory("build")
     assert (outcome.status, "This build needs about" in outcome.err) == (0, True)

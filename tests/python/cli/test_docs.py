@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 import httpx
 import pytest
+from documented import PAGES, RUN_BY, not_run_by, record, typed
 from fixtures import ROOT, WIKIS
 from projects import PROJECT, copy_project, plain_dbt
 from servers import running
@@ -17,33 +18,11 @@ from mwhistory.cli.main import cli
 from mwhistory.home.folder import Home
 from simulator.mariadb import await_port, free_port
 
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-THE_TESTS_THEMSELVES = re.compile(r"make test|\. \.venv/bin/activate|\.venv/bin/pytest")
-# What builds, serves or needs a server is run where that is set up anyway.
-RUN_BY = {
-    r"make demo": "def demo(",
-    r"mwhistory serve": "def test_the_keyboard_finds_a_page_and_moves_the_slider",
-    r"mwhistory run (wiki\.sql|mywiki-)": "def test_it_runs_exports_and_reports_outside_the_checkout",
-    r"MWHISTORY_TARGET=local mwhistory": "def test_an_interrupted_rebuild_changes_nothing",
-    r"mwhistory (run (https|mariadb)|refresh)": "def test_refresh_publishes_what_it_can_and_marks_the_rest",
-    r"mwhistory run s3a": "def test_it_gives_the_same_rows_although_an_executor_is_killed",
-    r"mwhistory build --accept": "def test_accept_publishes_it_and_records_why",
-    r"mwhistory load wiki\.sql shared": "def test_the_accounts_that_fit_the_wiki_are_taken",
-    r"dbt build --target embedded +#": "def test_the_sample_shows_every_kind_of_event",
-    r"PULL_REQUEST=123 dbt": "def test_a_trial_schema_publishes_nothing",
-    r"dbt docs serve": "def test_dbt_serves_the_docs",
-}
-
 
 def commands(group, path=()):
     yield path, group
     for name, command in getattr(group, "commands", {}).items():
         yield from commands(command, (*path, name))
-
-
-def typed(page):
-    blocks = re.findall(r"(?s)```sh\n(.*?)```", page.read_text())
-    return [line for block in blocks for line in block.splitlines() if line and not THE_TESTS_THEMSELVES.match(line)]
 
 
 def steps_of(page):
@@ -80,9 +59,22 @@ def test_the_examples_print_what_is_shown(after_the_demo, mwhistory, name):
         assert re.sub(r"[\d.]+ MB", "", out) == re.sub(r"[\d.]+ MB", "", shown)
 
 
-def test_every_other_command_is_run_here_or_by_a_named_test(after_the_demo, demo, mwhistory, monkeypatch):
+def test_a_test_that_answers_for_a_command_exists_and_fails_unless_it_runs_it(monkeypatch):
     tests = "".join(path.read_text() for path in ROOT.glob("tests/python/**/test_*.py"))
-    assert [each for each in RUN_BY.values() if f"\n{each}" not in tests] == []
+    assert [each for each in RUN_BY.values() if f"\ndef {each}(" not in tests] == []
+    monkeypatch.setattr("documented._was_run", [])
+    record("mwhistory", "build")
+    assert len(not_run_by("test_accept_publishes_it_and_records_why")) == 1
+    record("mwhistory", "build", "--accept", "why")
+    assert not_run_by("test_accept_publishes_it_and_records_why") == []
+
+
+def test_a_stub_history_and_its_log_are_run(home, mwhistory):
+    outcome = mwhistory("run", *(WIKIS / f"miniwiki/{each}.xml.gz" for each in ("stub-meta-history", "pages-logging")))
+    assert (outcome.status, "Published snapshot" in outcome.out) == (0, True)
+
+
+def test_every_other_command_is_run_here(after_the_demo, demo, mwhistory, monkeypatch):
     lines = [line for page in sorted(PAGES, reverse=True) for line in typed(page)]
     lines = [line for line in lines if not any(re.match(each, line) for each in RUN_BY)]
     # The README's are about one's own wiki, and removals come last.

@@ -1,4 +1,4 @@
-"""The wheel in an empty folder, as a process that can be interrupted. The tests are the steps of one story."""
+"""The wheel in an empty folder, as a process that can be interrupted."""
 
 import os
 import signal
@@ -15,6 +15,8 @@ from projects import all_rows, built, latest
 from servers import running, wait_until
 
 from mwhistory.home.folder import Home
+
+RUN = ["run", WIKIS / "alphawiki/modern.sql.gz", "--siteinfo", WIKIS / "alphawiki/siteinfo.json.gz"]
 
 
 def files_under(folder):
@@ -57,7 +59,7 @@ def command(place):
 @pytest.fixture(scope="module")
 def home(place, command):
     installed = files_under(place / "venv")
-    outcome = subprocess.run(**command("run", WIKIS / "alphawiki/modern.sql.gz"), capture_output=True)
+    outcome = subprocess.run(**command(*RUN), capture_output=True)
     assert outcome.returncode == 0, outcome.stderr
     assert "alphawiki: 3,068 revisions" in outcome.stdout
     assert all(line.startswith(("note: ", "warning: ", "Building: ")) for line in outcome.stderr.splitlines())
@@ -101,7 +103,7 @@ def test_spark_without_java_says_how_to_get_it(home, command):
 def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, command, target, number, during):
     before = all_rows(latest(home))
     folders = set((tables := home.root / f"tables/mwhistory.{during}").iterdir())
-    options = command("build", target=target)
+    options = command(*RUN, target=target)
     with running(options.pop("args"), **options, stderr=subprocess.PIPE) as process:
         wait_until(lambda: set(tables.iterdir()) - folders, 300)
         process.send_signal(signal.SIGSTOP)
@@ -116,8 +118,12 @@ def test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process(home, comm
     assert all_rows(latest(home)) == before
 
 
-def test_the_next_build_needs_no_clean_up(home):
-    before = all_rows(latest(home))
+def test_the_next_build_needs_no_clean_up(home, command):
+    before, folders = all_rows(latest(home)), set((tables := home.root / "tables/mwhistory.int_log_events").iterdir())
+    options = command("build")
+    with running(options.pop("args"), **options) as process:
+        wait_until(lambda: set(tables.iterdir()) - folders, 300)
+        process.kill()
     published = built(home)
     assert all_rows(published) == before
     owned = [*published.publication.replaced, published.publication.parts["mediawiki_history"]]

@@ -39,7 +39,7 @@ def played(seed, actions, weights, variety, is_legacy=False, same_second=0.0):
     return story
 
 
-def reconstruct(story, keeps=lambda entry: True, with_archive=True):
+def reconstruct(story, keeps=lambda entry: True, with_archive=True, **options):
     """The rows of both walks, as dicts by kind of row, and the ids of the entries that they were given."""
     tables = story.tables()
     actors = {row["actor_id"]: (row["actor_user"], row["actor_name"]) for row in tables["actor"]}
@@ -51,7 +51,9 @@ def reconstruct(story, keeps=lambda entry: True, with_archive=True):
         for row in tables["page"]
     ]
     page_events, user_events = ([each for each in events if each["entity"] == kind] for kind in ("page", "user"))
-    page_rows = _walk(partial(pages.walk_batches, memory=2**40), page=live, revision=revisions, event=page_events)
+    page_rows = _walk(
+        partial(pages.walk_batches, memory=2**40, **options), page=live, revision=revisions, event=page_events
+    )
     page_rows["revision"] = list(_of_each_revision(page_rows["revision"], revisions))
     user_rows = _walk(users.walk_batches, account=list(_accounts(tables)), event=user_events)
     return page_rows, user_rows, {each["log_id"] for each in events if each["kind"] != "import"} - {None}

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 from math import inf
 from random import Random
+from unittest.mock import patch
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -152,3 +153,23 @@ def test_a_damaged_log_keeps_the_invariants(seed, actions, variety, is_legacy, w
     outcomes = [each["log_id"] for each in pages["state"] + users["state"] if not each["inferred_from"]]
     outcomes += [each["log_id"] for each in pages["unlinked"] + users["unlinked"]]
     assert Counter(outcomes) == Counter(log_ids)
+
+
+def walked_rows(story, keeps=lambda entry: True, **options):
+    pages, _, _ = reconstruct(story, keeps, **options)
+    spanless = {"first_position": None, "last_position": None}
+    return {kind: Counter(repr(each | spanless) for each in rows) for kind, rows in pages.items() if rows}
+
+
+@given(is_legacy=st.booleans(), **stories)
+def test_a_component_that_is_cut_into_parts_gives_the_same_rows(seed, actions, variety, is_legacy):
+    story = played(seed, actions, BUSY | {"move": 40}, variety, is_legacy)
+    assert walked_rows(story, largest_whole=0) == walked_rows(story)
+
+
+@given(is_legacy=st.booleans(), **stories)
+def test_undoing_a_deletion_with_its_restore_gives_the_rows_of_undoing_each(seed, actions, variety, is_legacy):
+    story = played(seed, actions, BUSY | {"delete": 30, "restore": 40}, variety, is_legacy)
+    at_once = walked_rows(story)
+    with patch("mwhistory.reconstruct.pages.walk._undo_round_trip", return_value=False):
+        assert walked_rows(story) == at_once

@@ -34,6 +34,6 @@ class MwDuckAdapter(HomeAdapter, DuckDBAdapter):
 
     def get_filtered_catalog(self, relation_configs: Any, used_schemas: Any, relations: Any = None) -> Any:
         """DuckDB lists only what it was shown."""
-        known = self.connections.warehouse.relations
+        known = self.connections.session.catalog
         known.prepare(" ".join(f"{schema}.{name}" for _, schema in used_schemas for name in known.kinds(schema)))
         return super().get_filtered_catalog(relation_configs, used_schemas, relations)

@@ -15,4 +15,4 @@ class MwSparkAdapter(HomeAdapter, SparkAdapter):
     def __init__(self, config: Any, mp_context: Any) -> None:
         super().__init__(config, mp_context)
         if getattr(getattr(config, "args", None), "WHICH", None) in ("build", "run", "test", "seed"):
-            attempt_ahead(lambda: self.connections.warehouse)  # Spark starts while dbt parses the project.
+            attempt_ahead(lambda: self.connections.session)  # Spark starts while dbt parses the project.

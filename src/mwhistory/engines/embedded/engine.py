@@ -14,20 +14,22 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from mwhistory.engines import graphs
 from mwhistory.engines.embedded import limits
-from mwhistory.engines.embedded.parquet import JOINS_AS_WRITTEN
+from mwhistory.engines.embedded.parquet import COMPACT, QUICK, copy, storable
+from mwhistory.engines.embedded.slices import write_in_slices
 from mwhistory.engines.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
-from mwhistory.engines.embedded.workers import Mapping
-from mwhistory.engines.embedded.writing import Writing
+from mwhistory.engines.embedded.workers import Mapping, write_mapped
 from mwhistory.engines.interface import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Target
 from mwhistory.home.folder import Home
 from mwhistory.home.tables import Traits
 from mwhistory.system.errors import Failure
+from mwhistory.system.processes import Workers
 from mwhistory.system.storage import is_remote
 
 # Below this much raw data, starting a worker takes longer than its work.
 SMALL_INPUT_BYTES = 4 << 20
 # What two tables need that are written at once, and neither in slices.
 MEMORY_PER_INPUT_BYTE = 14
+BATCH_ROWS = 25_000
 VIEW = re.compile(
     r'CREATE VIEW (?:"[^"]*"|[^" ])+ (?:(?P<columns>\((?:"[^"]*"|[^")])*\)) )?AS (?P<query>.*?);?\s*', re.S
 )
@@ -40,15 +42,18 @@ class EmbeddedEngine(Engine):
         self.scratch = home.root / "tmp" / "embedded"
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
-        self._workers = 0 if input_bytes < SMALL_INPUT_BYTES else limits.cores()
-        self._memory = limits.memory()
-        self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > self._memory
-        for_speed = {"async_threads": 0, "preserve_insertion_order": False}
+        self._has_workers = input_bytes >= SMALL_INPUT_BYTES
+        self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > limits.memory()
+        self._workers = Workers(limits.cores())
+        # DuckDB's guesses often have it hold the wide side of a join. As written, it holds the right one.
+        for_speed = {
+            "async_threads": 0,
+            "preserve_insertion_order": False,
+            "disabled_optimizers": "build_side_probe_side",
+        }
         self.db = duckdb.connect(config=limits.settings(self.scratch / "spill") | for_speed)
         for setting, value in LIKE_SPARK.items():
             self.db.execute(f"set global {setting} = {literal(value)}")
-        if not self._is_large:
-            self.db.execute(JOINS_AS_WRITTEN)
         self.db.execute(f"create schema {SOURCE_SCHEMA}")
         for statement in target.setup:
             self.db.execute(statement)
@@ -56,14 +61,16 @@ class EmbeddedEngine(Engine):
         self._own = threading.local()
         # A large table has all the memory. Small ones fill the cores that each leaves idle.
         self._writing = threading.Semaphore(1 if self._is_large else 2)
-        self._at_work: dict[str, Writing] = {}
+        # For each folder that is being written, its connection and the share that is done.
+        self._at_work: dict[str, tuple[DuckDBPyConnection, float]] = {}
+        self._is_stopped = False
 
     @property
     def session(self) -> DuckDBPyConnection:
         """This thread's connection."""
         if not hasattr(self._own, "cursor"):
             self._own.cursor = self.db.cursor()
-            self._own.cursor.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
+            self._own.cursor.execute("set enable_progress_bar = false")
             for setting, value in self._settings.items():
                 self._own.cursor.execute(f"set {setting} = {literal(value)}")
         return self._own.cursor
@@ -76,39 +83,68 @@ class EmbeddedEngine(Engine):
         return [dict(zip(frame.columns, row, strict=True)) for row in frame.fetchall()]
 
     def map_batches(self, frame: DuckDBPyRelation, function: BatchFunction, schema: pa.Schema) -> Mapping:
-        (rows,) = frame.count("*").fetchall()[0]
-        return Mapping([frame.sql_query()], function, schema, lambda batch, dealt: dealt / rows)
+        return Mapping(frame.sql_query(), function, schema)
 
     def map_components(self, kinds: dict[str, DuckDBPyRelation], function: BatchFunction, schema: pa.Schema) -> Mapping:
         parts = [f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items()]
-        return Mapping(parts, function, schema, _share_of_vertices, key="component")
+        return Mapping(
+            f"from ({' union all by name '.join(parts)}) order by component", function, schema, is_by_component=True
+        )
 
     def components(self, edges: DuckDBPyRelation) -> Mapping:
-        ends = edges.select("src, dst").sql_query()
-        return Mapping([ends], graphs.contract, graphs.STARS, lambda batch, dealt: 0, can_be_shared=False)
+        return Mapping(edges.select("src, dst").sql_query(), graphs.contract, graphs.STARS, can_be_shared=False)
 
     def query(self, sql: str) -> DuckDBPyRelation:
         return self.session.sql(sql)
 
-    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
-        Path(location).mkdir(parents=True)
+    def write(
+        self, rows: Select | Frame, location: str, partition_by: list[str], is_a_stage: bool = False
+    ) -> dict[str, str]:
+        (folder := Path(location)).mkdir(parents=True)
         with self._writing:
-            self._at_work[location] = writing = Writing(self.session, Path(location), self.scratch, self._memory)
+            self._at_work[location] = self.session, 0
             try:
                 if isinstance(rows, Mapping):
-                    writing.map(rows, self._workers, self._is_large)
+                    self._write_mapped(rows, folder)
                     return {}
                 if not isinstance(rows, Select):
                     self.session.register("model_rows", rows)
                     rows = Select("select * from model_rows")
-                if partition_by and (types := writing.partition(rows, partition_by)):
+                if partition_by and (types := self._write_partitions(rows, folder, partition_by)):
                     return types
-                writing.select(rows, self._is_large)
+                for share in write_in_slices(self.session, rows, folder, QUICK if is_a_stage else COMPACT):
+                    self._at_work[location] = self.session, share
+                    self._raise_if_stopped()
                 return {}
             except duckdb.OutOfMemoryException as error:
                 raise limits.OutOfMemory(error, " Or use Spark, with MWHISTORY_TARGET=local.") from error
             finally:
                 del self._at_work[location]
+
+    def _write_mapped(self, mapping: Mapping, folder: Path) -> None:
+        batches, workers = self.session.sql(mapping.sql).to_arrow_reader(BATCH_ROWS), self._workers
+        try:
+            write_mapped(
+                mapping,
+                batches,
+                folder / "part-0.parquet",
+                workers if self._has_workers else None,
+                self._raise_if_stopped,
+            )
+        finally:
+            if self._is_large:  # The next table needs the memory that idle workers would keep.
+                self._workers = Workers(workers.count)
+                workers.close()
+
+    def _write_partitions(self, select: Select, folder: Path, columns: list[str]) -> dict[str, str] | None:
+        """Gives the columns' types, or None if there are no rows: no partition would then keep the other columns."""
+        sql, types = storable(self.session, select.sql)
+        copy(self.session, sql, folder, f"{COMPACT}, partition_by ({', '.join(map(quoted, columns))})")
+        return {name: types[name].replace("VARCHAR", "string") for name in columns} if any(folder.iterdir()) else None
+
+    def _raise_if_stopped(self) -> None:
+        if self._is_stopped:
+            raise Failure("The build was stopped.")
 
     def show_files(self, name: str, schema: pa.Schema, files: list[Files]) -> None:
         for each in files:
@@ -157,7 +193,7 @@ class EmbeddedEngine(Engine):
         except duckdb.CatalogException:
             return  # It is of the other kind.
 
-    def strays(self, known: Container[str]) -> dict[str, str | None]:
+    def unregistered(self, known: Container[str]) -> dict[str, str | None]:
         found = self.session.execute("""
             select schema_name || '.' || table_name, null from duckdb_tables()
             where database_name = current_database()
@@ -168,13 +204,15 @@ class EmbeddedEngine(Engine):
         return {name.lower(): sql and _query_of_view(sql) for name, sql in found if name.lower() not in known}
 
     def progress(self) -> tuple[str, float] | None:
-        return next(((location, each.share_done) for location, each in self._at_work.copy().items()), None)
+        return next(((location, share) for location, (_, share) in self._at_work.copy().items()), None)
 
     def cancel(self) -> None:
-        for writing in self._at_work.copy().values():
-            writing.cancel()
+        self._is_stopped = True
+        for connection, _ in self._at_work.copy().values():
+            connection.interrupt()
 
     def close(self) -> None:
+        self._workers.close()
         self.db.close()
         shutil.rmtree(self.scratch, ignore_errors=True)
 
@@ -184,11 +222,6 @@ def _query_of_view(statement: str) -> str:
     found = VIEW.fullmatch(statement)
     assert found, statement
     return f"select * from ({found['query']}) as named {found['columns']}" if found["columns"] else found["query"]
-
-
-def _share_of_vertices(batch: pa.RecordBatch, dealt: int) -> float:
-    """A component is named by a hash of 60 bits, and most are a single vertex."""
-    return batch["component"][-1].as_py() / 2**60
 
 
 def _require_local(location: str) -> str:

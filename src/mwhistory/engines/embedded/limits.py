@@ -1,5 +1,6 @@
 """Keeps a DuckDB within MWHISTORY_MEMORY."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -34,3 +35,9 @@ def settings(spill: Path) -> dict[str, Any]:
         "temp_directory": str(spill),
         "threads": cores(),
     }
+
+
+def least_slices() -> int:
+    """More than one shows on a small wiki whether a model's `in_slice` conditions are right."""
+    given = os.environ.get("MWHISTORY_LEAST_SLICES", "")
+    return int(given) if given.isdecimal() else 1

@@ -1,7 +1,5 @@
 """Writes a query's rows to Parquet files that Spark can read too."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,10 +11,8 @@ from mwhistory.engines.embedded.sql import literal, quoted
 STORED_AS = {"HUGEINT": "bigint", '"NULL"': "int"}
 # Small groups of rows stay in the processor's cache, and a column with many values soon gives up its dictionary.
 PARQUET = "format parquet, write_bloom_filter false, row_group_size 30720, dictionary_size_limit 1024"
-FOR_GOOD = f"{PARQUET}, compression zstd, compression_level 1"
-FOR_A_MOMENT = f"{PARQUET}, compression lz4"
-# DuckDB's guesses often have it hold the wide side of a join. As written, it holds the right one.
-JOINS_AS_WRITTEN = "set global disabled_optimizers = 'build_side_probe_side'"
+COMPACT = f"{PARQUET}, compression zstd, compression_level 1"
+QUICK = f"{PARQUET}, compression lz4"
 
 
 class Storable(NamedTuple):
@@ -42,13 +38,3 @@ def copy(connection: duckdb.DuckDBPyConnection, sql: str, target: Path, options:
         if target.is_file():
             target.unlink()
         raise
-
-
-@contextmanager
-def joining_as_written(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
-    ((before,),) = connection.execute("select current_setting('disabled_optimizers')").fetchall()
-    connection.execute(JOINS_AS_WRITTEN)
-    try:
-        yield
-    finally:
-        connection.execute(f"set global disabled_optimizers = {literal(before)}")

@@ -1,114 +1,60 @@
-"""Deals a table's rows out to Python workers, each of which takes more as soon as it is ready."""
+"""Runs a Python model's function over a query's rows, a chunk at a time, in the pool of worker processes."""
 
-import os
-import pickle
-import re
-import subprocess
-import sys
-import tempfile
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
-from mwhistory.engines.embedded.worker import write_share
 from mwhistory.engines.interface import BatchFunction
-from mwhistory.system.errors import Failure
-from mwhistory.system.processes import ONE_THREAD
+from mwhistory.reconstruct.batches.arrow import applied, whole_components
+from mwhistory.system.processes import Workers
+
+ROW_GROUP_ROWS = 60_000
 
 
 @dataclass(frozen=True)
 class Mapping:
-    """A function over the rows of some queries, yet to be run. Those with the same `key` go to one worker, together."""
+    """A function over the rows of a query, yet to be run."""
 
-    queries: list[str]
+    sql: str
     function: BatchFunction
     schema: pa.Schema
-    # From the latest batch and the number of rows so far, to the share of all rows.
-    share: Callable[[pa.RecordBatch, int], float]
-    key: str | None = None
+    # Whether the rows are in the order of `component`, and those of one must stay together.
+    is_by_component: bool = False
     can_be_shared: bool = True
 
 
-class Dealer:
-    def __init__(self, mapping: Mapping, slices: Iterator[pa.RecordBatchReader]) -> None:
-        self._mapping = mapping
-        first = next(slices)
-        self._schema = first.schema
-        self._batches = self._counted(chain([first], slices))
-        self.share_done = 0.0
-        self._left_over: pa.RecordBatch | None = None
-        self._dealing = threading.Lock()
-        self.is_stopped = False
+def write_mapped(
+    mapping: Mapping, batches: Iterable[pa.RecordBatch], file: Path, workers: Workers | None, check: Callable[[], None]
+) -> None:
+    """Without workers, this process does the work. `check` raises if the build was stopped."""
+    results = _in_workers(mapping, batches, workers) if workers and mapping.can_be_shared else mapping.function(batches)
+    waiting: list[pa.RecordBatch] = []
+    options = {"store_schema": False, "use_dictionary": False, "write_statistics": ["wiki_db", "row_kind"]}
+    with pq.ParquetWriter(file, mapping.schema, **options) as writer:
+        for batch in results:
+            check()
+            waiting.append(batch)
+            if sum(map(len, waiting)) >= ROW_GROUP_ROWS:
+                writer.write_table(pa.Table.from_batches(waiting, mapping.schema))
+                waiting.clear()
+        if waiting:
+            writer.write_table(pa.Table.from_batches(waiting, mapping.schema))
 
-    def write(self, folder: Path, workers: int) -> None:
-        """With no workers, this process does the work."""
-        if not workers or not self._mapping.can_be_shared:
-            write_share(self._mapping.function, self._batches, self._mapping.schema, folder / "part-0.parquet")
-            return
-        with ThreadPoolExecutor(workers) as pool:
-            list(pool.map(self._feed, [folder / f"part-{number}.parquet" for number in range(workers)]))
-        if self.is_stopped:
-            raise Failure("The build was stopped.")
 
-    def _counted(self, slices: Iterator[pa.RecordBatchReader]) -> Iterator[pa.RecordBatch]:
-        dealt = 0
-        for batch in filter(len, chain.from_iterable(slices)):
-            dealt += len(batch)
-            self.share_done = self._mapping.share(batch, dealt)
-            yield batch
-
-    def _feed(self, file: Path) -> None:
-        command = [sys.executable, "-P", "-m", "mwhistory.engines.embedded.worker"]
-        with tempfile.TemporaryFile() as said:
-            worker = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=said, stderr=said, env=os.environ | ONE_THREAD
-            )
-            assert worker.stdin
-            try:
-                with suppress(BrokenPipeError), worker.stdin as pipe:
-                    pickle.dump((self._mapping.function, self._mapping.schema, file), pipe)
-                    with pa.ipc.new_stream(pipe, self._schema) as stream:
-                        while not self.is_stopped and self._deal(stream):
-                            pass
-            finally:
-                status = worker.wait()
-            if status:
-                self.is_stopped = True
-                said.seek(0)
-                words = said.read().decode(errors="replace").strip().rpartition("\n")[2]
-                if own := re.match(r"mwhistory\.system\.errors\.\w+: (.*)", words):
-                    raise Failure(own[1])
-                raise Failure(f"A Python worker failed. {words or 'It was killed, most likely for lack of memory.'}")
-
-    def _deal(self, stream: pa.ipc.RecordBatchStreamWriter) -> bool:
-        """Give a worker a batch, and with it the rest of that batch's last key."""
-        with self._dealing:
-            batch, self._left_over = self._left_over or next(self._batches, None), None
-            if batch is None:
-                return False
-            # Sending waits for the worker, so all but a key that spans batches is sent without the lock.
-            share = [batch]
-            for more in self._rest_of_last_key(batch):
-                if len(share) > 1:
-                    stream.write_batch(share.pop(0))
-                share.append(more)
-        for batch in share:
-            stream.write_batch(batch)
-        return True
-
-    def _rest_of_last_key(self, dealt: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
-        if not (key := self._mapping.key):
-            return
-        for batch in self._batches:
-            same = pc.sum(pc.equal(batch[key], dealt[key][-1])).as_py()
-            yield batch[:same]
-            if same < len(batch):
-                self._left_over = batch[same:]
-                return
+def _in_workers(mapping: Mapping, batches: Iterable[pa.RecordBatch], workers: Workers) -> Iterator[pa.RecordBatch]:
+    ahead: deque[Future[list[pa.RecordBatch]]] = deque()
+    try:
+        for chunk in whole_components(batches) if mapping.is_by_component else batches:
+            ahead.append(workers.submit(applied, mapping.function, chunk))
+            while ahead and (ahead[0].done() or len(ahead) > 2 * workers.count):
+                yield from ahead.popleft().result()
+        while ahead:
+            yield from ahead.popleft().result()
+    finally:
+        for each in ahead:
+            each.cancel()

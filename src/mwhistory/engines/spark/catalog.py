@@ -62,7 +62,7 @@ class Catalog:
         if kind := self._details(name).get("Type"):
             self._spark.sql(f"drop {'view' if kind == 'VIEW' else 'table'} {name}")
 
-    def strays(self, known: Container[str]) -> dict[str, str | None]:
+    def unregistered(self, known: Container[str]) -> dict[str, str | None]:
         schemas = [] if self._is_shared else self._list("show databases")
         listed = [row for schema in schemas for row in self._spark.sql(f"show tables in `{schema}`").collect()]
         names = [f"{schema}.{table}" for schema, table, is_temporary in listed if not is_temporary]

@@ -58,7 +58,9 @@ class SparkEngine(Engine):
     def query(self, sql: str) -> DataFrame:
         return self._spark.sql(sql)
 
-    def write(self, rows: Select | Frame, location: str, partition_by: list[str]) -> dict[str, str]:
+    def write(
+        self, rows: Select | Frame, location: str, partition_by: list[str], is_a_stage: bool = False
+    ) -> dict[str, str]:
         # This names the jobs, and spares Spark a stack trace for each step of the plan.
         for form in ("short", "long"):
             self._spark.sparkContext.setLocalProperty(f"callSite.{form}", location.split("/")[-2])
@@ -110,8 +112,8 @@ class SparkEngine(Engine):
     def drop(self, name: str) -> None:
         self._catalog.drop(name)
 
-    def strays(self, known: Container[str]) -> dict[str, str | None]:
-        return self._catalog.strays(known)
+    def unregistered(self, known: Container[str]) -> dict[str, str | None]:
+        return self._catalog.unregistered(known)
 
     def remove_remote(self, location: str) -> bool:
         jvm: Any = self._spark._jvm

@@ -13,7 +13,6 @@ import mwhistory
 from mwhistory.engines.interface import Target
 from mwhistory.engines.spark import jars, tuning
 from mwhistory.engines.spark.java import find_java
-from mwhistory.engines.spark.warm_up import warm_up
 from mwhistory.home.folder import Home
 from mwhistory.system.errors import BadInput, Failure
 from mwhistory.system.memory import memory_bytes
@@ -99,9 +98,7 @@ def _launch(home: Home, target: Target, input_bytes: int, uses_s3: bool) -> None
         **target.parameters,
     }
     spark = SparkSession.Builder().config(map=dict(settings)).getOrCreate()
-    if is_local:
-        threading.Thread(target=warm_up, args=[spark, scratch], daemon=True).start()
-    else:
+    if not is_local:
         package = Path(mwhistory.__file__).parent
         spark.sparkContext.addPyFile(
             shutil.make_archive(str(scratch / "mwhistory"), "zip", package.parent, package.name)

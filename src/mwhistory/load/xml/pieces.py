@@ -30,15 +30,19 @@ class Piece(NamedTuple):
 
 def pieces(chunks: Iterator[bytes]) -> Iterator[Piece]:
     held, size, can_be_cut = list[bytes](), 0, None
+    # The first piece is short: no worker can begin before its <siteinfo> is read.
+    is_first = True
     for chunk in chunks:
         if can_be_cut is None:
             can_be_cut = not OTHER_ENCODING.match(chunk)
         size += len(chunk)
-        at, ending = max((chunk.rfind(each), each) for each in ENDINGS) if size >= PIECE_BYTES else (-1, b"")
+        at, ending = (
+            max((chunk.rfind(each), each) for each in ENDINGS) if size >= PIECE_BYTES or is_first else (-1, b"")
+        )
         if can_be_cut and at >= 0:
             yield Piece(b"".join([*held, chunk[: at + len(ending)]]), ending)
             held = [chunk[at + len(ending) :]]
-            size = len(held[0])
+            size, is_first = len(held[0]), False
         elif size >= LONGEST_PIECE_BYTES:
             yield Piece(b"".join([*held, chunk]), b"")
             held, size = [], 0

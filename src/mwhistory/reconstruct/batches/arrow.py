@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, pairwise, repeat
+from itertools import chain, islice, pairwise, repeat
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -84,14 +84,15 @@ def by_component(
     outputs: dict[str, str],
     schema: pa.Schema,
     reconstruct: Callable[[ByKind], ByKind],
-    require_room: Callable[[list[pa.RecordBatch]], None] = lambda component: None,
+    cut: Callable[[pa.RecordBatch], Iterable[pa.RecordBatch]] = lambda batch: [batch],
 ) -> Iterator[pa.RecordBatch]:
     """Call `reconstruct` on each component of batches that are sorted by component.
 
-    `outputs` gives the columns of each kind of row that it returns, in the order of its tuples.
+    `outputs` gives the columns of each kind of row that it returns, in the order of its tuples. `cut` may divide
+    components further, by a column `part`.
     """
     collect_garbage_rarely()
-    for batch in whole_components(batches, require_room):
+    for batch in chain.from_iterable(map(cut, whole_components(batches))):
         found: ByKind = {kind: [] for kind in outputs}
         keys: dict[str, list[int]] = {kind: [] for kind in outputs}
         wikis, components, shares = _components(batch, inputs)
@@ -110,9 +111,7 @@ def by_component(
                 yield _batch(schema, common, names, rows)
 
 
-def whole_components(
-    batches: Iterable[pa.RecordBatch], require_room: Callable[[list[pa.RecordBatch]], None] = lambda component: None
-) -> Iterator[pa.RecordBatch]:
+def whole_components(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     unfinished: list[pa.RecordBatch] = []
     for batch in filter(len, batches):
         components = batch["component"].to_numpy()
@@ -121,7 +120,6 @@ def whole_components(
             whole, unfinished = pa.concat_batches([*unfinished, batch[:begins_at]]), []
             yield whole
         unfinished.append(batch[begins_at:])
-        require_room(unfinished)
     if unfinished:
         yield pa.concat_batches(unfinished)
 
@@ -129,8 +127,12 @@ def whole_components(
 def _components(batch: pa.RecordBatch, inputs: dict[str, Input]) -> tuple[pa.Array, pa.Array, Iterator[ByKind]]:
     """Each component's wiki, number and evidence. Those of two wikis stay apart, even with one number by chance."""
     wikis = batch["wiki_db"].dictionary_encode()
-    distinct, components = np.unique(batch["component"].to_numpy(), return_inverse=True)
-    keys, numbers = np.unique(components * len(wikis.dictionary) + wikis.indices.to_numpy(), return_inverse=True)
+    components = np.unique(
+        batch["part" if "part" in batch.schema.names else "component"].to_numpy(), return_inverse=True
+    )[1]
+    keys, firsts, numbers = np.unique(
+        components * len(wikis.dictionary) + wikis.indices.to_numpy(), return_index=True, return_inverse=True
+    )
     batch = batch.append_column("number", pa.array(numbers))
     shares = []
     for kind, (order, make) in inputs.items():
@@ -139,12 +141,17 @@ def _components(batch: pa.RecordBatch, inputs: dict[str, Input]) -> tuple[pa.Arr
         )
         objects, bounds = list(make(rows)), np.searchsorted(rows["number"].to_numpy(), np.arange(len(keys) + 1))
         shares.append([objects[start:end] for start, end in pairwise(bounds.tolist())])
-    places, wiki_numbers = np.divmod(keys, len(wikis.dictionary))
     evidence = (dict(zip(inputs, each, strict=True)) for each in zip(*shares, strict=True))
-    return wikis.dictionary.take(wiki_numbers), pa.array(distinct[places]), evidence
+    return batch["wiki_db"].take(firsts), batch["component"].take(firsts), evidence
 
 
 def _batch(schema: pa.Schema, common: dict[str, pa.Array], names: str, found: list[Row]) -> pa.RecordBatch:
     given = zip(names.split(), zip(*found, strict=True), strict=True)
     arrays = common | {name: pa.array(column, schema.field(name).type) for name, column in given}
     return pa.record_batch([arrays.get(each.name, pa.nulls(len(found), each.type)) for each in schema], schema=schema)
+
+
+def applied(
+    function: Callable[[Iterable[pa.RecordBatch]], Iterator[pa.RecordBatch]], chunk: pa.RecordBatch
+) -> list[pa.RecordBatch]:
+    return list(function([chunk]))

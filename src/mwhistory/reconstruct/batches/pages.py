@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mwhistory.mediawiki.namespaces import Title
+from mwhistory.reconstruct.batches import parts
 from mwhistory.reconstruct.batches.arrow import (
     ByKind,
     Input,
@@ -46,19 +48,29 @@ SCHEMA = schema_of(
 BYTES_PER_ROW = 1_300
 
 
-def walk_batches(batches: Iterable[pa.RecordBatch], memory: int) -> Iterator[pa.RecordBatch]:
-    """`memory` is the bytes that one component may take."""
+def walk_batches(
+    batches: Iterable[pa.RecordBatch], memory: int, *, largest_whole: int = parts.CHUNK_ROWS
+) -> Iterator[pa.RecordBatch]:
+    """A component of more than `largest_whole` rows is cut into parts. One part may take `memory` bytes."""
 
-    def require_room(component: list[pa.RecordBatch]) -> None:
-        if sum(map(len, component)) * BYTES_PER_ROW > memory:
-            raise Failure(_too_large(pa.concat_batches(component), memory))
+    def in_parts(batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
+        _, starts, sizes = np.unique(batch["component"].to_numpy(), return_index=True, return_counts=True)
+        is_small = np.ones(len(batch), bool)
+        for start, size in zip(starts[sizes > largest_whole], sizes[sizes > largest_whole], strict=True):
+            is_small[start : start + size] = False
+            for chunk in parts.cut(batch[start : start + size]):
+                if len(chunk) * BYTES_PER_ROW > memory:
+                    raise Failure(_too_large(chunk, memory))
+                yield chunk
+        if is_small.any():
+            yield batch if is_small.all() else batch.filter(is_small)
 
     inputs = {
         "page": Input("page_key", _pages),
         "revision": Input("revision_id", _revisions),
         "event": Input("happened_at log_id revision_id namespace title", _events),
     }
-    return by_component(batches, inputs, OUTPUTS, SCHEMA, _reconstruct, require_room)
+    return by_component(batches, inputs, OUTPUTS, SCHEMA, _reconstruct, in_parts)
 
 
 def _reconstruct(evidence: ByKind) -> ByKind:
@@ -116,7 +128,7 @@ def _too_large(component: pa.RecordBatch, memory: int) -> str:
         f"{title} in namespace {namespace} ({size:,})" for (namespace, title), size in sizes.most_common(5)
     )
     return (
-        f"In {component['wiki_db'][0]}, titles that moves connect have more than {sizes.total():,} events and "
+        f"In {component['wiki_db'][0]}, titles that cannot be walked apart have more than {sizes.total():,} events and "
         f"revisions that are evidence, which do not fit in {memory >> 20:,} MiB. Raise MWHISTORY_MEMORY. "
         f"The largest: {largest}."
     )

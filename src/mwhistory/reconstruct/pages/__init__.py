@@ -1,6 +1,7 @@
 """Rebuilds the history of the pages in one component of titles.
 
 component       Titles that moves, merges or page ids connect. Nothing outside it bears on it.
+part            A share of a large component, cut off where a move left a title vacant.
 walk            Going back from today, undoing one log entry or revision at a time.
 lineage         One page through all its titles, deletions and restores. A step begins each of its states.
 holder          The page that has a title at the walk's moment.

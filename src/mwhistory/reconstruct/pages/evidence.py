@@ -114,6 +114,8 @@ class PageEvent:
     brought: list[int] = field(default_factory=list)
     # The event before it that concerns its title.
     previous: "PageEvent | None" = None
+    # Whether the walk has undone it ahead of its turn.
+    is_undone: bool = False
 
     def subjects(self) -> list[Title]:
         return [self.title, self.target] if self.target else [self.title]

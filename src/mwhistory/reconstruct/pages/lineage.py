@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from mwhistory.mediawiki.namespaces import Title
 from mwhistory.reconstruct.linking import NOBODY, SAME_REQUEST_SECONDS, Performer
-from mwhistory.reconstruct.pages.evidence import LivePage, SavedRevision
+from mwhistory.reconstruct.pages.evidence import BY_TIME, LivePage, SavedRevision
 
 # A page whose title cannot be told, or may not be shown, has one in this namespace, which no wiki has.
 NO_NAMESPACE = -1_000
@@ -67,8 +68,16 @@ class Lineage:
     undone: list[Revision] = field(default_factory=list)
     # The revision of the move that the walk undid last.
     left_by: Revision | None = None
+    # Whether `revisions` is known to be in order, with each the parent of the next.
+    is_one_chain: bool = False
+
+    def note_if_one_chain(self) -> None:
+        ordered = sorted(self.revisions.values(), key=BY_TIME)
+        if all(child.parent_id == parent.id and not child.backdated_to for parent, child in pairwise(ordered)):
+            self.revisions, self.is_one_chain = {each.id: each for each in ordered}, True
 
     def take(self, revisions: Iterable[Revision]) -> None:
+        self.is_one_chain = False
         for revision in revisions:
             if revision.page:
                 del revision.page.revisions[revision.id]

@@ -5,6 +5,7 @@ Say page 7 is "Heron" today, and page 9 is the redirect "Egret". The log has one
 "Egret" before. Every revision that the walk passes gets the title that its page has at that moment.
 """
 
+from dataclasses import replace
 from math import inf
 
 from mwhistory.mediawiki.logs.page_entries import FILE_NAMESPACE
@@ -31,6 +32,8 @@ def walk(wiki: Wiki, events: list[PageEvent]) -> list[Unlinked]:
     for event in reversed(events):
         if (past := _past(wiki, event)) is not None:
             past.pop()
+        if event.is_undone:
+            continue
         own = _own_revision(wiki, event)
         if own:
             wiki.undo_revisions((own.time, own.id + 1))
@@ -143,6 +146,8 @@ def _undo_delete(wiki: Wiki, deletion: PageEvent) -> None:
     wiki.take_from_archive(rows + restored, page)
     for row in rows:
         row.deleted_at = deletion.time
+    if archive.restores:
+        page.note_if_one_chain()
 
 
 def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
@@ -150,6 +155,8 @@ def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
         _undo_lost_move(wiki, named, restore.title, restore)
     page = _page_at(wiki, restore.title, restore)
     wiki.identify(page, restore.page_id)
+    if _undo_round_trip(wiki, page, restore):
+        return
     added = restored_revisions(page, wiki.archives[restore.title], restore, wiki.revisions)
     if added is not None:
         page.add(_restore_step(restore, page))
@@ -162,6 +169,29 @@ def _undo_restore(wiki: Wiki, restore: PageEvent) -> None:
     step = _restore_step(restore, page)
     wiki.put_in_archive(restored, restore.title)
     wiki.leave(page, step)
+
+
+def _undo_round_trip(wiki: Wiki, page: Lineage, restore: PageEvent) -> bool:
+    """Where a restore brought back just what the deletion before it took, both are undone, and no revision is moved."""
+    deletion, archive = restore.previous, wiki.archives[restore.title]
+    if not (page.is_one_chain and page.revisions and deletion and deletion.kind == "delete" and deletion.log_id):
+        return False
+    newest = next(reversed(page.revisions.values()))
+    is_of_this_page = deletion.page_id in (None, page.key) and not deletion.inferred_from
+    took_nothing_else = not archive.restored_later and not archive.last_deleted()
+    if not (is_of_this_page and took_nothing_else and newest.time < deletion.time < restore.time):
+        return False
+    wiki.leave(page, replace(_step(restore, restore.title), revision_id=newest.id))
+    wiki.resume(page, deletion.title, deletion.time, was_deleted=True)
+    page.add(_step(deletion, deletion.title))
+    deletion.is_undone = True
+    return True
+
+
+def _undo_vacating(wiki: Wiki, event: PageEvent) -> None:
+    """A page of another part of the component was moved away from this title."""
+    if holder := wiki.holders.get(event.title):
+        _make_way(wiki, holder, replace(event, kind="move"), "move-conflict")
 
 
 def _restore_step(restore: PageEvent, page: Lineage) -> Step:
@@ -196,6 +226,7 @@ UNDO = {
     "merge": undo_merge,
     "import": undo_import,
     "create-page": _undo_creation,
+    "vacate": _undo_vacating,
 }
 
 

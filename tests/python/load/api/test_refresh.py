@@ -143,7 +143,7 @@ def test_refresh_publishes_what_it_can_and_marks_the_rest(home, mwhistory, proxy
         [mariadb.url("betawiki"), *siteinfo],
         [WIKIS / "alphawiki/legacy.sql.gz", "--wiki", "filed"],
     ):
-        assert mwhistory("load", source, *more, "--snapshot", "2024-12").status == 0
+        assert mwhistory("load" if "filed" in more else "run", source, *more, "--snapshot", "2024-12").status == 0
     assert mwhistory("refresh", "--snapshot", "2025-01").status == 0
     proxy.fault = lambda number, asked: Response("", 502)
     outcome = mwhistory("refresh", "--keep", "1")

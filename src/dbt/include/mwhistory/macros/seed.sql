@@ -1,7 +1,7 @@
 {# dbt's adapters paste a seed's values into SQL, or guess their types anew. This hands the engine the rows. #}
 {% macro home_seed() %}
     {% do home_begin() %}
-    {% set seed = adapter.lend_seed(model) %}
+    {% set seed = adapter.register_seed(model) %}
     {% set types = config.get('column_types') or {} %}
     {% set sql %}
         select

@@ -1,22 +1,30 @@
-"""dbt's relations. The home records them, and the engine is shown each when a query first names it."""
+"""The catalog of a build. The home's registry records dbt's relations, and the engine is shown each on first use."""
 
 import re
 import shutil
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pyarrow as pa
 
 from mwhistory.building.dbt_project import DbtProject
 from mwhistory.building.gate import may_publish
-from mwhistory.building.input import BuildInput
-from mwhistory.building.origins import Origins
+from mwhistory.building.input import BuildInput, digest
 from mwhistory.building.sources import Sources
-from mwhistory.engines.interface import SOURCE_SCHEMA, Engine, Frame, Select, Target
+from mwhistory.engines.interface import SOURCE_SCHEMA, Engine, Frame, Select, Slicing, Target
 from mwhistory.engines.on_demand import OnDemand, qualified_names
-from mwhistory.home.publications import DATASETS, absolute, all_publications, publications_with
-from mwhistory.home.tables import Origin, Tables, Traits
+from mwhistory.home.load_records import folders_of
+from mwhistory.home.publications import (
+    DATASETS,
+    absolute,
+    all_publications,
+    data_stamp,
+    latest_stamp,
+    publications_with,
+)
+from mwhistory.home.tables import Origin, TableRegistry, Traits
 from mwhistory.system.errors import Failure
 
 MAY_CHANGE_A_RELATION = re.compile(
@@ -24,14 +32,23 @@ MAY_CHANGE_A_RELATION = re.compile(
 )
 
 
-class Relations:
-    def __init__(self, engine: Engine, tables: Tables, build: BuildInput, target: Target, project: DbtProject) -> None:
+class BuildCatalog:
+    def __init__(
+        self,
+        engine: Engine,
+        tables: TableRegistry,
+        build: BuildInput,
+        target: Target,
+        project: DbtProject,
+        may_resume: bool,
+    ) -> None:
+        # Only `mwhistory build` goes on from an unfinished build. Plain dbt builds all that it is asked to.
+        self._may_resume = may_resume
         self._target = target
         self._project = project
         self._engine = engine
         self._tables = tables
         self._build = build
-        self.origins = Origins(tables, build, target)
         self._sources = {f"{SOURCE_SCHEMA}.{name}": make for name, make in Sources(engine, build).makers.items()}
         self._known = OnDemand(qualified_names, self._show)
         self._has_run_own_sql = False
@@ -69,14 +86,31 @@ class Relations:
     def read(self, name: str) -> Frame:
         return self._engine.query(self.prepare(f"select * from {name}"))
 
-    def write(self, name: str, rows: Select | Frame, traits: Traits, partition_by: list[str], origin: Origin) -> None:
+    def select(self, name: str, sql: str) -> Select:
+        """A model's query, with what its `meta` says of slices."""
+        meta, slicing = self._project.meta(name), None
+        if "slices" in meta:
+            over, key = meta["slices"].get("over"), meta["slices"].get("key")
+            found = [each for each in self._project.parents(name) if each.partition(".")[2] == over]
+            if not (found and key):
+                raise Failure("`meta.slices` needs a `key`, and as `over` a table or a source that the model reads.")
+            # Under --defer the query names that table in another schema.
+            named = [each for each in qualified_names(sql) if each.partition(".")[2] == over]
+            slicing = Slicing((found if found[0] in named else named)[0], key)
+        return Select(sql, slicing, meta.get("cluster_by"))
+
+    def write(
+        self, name: str, code: str, rows: Callable[[], Select | Frame], traits: Traits, partition_by: list[str]
+    ) -> None:
         """Each build writes to a new folder and leaves the old one alone, because a published snapshot may own it."""
         self._require_changeable(name)
+        if self._tables.resume(name, origin := self._origin(name, code)):
+            return
         location = self._tables.begin(name)
         try:
-            if isinstance(rows, Select):
-                self.prepare(rows.sql)
-            partitions = self._engine.write(rows, location, partition_by)
+            if isinstance(given := rows(), Select):
+                self.prepare(given.sql)
+            partitions = self._engine.write(given, location, partition_by, self._project.is_a_stage(name))
         except BaseException:
             shutil.rmtree(location, ignore_errors=True)
             raise
@@ -84,18 +118,49 @@ class Relations:
         if not traits.is_mutable:
             self._known.show_anew(name)
 
+    def _origin(self, name: str, code: str) -> Origin:
+        """What reads a relation that --empty or --sample left is as partial as that is."""
+        build, tables, in_part = self._build, self._tables, f"{self._build.snapshot} partial"
+        read = [tables.built.get(each) or tables.views.get(each, {}) for each in self._project.parents(name)]
+        if self._target.is_partial or any(each.get("input") == in_part for each in read):
+            return Origin(in_part)
+        recipe = self._recipe(name, code) if self._may_resume and self._project.meta(name).get("resumes") else None
+        ours = self._project.ours_behind(name) if self.publishes else set()
+        stamp = (
+            latest_stamp(build.home)
+            if "snapshot_verdicts" in ours
+            else data_stamp(build.snapshot, folders_of(build.loads))
+        )
+        return Origin(build.fingerprint, recipe, stamp if ours else None)
+
+    def _recipe(self, name: str, code: str) -> str:
+        """A hash of all that a table is made of, by which a build can go on."""
+
+        def identity(parent: str) -> object:
+            if parent in self._tables.built:
+                return self._tables.folder(parent)
+            if parent in self._tables.views:
+                return self._recipe(parent, self._tables.views[parent].get("sql", ""))
+            is_of_the_check = parent in (f"{SOURCE_SCHEMA}.build", f"{SOURCE_SCHEMA}.baselines")
+            return is_of_the_check and (self._build.accepted_reason, self._build.baselines)
+
+        return digest(
+            self._build.content_digest, self._target.engine, code, [*map(identity, self._project.parents(name))]
+        )
+
     def define(self, name: str, sql: str, traits: Traits) -> None:
         self._require_changeable(name)
         with self._known.lock:
             self._engine.show_view(name, self.prepare(sql), traits)
             self._known.shown.add(name)
-        self._tables.define(name, traits, engine=self._engine.name, sql=sql, input=self.origins.of(name, sql).input)
+        made_of = {"input": self._origin(name, sql).input, "reads": self._project.parents(name)}
+        self._tables.define(name, traits, engine=self._engine.name, sql=sql, **made_of)
 
     def define_published(self, name: str, dataset: str, traits: Traits) -> None:
         self._tables.define(name, traits, dataset=dataset)
         self._known.show_anew(name)
 
-    def lend(self, name: str, rows: pa.Table) -> str:
+    def register(self, name: str, rows: pa.Table) -> str:
         """Give the name under which a query can read these rows."""
         self._engine.show_rows(name, rows)
         self._known.shown.add(f"{SOURCE_SCHEMA}.{name}".lower())
@@ -108,23 +173,21 @@ class Relations:
             self._engine.drop(name)
             self._known.shown.discard(name)
 
-    def keep_strays(self) -> None:
+    def store_unregistered(self) -> None:
         """Store what hooks, operations and dbt's snapshots made or changed, and forget what they dropped."""
         if not self._has_run_own_sql:
             return
         mutable = {name for name in self._known.shown if self._tables.traits(name).is_mutable}
-        strays = self._engine.strays(self._known.shown - mutable)
-        for name, sql in strays.items():
+        unregistered = self._engine.unregistered(self._known.shown - mutable)
+        for name, sql in unregistered.items():
             if name.startswith(f"{SOURCE_SCHEMA}.") or self._is_of_another_schemas_home(name):
                 continue
             self._known.shown.add(name)
             if sql is None:
-                self.write(
-                    name, Select(f"select * from {name}"), Traits(is_mutable=True), [], self.origins.of(name, "")
-                )
+                self.write(name, "", partial(Select, f"select * from {name}"), Traits(is_mutable=True), [])
             else:
                 self._tables.define(name, Traits(is_mutable=True), engine=self._engine.name, sql=sql)
-        for name in mutable - strays.keys():
+        for name in mutable - unregistered.keys():
             if not self._is_of_another_schemas_home(name):
                 self._tables.forget(name)
         self._has_run_own_sql = False

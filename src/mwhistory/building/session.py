@@ -4,20 +4,19 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, ClassVar
 
+from mwhistory.building.catalog import BuildCatalog
 from mwhistory.building.dbt_project import DbtProject
 from mwhistory.building.gate import Refused
 from mwhistory.building.input import BuildInput
-from mwhistory.building.relations import Relations
 from mwhistory.engines.interface import Engine, Target
 from mwhistory.home.folder import Home
-from mwhistory.home.load_records import folders_of
-from mwhistory.home.publications import Publication, all_publications, data_stamp, latest_stamp
-from mwhistory.home.tables import Origin, Tables
+from mwhistory.home.publications import Publication, all_publications
+from mwhistory.home.tables import TableRegistry
 from mwhistory.system.storage import files_under, is_on_s3, normalised
 
 
-class Warehouse:
-    current: ClassVar["Warehouse | None"] = None
+class BuildSession:
+    current: ClassVar["BuildSession | None"] = None
     # What `mwhistory build` has chosen.
     given: ClassVar[BuildInput | None] = None
 
@@ -28,14 +27,14 @@ class Warehouse:
         # How this invocation's check ended, if it has.
         self.publication: Publication | None = None
         self.refusal: Refused | None = None
-        self.tables = Tables(build.home, target.warehouse and normalised(target.warehouse))
+        self.tables = TableRegistry(build.home, target.warehouse and normalised(target.warehouse))
         if is_on_s3(target.warehouse):
             files_under(f"{normalised(target.warehouse)}/tables/checkpoints")  # Spark would take minutes to give up.
         self.tables.sweep(remove_remote=lambda location: False)
         self.engine = Engine.current = self._start()
         held.callback(self.engine.close)
         held.callback(self.tables.sweep, self.engine.remove_remote)
-        self.relations = Relations(self.engine, self.tables, build, target, project)
+        self.catalog = BuildCatalog(self.engine, self.tables, build, target, project, may_resume=bool(self.given))
         self._held = held.pop_all()
 
     def _start(self) -> Engine:
@@ -52,7 +51,7 @@ class Warehouse:
         return SparkEngine(build.home, self.target, build.size, checkpoints, any(map(is_on_s3, places)))
 
     @classmethod
-    def open(cls, target: Target, project: DbtProject, snapshot: object, accepted_reason: object) -> "Warehouse":
+    def open(cls, target: Target, project: DbtProject, snapshot: object, accepted_reason: object) -> "BuildSession":
         """The lock is held until `close`, the next invocation in this process, or the end of the process."""
         cls.close()
         home = cls.given.home if cls.given else Home.from_environment().to_build()
@@ -81,23 +80,15 @@ class Warehouse:
             cls.close()
 
     def rows(self, sql: str) -> list[dict[str, Any]]:
-        return self.engine.rows(self.engine.query(self.relations.prepare(sql)))
+        return self.engine.rows(self.engine.query(self.catalog.prepare(sql)))
 
     @property
     def schema(self) -> str:
-        return self.relations.schema
+        return self.catalog.schema
 
     @property
     def publishes(self) -> bool:
-        return self.relations.publishes
-
-    def origin(self, relation: str, code: str, meta: dict[str, Any]) -> Origin:
-        """Only `mwhistory build` goes on from an unfinished build. Plain dbt builds all that it is asked to."""
-        origin = self.relations.origins.of(relation, code, may_resume=bool(self.given and meta.get("resumes")))
-        read = self.project.ours_behind(relation) if self.publishes else set()
-        if "snapshot_verdicts" in read:
-            return origin._replace(stamp=latest_stamp(self.build.home))
-        return origin._replace(stamp=data_stamp(self.build.snapshot, folders_of(self.build.loads)) if read else None)
+        return self.catalog.publishes
 
     @property
     def notices(self) -> list[str]:
