@@ -7,7 +7,7 @@ flags:
   send_anonymous_usage_stats: false
   require_generic_test_arguments_property: true
 
-# Two more vars have no default: `snapshot` (the latest loaded) and `accept` (a reason to publish a refused one).
+# More vars have no default: `snapshot` (the latest loaded), `accept` (a reason to publish a refused one), and `bots`.
 vars:
   top_wikis: 50
   min_growth: -0.01
@@ -33,11 +33,17 @@ models:
     states: *resumes
     redirects: *resumes
     protections: *resumes
+    texts: *resumes
     denormalised: *resumes
     check: *resumes
     reduced: *resumes
     published:
       +materialized: published
+      +access: public
+    views:
+      +access: public
+    wikistats:
+      +access: public
     constraints:
       +tags: [constraints]
 

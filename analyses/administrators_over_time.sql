@@ -1,14 +1,15 @@
 -- How many administrators did each wiki have at the end of each month in which that changed?
 with terms as (
     select * from {{ latest('mediawiki_user_history') }}
-    where array_contains(user_groups_historical, 'sysop')
+    inner join (select wiki_db, data_end_timestamp from {{ latest('mediawiki_history_coverage') }}) using (wiki_db)
+    where array_contains(user_groups_historical, 'sysop') and coalesce(start_timestamp, '') <= data_end_timestamp
 ),
 
 changes as (
     select wiki_db, left(start_timestamp, 7) as changed_in, 1 as delta from terms
     union all
     select wiki_db, left(end_timestamp, 7) as changed_in, -1 as delta from terms
-    where end_timestamp is not null
+    where end_timestamp <= data_end_timestamp
 )
 
 select

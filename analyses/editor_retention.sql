@@ -1,32 +1,39 @@
--- Of the people who first edited in a month, how many edited again in each later month that has passed?
--- Bots, temporary accounts and MediaWiki's own accounts are left out. Deleted edits count.
+-- Of the newcomers of a month, how many edited again in each later month that has passed? Deleted edits count.
 {% set month_number = "cast(left({0}, 4) as int) * 12 + cast(substr({0}, 6, 2) as int)" %}
 
-with active_months as (
-    select distinct
-        wiki_db,
-        event_user_id,
-        left(event_user_first_edit_timestamp, 7) as first_month,
-        {{ month_number.format('event_timestamp') }} - ({{ month_number.format('event_user_first_edit_timestamp') }})
-            as months_later
+with cohorts as (
+    select wiki_db, user_id, user_text, left(cast(first_edit_at as string), 7) as first_month
+    from {{ ref('newcomers') }}
+    where first_edit_at is not null
+),
+
+active_months as (
+    select distinct wiki_db, event_user_id, {{ editor_name() }} as editor, left(event_timestamp, 7) as edit_month
     from {{ latest('mediawiki_history') }}
-    where event_entity = 'revision' and event_user_first_edit_timestamp is not null and {{ editor_kind() }} = 'people'
+    where event_entity = 'revision'
 ),
 
 returns as (
-    select wiki_db, first_month, months_later, count(*) as editors from active_months
+    select
+        cohorts.wiki_db,
+        first_month,
+        {{ month_number.format('edit_month') }} - ({{ month_number.format('first_month') }}) as months_later,
+        count(*) as editors
+    from cohorts
+    inner join active_months
+        on
+            cohorts.wiki_db = active_months.wiki_db and user_text = editor
+            and coalesce(user_id, 0) = coalesce(event_user_id, 0)
     group by all
 ),
 
--- A dump from before the last week of its month has too little of that month.
+-- Data that end before the last week of a month have too little of that month.
 last_months as (
     select
         wiki_db,
-        max({{ month_number.format('snapshot') }})
-        - if(max(event_timestamp) between max(left(snapshot, 7)) and max(left(snapshot, 7)) || '-24', 1, 0)
+        {{ month_number.format('data_end_timestamp') }} - if(substr(data_end_timestamp, 9, 2) < '24', 1, 0)
             as last_month
-    from {{ latest('mediawiki_history') }}
-    group by wiki_db
+    from {{ latest('mediawiki_history_coverage') }}
 ),
 
 passed as (

@@ -20,8 +20,8 @@ saved as (
 ),
 
 ends as (
-    select wiki_db, max(saved_at) as last_saved_at from saved
-    group by wiki_db
+    select wiki_db, {{ from_timestamp_text('data_end_timestamp') }} as data_end
+    from {{ latest('mediawiki_history_coverage') }}
 ),
 
 counted as (
@@ -44,8 +44,8 @@ counted as (
 
 select
     wiki_db, page_id, page_namespace, page_title, start_timestamp, level, expiration, edits_before, reverts_before,
-    if(protected_at + {{ window }} <= last_saved_at, edits_after, null) as edits_after,
-    if(protected_at + {{ window }} <= last_saved_at, reverts_after, null) as reverts_after
+    if(protected_at + {{ window }} <= data_end, edits_after, null) as edits_after,
+    if(protected_at + {{ window }} <= data_end, reverts_after, null) as reverts_after
 from counted
 inner join ends using (wiki_db)
 order by wiki_db, start_timestamp, page_id

@@ -14,10 +14,10 @@ HOLDS = (
     "and moment < coalesce(end_timestamp::timestamp, 'infinity')"
 )
 PAGES = (
-    f"{ASKED.format('true_page_states')} as t left join page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
+    f"{ASKED.format('true_page_states')} as t left join found_page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
 )
 USERS = (
-    f"{ASKED.format('true_user_states')} as t left join user_states as f on t.user_id::bigint = f.user_id and {HOLDS}"
+    f"{ASKED.format('true_user_states')} as t left join found_user_states as f on t.user_id::bigint = f.user_id and {HOLDS}"
 )
 GAPS = f"""(
     select page_id, {FIRST} as since, min(true_page_states.since) as until from true_page_states group by page_id
@@ -61,7 +61,7 @@ MEASURES = {
     "page_title": (f"{SAME_TITLE} and caused_by_event_type <> 'delete'", PAGES),
     "page_not_phantom": (
         "f.page_id is null",
-        f"{ASKED.format(GAPS)} as t left join page_states as f on t.page_id::bigint = f.page_id "
+        f"{ASKED.format(GAPS)} as t left join found_page_states as f on t.page_id::bigint = f.page_id "
         f"and {HOLDS} and caused_by_event_type <> 'delete'",
     ),
     "user_name": ("user_text_historical = name", USERS),
@@ -87,8 +87,8 @@ def attach_truth(published: Published, truth: str, wiki: str) -> None:
         rows.select(f"*{bounds}").create_view(f"true_{name}")
     found = {
         "revisions": "mediawiki_history where event_entity = 'revision' and",
-        "page_states": "mediawiki_page_history where",
-        "user_states": "mediawiki_user_history where",
+        "found_page_states": "mediawiki_page_history where",
+        "found_user_states": "mediawiki_user_history where",
     }
     for name, rows_of in found.items():
         published.execute(f"create or replace view {name} as select * from {rows_of} wiki_db = '{wiki}'")

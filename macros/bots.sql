@@ -10,3 +10,19 @@
         when not {{ by_group }} then {{ list_of() }}
     end
 {%- endmacro %}
+
+{# By the var `bots`: a pattern, or a list of names in which one between slashes is a pattern. #}
+{% macro is_named_a_bot(name) -%}
+    {%- set given = var('bots', []) -%}
+    {%- set names, patterns = [], [] -%}
+    {%- for each in (['/' ~ given ~ '/'] if given is string else given) if given -%}
+        {%- set text = each | string -%}
+        {%- if text | length > 2 and text.startswith('/') and text.endswith('/') -%}
+            {%- do patterns.append(text[1:-1]) -%}
+        {%- else -%}
+            {%- do names.append(text_literal(text.replace('_', ' '))) -%}
+        {%- endif -%}
+    {%- endfor -%}
+    ({{ name ~ ' in (' ~ names | join(', ') ~ ')' if names else 'false' }}
+    {%- for each in patterns %} or {{ matches(name, text_literal(each)) }}{% endfor %})
+{%- endmacro %}

@@ -26,8 +26,9 @@
 
 
 {#
-    Who acted, in the explorer and the analyses: `people`, `bots`, `addresses` or `system`. Wikistats counts the accounts
-    that MediaWiki and its common extensions edit under as people. They are told by their English names.
+    Who acted, in the explorer and the analyses: `people`, `imported`, `bots`, `addresses` or `system`. Wikistats counts
+    the accounts that MediaWiki and its common extensions edit under as people. They are told by their English names.
+    An imported author has no account here, and a name that is no address.
 #}
 {% macro editor_kind() -%}
     {%- set system = [
@@ -37,10 +38,66 @@
         'Redirect fixer', 'System messenger', 'Proxy blocker', 'Abuse filter', 'Edit filter', 'New user message',
         'Flow talk page manager', 'Babel AutoCreate', 'FuzzyBot',
     ] -%}
+    {%- set address = "'(^|>)([0-9]+[.][0-9]+[.][0-9]+[.]([0-9]+|xxx)|[0-9A-Fa-f]*:[0-9A-Fa-f:.]*|~.*)$'" -%}
     case
         when {{ without_matches(editor_name(), "'^.*>'") }} in ('{{ system | join("', '") }}') then 'system'
+        when {{ is_named_a_bot(editor_name()) }} then 'bots'
+        when event_user_is_anonymous and not {{ matches(editor_name(), address) }} then
+            if({{ matches(editor_name(), "'(?i)bot([^a-z]|$)'") }}, 'bots', 'imported')
         else case {{ editor_type() }} when 'user' then 'people' when 'anonymous' then 'addresses' else 'bots' end
     end
+{%- endmacro %}
+
+{% macro is_a_person(kind) -%}
+    {{ kind }} in ('people', 'imported')
+{%- endmacro %}
+
+{# The same for the performer of a log entry, from the accounts of today. #}
+{% macro with_kind(entries) -%}
+    select entries.*, if(entries.user_text is null, null, {{ editor_kind() }}) as kind
+    from (
+        select
+            *, user_text as event_user_text, user_text as event_user_text_historical,
+            user_id is null as event_user_is_anonymous
+        from {{ entries }}
+    ) as entries
+    left join (
+        select
+            wiki_db, user_id, is_temporary as event_user_is_temporary, is_bot_by as event_user_is_bot_by,
+            is_bot_by as event_user_is_bot_by_historical
+        from {{ latest('mediawiki_user_history') }}
+        where caused_by_event_type = 'create'
+    ) as accounts on entries.wiki_db = accounts.wiki_db and entries.user_id = accounts.user_id
+{%- endmacro %}
+
+{# MediaWiki's tags tell of reverts that leave no equal hash, such as an undo after other edits. #}
+{% macro revert_method() -%}
+    case
+        when array_contains(revision_tags, 'mw-rollback') then 'rollback'
+        when array_contains(revision_tags, 'mw-undo') then 'undo'
+        when array_contains(revision_tags, 'mw-manual-revert') then 'manual'
+        when revision_is_identity_revert then 'identity'
+    end
+{%- endmacro %}
+
+{% macro is_revert() -%}
+    if({{ revert_method() }} is not null, true, if(has_hashes, revision_is_identity_revert, null))
+{%- endmacro %}
+
+{% macro is_reverted() -%}
+    if(array_contains(revision_tags, 'mw-reverted'), true, if(has_hashes, revision_is_identity_reverted, null))
+{%- endmacro %}
+
+{# The revisions of the latest snapshot, each with what its wiki's source can tell. #}
+{% macro latest_revisions() -%}
+    (
+        select * from {{ latest('mediawiki_history') }}
+        inner join (
+            select wiki_db, has_hashes, has_old_revisions, has_deleted_revisions, data_end_timestamp
+            from {{ latest('mediawiki_history_coverage') }}
+        ) using (wiki_db)
+        where event_entity = 'revision'
+    )
 {%- endmacro %}
 
 

@@ -172,6 +172,15 @@ class Pages:
         found = re.match(r"#REDIRECT \[\[(.*)\]\]", text)
         return self._prefixes.split(found[1]) if found else None
 
+    def texts(self) -> list[Row]:
+        """What --text keeps."""
+        return [
+            {"page_id": page.id, "rev_id": each.id, "text": each.text}
+            for page in sorted(self.live.values(), key=lambda page: page.id)
+            for each in page.revisions
+            if not each.columns["deleted"] & 1
+        ]
+
     def tables(self) -> dict[str, list[Row]]:
         pages = sorted(self.live.values(), key=lambda page: page.id)
         archived = sorted(

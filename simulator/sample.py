@@ -23,7 +23,19 @@ GERMAN = {1: "Diskussion", 2: "Benutzer", 3: "Benutzer Diskussion", 12: "Hilfe",
 ACTIONS_BY_SNAPSHOT = {"2024-11": 320, "2024-12": 24}
 # Titles that careless code mistakes for markup, SQL or null.
 AWKWARD_TITLES = ["NULL", "O'Neill's_\"marsh\"", "C:\\Reeds", "<b>Tide</b>_&_ebb"]
-COVERAGE = Coverage(has_protections=True, has_protected_titles=True, has_redirect_targets=True, has_texts=True)
+CATEGORIES = ["Birds", "Coasts", "Plants"]
+COVERAGE = Coverage(
+    has_words=True, has_protections=True, has_protected_titles=True, has_redirect_targets=True, has_texts=True
+)
+
+
+class LinkedStory(Story):
+    """Some of its sentences have a link, or put their page in a category."""
+
+    def _sentence(self) -> str:
+        first, second, *rest = words = super()._sentence().split(" ")
+        category = f"[[Category:{CATEGORIES[len(words) % 3]}]]\n" if len(words) % 2 else ""
+        return " ".join([first, f"[[{second}]]" if len(words) % 5 == 0 else second, *rest]) + category
 
 
 def german_namespaces() -> list[Namespace]:
@@ -38,8 +50,8 @@ def german_namespaces() -> list[Namespace]:
 def sample_tables() -> dict[str, list[Row]]:
     start = snapshot_end("2023-06")
     wikis = {
-        "marshwiki": Story(Database(start), Random(1), variety=90),
-        "moorwiki": Story(Database(start, german_namespaces(), is_legacy=True), Random(2), variety=90),
+        "marshwiki": LinkedStory(Database(start), Random(1), variety=90),
+        "moorwiki": LinkedStory(Database(start, german_namespaces(), is_legacy=True), Random(2), variety=90),
     }
     tables: defaultdict[str, list[Row]] = defaultdict(list)
     for wiki, story in wikis.items():
@@ -50,7 +62,8 @@ def sample_tables() -> dict[str, list[Row]]:
                 each._asdict() | {"aliases": LIST_SEPARATOR.join(each.aliases) or None}
                 for each in story.database.namespaces
             ]
-            site = {"namespace": namespaces, "wiki": [{"hostname": f"{wiki}.example", **COVERAGE._asdict()}]}
+            about = {"hostname": f"{wiki}.example", **COVERAGE._asdict()}
+            site = {"namespace": namespaces, "wiki": [about], "page_texts": story.pages.texts()}
             for table, rows in (story.tables() | site).items():
                 tables[table] += [{"snapshot": snapshot, "wiki_db": wiki} | row for row in rows]
     tables["wbqc_violations"] = list(_violations(Random(3)))

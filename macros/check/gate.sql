@@ -16,6 +16,7 @@
             'top_wikis', 'min_growth', 'max_growth', 'max_errors', 'small_slack', 'max_lost_revisions',
             'literal_reverts', 'giant_component_revisions'
         ] %}{% do variables.update({name: var(name)}) %}{% endfor %}
+        {% do variables.update({'bots': var('bots', [])}) %}
         {% do adapter.publish(tables, variables) %}
         {% if not adapter.publishes() %}
             {% do log('note: Snapshot ' ~ adapter.snapshot() ~ ' was checked, and not published.', info=true) %}

@@ -5,5 +5,5 @@
 {% macro in_slice(key) -%}
     {%- set start, end = "getvariable('slice_start')", "getvariable('slice_end')" -%}
     {%- set bounds = '({1} is null or {0} >= {1}) and ({2} is null or {0} < {2} or {1} is null and {0} is null)' -%}
-    ({{ mwhistory.dialect('true', bounds.format(key, start, end)) }})
+    {{ mwhistory.dialect('true', '(' ~ bounds.format(key, start, end) ~ ')') }}
 {%- endmacro %}

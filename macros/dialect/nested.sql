@@ -66,3 +66,7 @@
 {% macro any_item(list, condition) -%}
     {{ mwhistory.dialect('size(filter', 'len(list_filter') }}({{ list }}, {{ mwhistory.lambda_of('item') }} {{ condition }})) > 0
 {%- endmacro %}
+
+{% macro last_item(list) -%}
+    {{ mwhistory.dialect('element_at({}, -1)', '({})[-1]').format(list) }}
+{%- endmacro %}

@@ -79,3 +79,11 @@
 {% macro text_of(bytes) -%}
     {{ mwhistory.dialect('cast({} as string)', "decode({}, 'replace')").format(bytes) }}
 {%- endmacro %}
+
+{% macro bytes_in(text) -%}
+    {{ mwhistory.dialect('octet_length', 'strlen') }}({{ text }})
+{%- endmacro %}
+
+{% macro text_literal(text) -%}
+    '{{ mwhistory.dialect(text.replace('\\', '\\\\').replace("'", "\\'"), text.replace("'", "''")) }}'
+{%- endmacro %}

@@ -16,6 +16,7 @@ models:
     description: One row per baseline, wiki and guard, for a vanished wiki and for lost or doubled revisions.
 
   - name: snapshot_verdicts
+    config: {access: public}
     description: >
       One row per verdict on the snapshot that was built last. Building this model is what publishes that snapshot.
     columns: &verdict
@@ -55,6 +56,7 @@ models:
         description: Why the snapshot was published in spite of this row.
 
   - name: history_verdicts
+    config: {access: public}
     description: One row per verdict on the histories. The model fails if one refuses, and keeps its rows.
     columns: *verdict
     data_tests:
@@ -66,6 +68,7 @@ models:
           arguments: {dataset: mediawiki_history}
 
   - name: reduced_verdicts
+    config: {access: public}
     description: One row per verdict on the reduced dataset. The model fails if one refuses, and keeps its rows.
     columns: *verdict
     data_tests:

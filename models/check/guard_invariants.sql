@@ -3,6 +3,7 @@
 
 {% set pages, users = ref('candidate_page_history'), ref('candidate_user_history') %}
 {% set redirects, protections = ref('candidate_redirect_history'), ref('candidate_protection_history') %}
+{% set words, texts = ref('candidate_revision_words'), ref('int_text_evidence') %}
 {% set page_ids = ['page_id', 'page_artificial_id'] %}
 {% set is_held = "caused_by_event_type <> 'delete' and page_title_historical is not null" %}
 {% set title = ['page_namespace_historical', 'page_title_historical'] %}
@@ -54,6 +55,11 @@ breaches as (
     union all
     select wiki_db, metric, 1 as times from ({{ spans_outside_a_life(spans, pages) }})
     union all
+    select wiki_db, 'words_unbalanced' as metric, 1 as times from ({{ unbalanced_words(words, texts) }})
+    union all
+    select wiki_db, 'runs_against_the_text' as metric, 1 as times
+    from ({{ runs_against_the_text(ref('candidate_authorship'), words, texts) }})
+    union all
     select wiki_db, metric, times from revision_counts
         unpivot (times for metric in (revisions_missing, revisions_duplicated))
     union all
@@ -75,7 +81,8 @@ breaches as (
             'overlapping_user_states', 'users_sharing_a_name', 'malformed_user_histories', 'overlapping_page_states',
             'pages_sharing_a_title', 'malformed_page_histories', 'revisions_missing', 'revisions_duplicated',
             'log_entries_unaccounted', 'states_without_one_event', 'overlapping_redirects', 'overlapping_protections',
-            'redirects_outside_a_life', 'protections_outside_a_life', 'redirects_against_the_source'
+            'redirects_outside_a_life', 'protections_outside_a_life', 'redirects_against_the_source',
+            'words_unbalanced', 'runs_against_the_text'
         ")) }} as metric,
         0 as times
     from {{ source('mediawiki', 'wiki') }}
@@ -83,6 +90,8 @@ breaches as (
 
 select
     case
+        when metric = 'words_unbalanced' then 'mediawiki_revision_words'
+        when metric = 'runs_against_the_text' then 'mediawiki_authorship'
         when metric like '%redirects%' then 'mediawiki_redirect_history'
         when metric like '%protections%' then 'mediawiki_protection_history'
         when metric like '%user%' then 'mediawiki_user_history'

@@ -5,6 +5,7 @@ models:
       neighbouring checks.
 
   - name: violation_history
+    config: {access: public}
     description: >
       One row per spell of a violation, from the check that first saw it to the first that did not. Purged checks are
       not seen.
@@ -26,6 +27,7 @@ models:
         description: The time of the first later check that did not have it. Null if it stands.
 
   - name: current_violations
+    config: {access: public}
     description: One row per violation in an entity's latest check.
     data_tests:
       - has_grain:
@@ -43,6 +45,7 @@ models:
         description: The time of the entity's latest check.
 
   - name: violations_by_constraint
+    config: {access: public}
     description: One row per constraint and day on which its violations changed.
     data_tests:
       - has_grain:

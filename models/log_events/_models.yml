@@ -5,3 +5,5 @@ models:
   - name: int_log_events
     description: >
       One row per row of `int_log_entries`, with the event that it tells of, or the reason why it gives none.
+  - name: candidate_log
+    description: "`mediawiki_log` before the check. One row per log entry that is not hidden."

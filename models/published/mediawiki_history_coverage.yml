@@ -40,5 +40,17 @@ models:
         description: Whether it has the targets of today's redirects.
       - name: has_texts
         description: Whether most texts were read. Without them, a page with no redirect span may have been a redirect.
+      - name: has_words
+        description: Whether it was loaded with `--text`. Without that, it has no words, authorship or links.
+      - name: has_revisions
+        description: Whether it has any revision. A log alone has none.
+      - name: has_hashes
+        description: Whether most revisions have a hash. Without that, reverts are known only from tags.
+      - name: has_sizes
+        description: Whether most revisions have a size.
+      - name: data_end_timestamp
+        description: >
+          When the wiki's data end: at its newest revision or log entry. An address or a database server tells until it
+          was read, and Wikimedia's layout until the end of its snapshot.
       - name: snapshot
         description: "{{ doc('snapshot') }}"

@@ -1,6 +1,6 @@
 models:
   - name: mediawiki_history_errors
-    description: One row per relevant log entry that gave no state or span, with the reason.
+    description: One row per relevant log entry that gave no state or span, and per page whose texts are too costly.
     columns:
       - name: wiki_db
         description: "{{ doc('wiki_db') }}"
@@ -9,7 +9,7 @@ models:
       - name: reason
         description: >
           `unparsable`, `hidden`, `duplicate`, `not-an-account`, `files-only`, `no-change`, `no-page`, `no-account` or
-          `other-page-id`.
+          `other-page-id`. A row with `too-costly` is of a page and not of an entry, and its `detail` names the page.
       - name: detail
         description: The reason in words.
       - name: log_id

@@ -71,6 +71,8 @@ sources:
         description: The titles that may not be created today.
       - name: revision_targets
         description: One row per revision whose text was read and is not hidden, with its target if it is a redirect.
+      - name: page_texts
+        description: With `--text`, the texts of live revisions. A row has some of one page's, compressed together.
       - name: namespace
         description: One row per wiki and namespace, from its siteinfo.
       - name: prefix

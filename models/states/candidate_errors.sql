@@ -1,4 +1,5 @@
--- mediawiki_history_errors before the check: one row per relevant log entry that gave no state or span.
+-- mediawiki_history_errors before the check: one row per relevant log entry that gave no state or span,
+-- and per page whose texts are too costly.
 {{ config(materialized='table') }}
 
 with unlinked as (
@@ -51,3 +52,11 @@ select
     if(is_suppressed, null, comment) as log_comment,
     if(is_suppressed or are_params_hidden, null, params) as log_params
 from entries
+union all
+select
+    wiki_db, 'page' as event_entity, 'too-costly' as reason,
+    'page ' || cast(page_id as string) || ' has too many distinct words to tell their authors' as detail,
+    null as log_id, null as log_type, null as log_action, null as log_timestamp, null as log_namespace,
+    null as log_title, null as log_comment, null as log_params
+from {{ ref('int_text_rows') }}
+where row_kind = 'too-costly'

@@ -21,4 +21,5 @@ def connect(home: str | os.PathLike[str] | None = None, snapshot: str | None = N
     from mwhistory.queries.sql import with_all_views
 
     add_built_tables(published := Published.open(snapshot, home=Home.from_environment(home)))
+    published.listed += published.unlisted
     return with_all_views(published)

@@ -146,7 +146,13 @@ class HomeAdapter(metaclass=AdapterMeta):
 
     @available.parse_list
     def notices(self) -> list[str]:
-        return self.connections.session.notices + self._project.notices()
+        session = self.connections.session
+        once, mark = self._project.notices(), session.build.home.root / "dbt" / "expectations-notice-given"
+        if not once or mark.exists():
+            return session.notices
+        mark.parent.mkdir(exist_ok=True)
+        mark.touch()
+        return session.notices + once
 
     @available.parse_none
     def keep_analyses(self) -> None:

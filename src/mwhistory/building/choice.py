@@ -22,7 +22,7 @@ SHIPPED_DEFAULT = "env_var('MWHISTORY_TARGET', 'local')"
 DIALECT_FAULT = re.compile(r"(Parser|Binder|Catalog) Error")
 OUR_FOLDERS = {
     "staging", "revisions", "log_events", "components", "evidence", "states", "denormalised", "check", "reduced",
-    "published", "wikistats", "constraints", "redirects", "protections",
+    "published", "wikistats", "constraints", "redirects", "protections", "texts", "views",
 }  # fmt: skip
 
 

@@ -70,7 +70,9 @@ class BuildInput:
 
         It covers this package's code too: the walks are Python, which no model's SQL shows.
         """
-        loaded = {wiki: (each.files or each.folder, each.stale_since) for wiki, each in self.loads.items()}
+        loaded = {
+            wiki: (each.files or each.folder, each.stale_since, each.read_at) for wiki, each in self.loads.items()
+        }
         in_place = sorted(
             (file, None if is_remote(file.location) else Path(file.location).stat().st_mtime_ns)
             for file in chain(*self.files.values())
@@ -142,7 +144,7 @@ class BuildInput:
     @cached_property
     def size(self) -> int:
         """In bytes. Rows that compress very well, as an edit war's do, still count as ordinary ones."""
-        on_disk = sum(file.size for table in layout.FOLDERS for file in self.files[table])
+        on_disk = sum(file.size for table in {*layout.FOLDERS, "page_texts"} for file in self.files[table])
         counted = [
             file.location
             for table in ("revision", "archive", "logging")

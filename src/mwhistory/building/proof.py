@@ -28,6 +28,8 @@ OF_A_LOADED_WIKI = [
     "redirects_outside_a_life",
     "protections_outside_a_life",
     "redirects_against_the_source",
+    "words_unbalanced",
+    "runs_against_the_text",
 ]
 OF_A_REFERENCE_WIKI = LOSS_GUARDS
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from mwhistory.building.bots import remembered_bots
 from mwhistory.building.choice import (
     EMBEDDED,
     Choice,
@@ -17,6 +18,7 @@ from mwhistory.building.choice import (
     foreseen_target,
     profiles_folder,
 )
+from mwhistory.building.currency import note_as_current
 from mwhistory.building.disk import check_room
 from mwhistory.building.input import BuildInput
 from mwhistory.building.progress import Listener, Step
@@ -65,6 +67,8 @@ def build(
             lines = (line[:1_000] for message in _messages(outcome.result) for line in message.splitlines()[:5])
             raise Failure("\n".join(["The build failed.", *lines, f"The whole story is in {home.root / 'logs'}."]))
         TableRegistry(home).forget_recipes()
+        if outcome.publication:
+            note_as_current(home, outcome.publication)
         return outcome.publication
 
 
@@ -104,7 +108,7 @@ def _run_dbt(chosen: BuildInput, target: str | None, project: bytes, listener: L
 
     artifacts = chosen.home.root / "dbt"
     # Any change of a var makes dbt parse the whole project again.
-    variables = {"snapshot": chosen.snapshot, "accept": chosen.accepted_reason}
+    variables = {"snapshot": chosen.snapshot, "accept": chosen.accepted_reason, "bots": remembered_bots(chosen.home)}
     variables = {name: value for name, value in variables.items() if value and reads_var(project, name)}
     given = {
         "project-dir": PROJECT_DIR,

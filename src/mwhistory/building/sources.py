@@ -16,7 +16,7 @@ from mwhistory.load.layout import files as layout
 from mwhistory.mediawiki.namespaces import Prefixes
 from mwhistory.mediawiki.siteinfo import CORE_TEMPORARY_NAMES, project_names
 from mwhistory.mediawiki.tables import RAW_TABLES, arrow_schema
-from mwhistory.mediawiki.times import snapshot_end
+from mwhistory.mediawiki.times import DAY, snapshot_end, today
 from mwhistory.reconstruct.batches.arrow import schema_of
 
 METRICS = "dataset string, wiki_db string, event_entity string, event_type string, metric string, value bigint"
@@ -90,13 +90,21 @@ class Sources:
             | {"content_namespaces": [each.namespace for each in self._build.namespaces[wiki] if each.is_content]}
             | {"temporary_names": row.get("temporary_names") or CORE_TEMPORARY_NAMES}
             | self._coverage(wiki, row)._asdict()
-            | {"loaded_revisions": self._build.loads[wiki].revisions}
+            | {"loaded_revisions": self._build.loads[wiki].revisions, "read_at": self._read_at(wiki)}
+            | {"latest_possible": snapshot_end(today()) + DAY}
             for wiki, row in sites.items()
         ]  # fmt: skip
         added = schema_of(
-            "project string, snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint"
+            "project string, snapshot_end bigint, content_namespaces array<bigint>, loaded_revisions bigint, "
+            "read_at bigint, latest_possible bigint"
         )
         self._rows(name, pa.schema([*_with_wiki(name), *added]), rows)
+
+    def _read_at(self, wiki: str) -> int | None:
+        """Until when the source tells, also if nothing happened."""
+        load = self._build.loads[wiki]
+        last_second = snapshot_end(load.stale_since or self._build.snapshot) - 1
+        return last_second if load.layout else load.read_at and min(load.read_at, last_second)
 
     def _coverage(self, wiki: str, row: dict[str, Any]) -> Coverage:
         load = self._build.loads[wiki]

@@ -2,10 +2,12 @@
 
 import re
 import signal
+from pathlib import Path
 
 import click
 
 from mwhistory.cli.options import (
+    force_option,
     format_option,
     host_option,
     port_option,
@@ -55,7 +57,9 @@ def serve(port: int, host: str, public: bool, base_url: str) -> None:
 @click.argument("query", default="-")
 @published_option
 @format_option
-def sql(query: str, snapshot: str | None, kind: str) -> None:
+@click.option("--output", metavar="FILE", type=click.Path(path_type=Path), help="Write to a .parquet or .csv file.")
+@force_option
+def sql(query: str, snapshot: str | None, kind: str, output: Path | None, force: bool) -> None:
     """Query the datasets, the wikistats_* models and the analyses in DuckDB's SQL. It can change nothing.
 
     QUERY is the text or a file. Without it, standard input is read. `show tables` lists what there is.
@@ -64,8 +68,14 @@ def sql(query: str, snapshot: str | None, kind: str) -> None:
     Example:
       mwhistory sql "select wiki_db, count(*) from mediawiki_history group by all"
     """
-    from mwhistory.queries.published import Published
-    from mwhistory.queries.sql import answering, query_text
+    from mwhistory.queries.published import Published, records_of
+    from mwhistory.queries.sql import answering, query_text, write_answer
 
-    with answering(Published.open(snapshot), query_text(query), warn) as (names, records):
+    if output and output.suffix.lower() not in (".parquet", ".csv"):
+        raise click.UsageError("The name after --output must end in .parquet or .csv.")
+    with answering(Published.open(snapshot), query_text(query), warn) as (names, result):
+        if output:
+            write_answer(names, result, output, force)
+            return click.echo(f"The rows are in {output}")
+        records = records_of(result, names) if names else iter(())
         show(kind, names, records, lambda rows: print_table(names, (each.values() for each in rows)))

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from mwhistory.cli.options import format_option, keep_option
+from mwhistory.cli.options import format_option, keep_option, length_of
 from mwhistory.home.folder import Home
 from mwhistory.queries.formats import show
 from mwhistory.system.errors import BadInput, Failure
@@ -15,16 +15,24 @@ STATUS_COLUMNS = "snapshot status wiki_db is_published why warnings wikis damage
 
 @click.command()
 @click.option("--verify", is_flag=True, help="Read every stored file against its checksum. Damage exits 1.")
+@click.option("--check", is_flag=True, help="Print only problems, and exit 1 if data are stale, refused or damaged.")
+@click.option("--max-age", metavar="AGE", help="With --check: how long ago a wiki's data may end, as 36h, 2d or 1w.")
 @format_option
-def status(verify: bool, kind: str) -> None:
+def status(verify: bool, check: bool, max_age: str | None, kind: str) -> None:
     """Show what is loaded, published or refused and why, each wiki's source, the disk used, and any running build.
 
     \b
     Example:
       mwhistory status --verify --format json
     """
-    from mwhistory.queries.status import home_statuses, print_statuses
+    from mwhistory.queries.status import home_statuses, print_statuses, problems_of
 
+    if max_age is not None and not (check and length_of(max_age)):
+        raise click.UsageError("--max-age goes with --check, and takes hours, days or weeks, as 36h, 2d or 1w.")
+    if check:
+        if problems := list(problems_of(Home.from_environment(), length_of(max_age or ""), verify)):
+            raise Failure("\n  ".join([f"{counted(len(problems), 'problem')}:", *problems]))
+        return
     home = Home.from_environment().or_sample()
     statuses = home_statuses(home, verify)
     records = [each | {"why": "; ".join(each["why"])} for each in statuses]

@@ -7,31 +7,24 @@ from typing import Any
 
 import click
 
-from mwhistory.cli.options import format_option, published_option, wiki_option
+from mwhistory.cli.authors import show_authors
+from mwhistory.cli.options import TakesAnyText, format_option, published_option, wiki_option
 from mwhistory.queries.formats import show
 
 KEYS = ("page_key", "user_key")
 id_option = click.option("--id", "number", type=click.IntRange(1, 2**63 - 1), metavar="N", help="By id instead.")
 
 
-class TakesAnyText(click.Command):
-    """A title such as -273 or -hood is no option."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options, context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        wants_help = "-h" in args[: args.index("--") if "--" in args else None]
-        return super().parse_args(ctx, ["--help"] if wants_help else args)
-
-
 @click.command(cls=TakesAnyText)
 @click.argument("title", required=False)
 @id_option
+@click.option("--authors", is_flag=True, help="Show each author's share of today's text instead. It needs --text.")
 @wiki_option
 @published_option
 @format_option
-def page(title: str | None, number: int | None, wiki: str | None, snapshot: str | None, kind: str) -> None:
+def page(
+    title: str | None, number: int | None, authors: bool, wiki: str | None, snapshot: str | None, kind: str
+) -> None:
     """Show the timeline, edits, redirects and protections of every page that ever had TITLE.
 
     TITLE may be a URL or a [[link]].
@@ -44,6 +37,8 @@ def page(title: str | None, number: int | None, wiki: str | None, snapshot: str 
     from mwhistory.queries.tables import print_pages
 
     published, states = _timeline(title, number, wiki, snapshot, is_of_page=True)
+    if authors:
+        return show_authors(published, states, kind)
     wiki = states[0]["wiki_db"]
     spans = spans_of(published, wiki, states)
     states = with_spans(published, states, spans)
@@ -77,6 +72,7 @@ def user(name: str | None, number: int | None, wiki: str | None, snapshot: str |
 @click.option("--users", is_flag=True, help="List the accounts instead of the pages.")
 @click.option("--namespace", "namespaces", multiple=True, help="Only pages in this namespace, by name or number.")
 @click.option("--group", "groups", multiple=True, help="Only accounts in this group. It implies --users.")
+@click.option("--category", metavar="NAME", help="Only pages in this category. It needs --text.")
 @click.option("--redirects", is_flag=True, help="List the redirects, with their targets.")
 @click.option("--protected", is_flag=True, help="List the protected pages and titles.")
 @click.option("--follow", "followed", metavar="TITLE", help="Show where TITLE led, through every redirect.")
@@ -84,7 +80,7 @@ def user(name: str | None, number: int | None, wiki: str | None, snapshot: str |
 @format_option
 def at(
     time: str, wiki: str | None, users: bool, namespaces: tuple[str, ...], groups: tuple[str, ...], redirects: bool,
-    protected: bool, followed: str | None, snapshot: str | None, kind: str,
+    protected: bool, followed: str | None, category: str | None, snapshot: str | None, kind: str,
 ) -> None:  # fmt: skip
     """List the pages, accounts, redirects or protections as they were at TIME.
 
@@ -96,14 +92,17 @@ def at(
       mwhistory at 2024-01 --wiki marshwiki --group sysop
     """
     from mwhistory.mediawiki.times import parse_time
-    from mwhistory.queries.moments import Selection, group_named, groups_of
+    from mwhistory.queries.authors import OF_CATEGORIES, members_at
+    from mwhistory.queries.moments import Selection, after_the_data, group_named, groups_of
     from mwhistory.queries.published import Published
     from mwhistory.queries.tables import print_accounts_at, print_pages_at
     from mwhistory.queries.titles import namespace_number
 
     moment, users = parse_time(time), users or bool(groups)
-    if sum([users, redirects, protected, followed is not None]) > 1:
-        raise click.UsageError("Give only one of --users or --group, --redirects, --protected and --follow.")
+    if sum([users, redirects, protected, followed is not None, category is not None]) > 1:
+        raise click.UsageError(
+            "Give only one of --users or --group, --category, --redirects, --protected and --follow."
+        )
     if users and namespaces:
         raise click.UsageError("--namespace is for pages, and --users and --group are for accounts.")
     if followed is not None and namespaces:
@@ -114,6 +113,11 @@ def at(
     chosen = Selection(
         published, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
     )
+    _warn(filter(None, [after_the_data(published, wiki, moment)]))
+    if category is not None:
+        sql = f"from ({members_at(chosen, moment, category)}) order by {chosen.order}"
+        _show(kind, published.columns(sql), published.stream(sql), partial(print_pages_at, published))
+        return click.echo(f"note: {OF_CATEGORIES}", err=True)
     if redirects or protected or followed is not None:
         return _spans_at(chosen, moment, protected, followed, kind)
     names = published.columns(chosen.states_at(moment))

@@ -7,7 +7,7 @@ import sys
 import click
 
 from mwhistory import __version__
-from mwhistory.cli import building, constraints, exploring, housekeeping, loading, looking, writing
+from mwhistory.cli import authors, building, constraints, exploring, housekeeping, loading, looking, writing
 from mwhistory.cli.interrupts import INTERRUPTED, WORDS, Interrupts
 from mwhistory.system.errors import Failure
 from mwhistory.system.words import printable
@@ -41,7 +41,7 @@ def cli() -> None:
     """
 
 
-for module in (loading, building, looking, exploring, writing, housekeeping):
+for module in (loading, building, looking, authors, exploring, writing, housekeeping):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             cli.add_command(command)

@@ -1,6 +1,8 @@
 """Options that several commands take."""
 
+import re
 from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 
 import click
@@ -51,3 +53,20 @@ def warn_of_gaps_in_public(published: Any) -> Any:
     if published.is_public and "public_names" not in published.publication.parts:
         warn(WITHOUT_NAMES)
     return published
+
+
+class TakesAnyText(click.Command):
+    """A title such as -273 or -hood is no option."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        wants_help = "-h" in args[: args.index("--") if "--" in args else None]
+        return super().parse_args(ctx, ["--help"] if wants_help else args)
+
+
+def length_of(text: str) -> timedelta | None:
+    """From hours, days or weeks, as 36h, 2d or 1w."""
+    found = re.fullmatch(r"([1-9][0-9]{0,3}) ?([hdw])", text.strip().lower())
+    return timedelta(hours=int(found[1]) * {"h": 1, "d": 24, "w": 168}[found[2]]) if found else None

@@ -1,10 +1,11 @@
 """Progress and notes on standard error: a bar on a terminal, plain lines in a pipe."""
 
 import os
+import re
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any, TextIO
@@ -16,6 +17,7 @@ from mwhistory.system.reporting import Reporter
 from mwhistory.system.words import printable
 
 SECONDS_BETWEEN_LINES = 5
+NUMBERS = re.compile(r"[\d,]+")
 
 
 class Progress(Reporter):
@@ -62,13 +64,31 @@ class Progress(Reporter):
             self.say(f"{self._activity}: {f'{min(done / total, 1):.0%}, ' if total else ''}{name}")
 
 
+class Quiet(Progress):
+    """Gives only warnings, and of those not the `known` ones, whatever their numbers."""
+
+    def __init__(self, activity: str, file: TextIO | None = None, known: Iterable[str] = ()) -> None:
+        super().__init__(activity, file)
+        self._known = {NUMBERS.sub("", each) for each in known}
+
+    def note(self, text: str) -> None: ...
+
+    def step(self, name: str, done: int, total: int) -> None: ...
+
+    def warn(self, text: str) -> None:
+        if NUMBERS.sub("", text) not in self._known:
+            super().warn(text)
+
+
 @contextmanager
-def engine_at_work(activity: str, log: Path, is_verbose: bool) -> Iterator[Progress]:
+def engine_at_work(activity: str, log: Path, is_verbose: bool, is_quiet: bool = False) -> Iterator[Progress]:
     """Sends what dbt and its engine print to a log file, and makes Ctrl-C end them at once."""
     with ExitStack() as stack:
         if is_verbose:
             os.environ["MWHISTORY_VERBOSE"] = "1"
-        shown = stack.enter_context(Progress(activity, None if is_verbose else stack.enter_context(_noise_to(log))))
+        shown = stack.enter_context(
+            (Quiet if is_quiet else Progress)(activity, None if is_verbose else stack.enter_context(_noise_to(log)))
+        )
 
         def interrupt(number: int, frame: Any) -> None:
             # dbt would wait for its threads. There is no need: a build survives being killed at any point.

@@ -76,7 +76,9 @@ class Engine(ABC):
         """Run `function` on every core, each with a share of the rows."""
 
     @abstractmethod
-    def map_components(self, kinds: dict[str, Frame], function: BatchFunction, schema: pa.Schema) -> Frame:
+    def map_components(
+        self, kinds: dict[str, Frame], function: BatchFunction, schema: pa.Schema, rows_at_once: int | None = None
+    ) -> Frame:
         """The same over several tables, told apart by `row_kind`. A share has whole components, one after another."""
 
     @abstractmethod

@@ -1,4 +1,4 @@
-"""BuildCatalog that an engine is shown only when a statement first names them, since each costs time."""
+"""Relations that an engine is shown only when a statement first names them, since each costs time."""
 
 import re
 import threading

@@ -38,6 +38,10 @@ class Load:
     stale_since: str | None = None
     # The site that an earlier load of this wiki stated, where this one states none.
     inherited_site: str | None = None
+    # When an API or a database server was read, in seconds.
+    read_at: int | None = None
+    # For a wiki that was found in a folder: its files as they were, its options, and the month of its newest event.
+    found: dict[str, Any] | None = None
 
     @property
     def site(self) -> str | None:

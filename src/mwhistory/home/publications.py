@@ -21,6 +21,10 @@ DATASETS = [
     "mediawiki_history_coverage",
     "mediawiki_redirect_history",
     "mediawiki_protection_history",
+    "mediawiki_revision_words",
+    "mediawiki_authorship",
+    "mediawiki_link_history",
+    "mediawiki_log",
 ]
 ABOUT = ("sources", "warnings", "hostname", "article_url", "stale_since", "inputs")
 

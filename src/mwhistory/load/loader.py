@@ -4,6 +4,7 @@ The source is recognised, read into a draft, reconciled and checked. Only then i
 """
 
 import re
+import time
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from mwhistory.load.reconcile.assembly import WikiFiles
 from mwhistory.load.request import Request
 from mwhistory.load.sources import Sources, is_url
 from mwhistory.load.sql.folders import dump_files
+from mwhistory.load.texts.keeping import NO_TEXTS, OFFER
 from mwhistory.mediawiki.times import snapshot_end, today
 from mwhistory.system.decoding.streams import Advance
 from mwhistory.system.errors import BadInput
@@ -66,8 +68,10 @@ def _recognise_and_draft(home: Home, request: Request, drafts: Path, reporter: R
             )
         is_folder = not is_url(source) and Path(source).is_dir()
         if is_on_s3(source) or (is_folder and (layout.is_layout(normalised(source)) or not dump_files(Path(source)))):
+            if request.text:
+                reporter.warn(NO_TEXTS)
             return _register_layout(normalised(source), request, drafts)
-    return _copy_wiki(request, drafts, reporter)
+    return copy_wiki(request, drafts, reporter)
 
 
 def _fetch_wiki(home: Home, request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
@@ -86,8 +90,8 @@ def current_snapshot(home: Home) -> str:
 def _register_layout(root: str, request: Request, drafts: Path) -> tuple[str, dict[str, Load]]:
     if not layout.is_layout(root):
         raise BadInput(
-            f"{root} is a folder without SQL files, and not in Wikimedia's layout (mediawiki/tables/…). "
-            "Name the dumps in it."
+            f"{root} is a folder without SQL files or other dumps, and not in Wikimedia's layout (mediawiki/tables/…). "
+            "Check the path."
         )
     if len(request.sources) > 1 or request.siteinfo:
         raise BadInput(
@@ -97,13 +101,17 @@ def _register_layout(root: str, request: Request, drafts: Path) -> tuple[str, di
     return snapshot, layout.register(root, snapshot, request.wiki, drafts)
 
 
-def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str, dict[str, Load]]:
-    inputs = _files_among(request.sources)
-    sources = Sources(drafts, _counting_bytes(inputs, reporter))
+def copy_wiki(
+    request: Request, drafts: Path, reporter: Reporter, cores: int | None = None
+) -> tuple[str, dict[str, Load]]:
+    inputs, began = _files_among(request.sources), int(time.time())
+    sources = Sources(drafts, _counting_bytes(inputs, reporter), bool(request.text), cores)
     sources.read(request.sources, request.siteinfo)
     files = WikiFiles(sources, drafts)
     files.reconcile(request.wiki, request.table_prefix)
     files.check(request.force)
+    if request.text is None and files.coverage.has_texts:
+        reporter.note(OFFER)
     newest, site = files.draft.newest_time, files.site
     wiki = request.wiki or site.wiki_db or files.database or _name_in_file(request.sources[0]) or site.hostname
     if not wiki:
@@ -114,11 +122,13 @@ def _copy_wiki(request: Request, drafts: Path, reporter: Reporter) -> tuple[str,
     rows = {table: count for table, count in files.draft.rows.items() if count}
     files.describe(checked_wiki_name(wiki))
     origin = {"databases": sources.databases, "table_prefix": request.table_prefix, "site": asdict(sources.site)}
+    origin |= {"text": True} if request.text else {}
     made = Load(
         str(files.draft.folder), rows, sources=sources.names,
         inputs=[described(each) for each in inputs + _files_among([request.siteinfo])],
         warnings=[*files.warnings, *mistakes.early_snapshot(snapshot, newest)], database=files.database or None,
         hostname=site.hostname or wiki, article_url=site.article_url,
+        read_at=began if all(is_url(each) and not each.startswith("sqlite") for each in request.sources) else None,
         origin=origin if len(sources.databases) == len(sources.names) else None,
     )  # fmt: skip
     return snapshot, {wiki: made}

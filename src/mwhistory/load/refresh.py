@@ -29,6 +29,7 @@ def refresh(
         try:
             if earlier.origin:
                 request = replace(_request(earlier.origin), only_changes=not is_full, delay=delay)
+                request = replace(request, text=earlier.origin.get("text", False))
                 load(home, replace(request, wiki=wiki, snapshot=snapshot), reporter)
             elif earlier.stale_since:
                 reporter.note(f"{wiki} is from files, so it is carried over from {earlier.stale_since}, and is stale.")

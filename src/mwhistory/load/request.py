@@ -18,3 +18,5 @@ class Request:
     delay: float = 0
     only_changes: bool = False
     may_log_in: bool = True
+    # Whether to keep the texts. If nobody has said, a source that has some gets a note.
+    text: bool | None = None

@@ -11,6 +11,7 @@ import pyarrow.csv
 
 from mwhistory.home.folder import Home
 from mwhistory.home.load_records import Load, commit, drafting
+from mwhistory.home.page_texts import write_page_texts
 from mwhistory.load.raw.writer import RawWriter
 from mwhistory.mediawiki.tables import TABLES, arrow_schema
 from mwhistory.system.project import PROJECT_DIR
@@ -56,7 +57,12 @@ def load_sample(home: Home) -> None:
                 columns = dict(zip(own.column_names, own.columns, strict=True))
                 if "aliases" in columns:
                     columns["aliases"] = pc.split_pattern(columns["aliases"], LIST_SEPARATOR)
-                writer.write(table, columns)
+                if table == "page_texts":
+                    texts = zip(*(columns[name].to_pylist() for name in ("page_id", "rev_id", "text")), strict=True)
+                    encoded = ((page, revision, text.encode()) for page, revision, text in texts)
+                    writer.rows[table] = write_page_texts(writer.path(table), encoded)
+                else:
+                    writer.write(table, columns)
             writer.close()
             commit(home, key["snapshot"], {key["wiki_db"]: Load(str(writer.folder), dict(writer.rows))})
         stamp.write_text(digest)

@@ -44,7 +44,9 @@ def whole_folders(sources: list[str]) -> list[str]:
 class Sources:
     """What was read: tables by where they come from, the parts of an XML export, and what is known of the site."""
 
-    def __init__(self, folder: Path, advance: Advance) -> None:
+    def __init__(self, folder: Path, advance: Advance, keeps_texts: bool = False, cores: int | None = None) -> None:
+        self.keeps_texts = keeps_texts
+        self._cores = cores
         self.site = Site()
         self.xml: XmlDump | None = None
         self.sets: list[TableSet] = []
@@ -54,7 +56,7 @@ class Sources:
         self._exports_and_siteinfos: set[str] = set()
         self._folder = folder
         self._advance = advance
-        self._tables = TableSets(folder / "tables")
+        self._tables = TableSets(folder / "tables", keeps_texts)
 
     def read(self, sources: list[str], siteinfo: Path | Site | None) -> None:
         if isinstance(siteinfo, Site):
@@ -85,7 +87,7 @@ class Sources:
             self.names.append(shown(parse_url(source)))
             self.databases.append(remembered(parse_url(source)))
             with naming(self.names[-1]):
-                return self._add(_database_rows(source))
+                return self._add(self._database_rows(source))
         self.names.append(source)
         with naming(source), explaining_parts(Path(source)):
             if Path(source).is_dir():
@@ -113,7 +115,7 @@ class Sources:
         if site:
             self.site = self.site.completed_by(site)
         elif kind is Format.XML:
-            self.xml = self.xml or XmlDump(self._folder / "xml", self.site)
+            self.xml = self.xml or XmlDump(self._folder / "xml", self.site, self.keeps_texts, self._cores)
             self.xml.read(stream)
         elif kind is Format.POSTGRESQL:
             self._add(read_pg_dump(with_line_feeds(stream)), stream.was_utf16)
@@ -126,7 +128,7 @@ class Sources:
                 sqlite_text.restore(
                     with_line_feeds(stream), restored := folder / f"{path.name.partition('.')[0]}.sqlite"
                 )
-                self._add(_database_rows(restored))
+                self._add(self._database_rows(restored))
         else:
             self._read_sqlite(path, stream)
         return True
@@ -142,20 +144,19 @@ class Sources:
         with path.open("rb") as file:
             if file.read(6) == b"SQLite":
                 self.databases.append(str(path.resolve()))
-                return self._add(_database_rows(path))
+                return self._add(self._database_rows(path))
         # SQLite needs a real file. It holds passwords and text, so it is unpacked outside the home.
         with Scratch() as folder:
             unpacked = folder / path.stem
             with unpacked.open("wb") as file:
                 shutil.copyfileobj(stream, file)
-            self._add(_database_rows(unpacked))
+            self._add(self._database_rows(unpacked))
 
     def _add(self, batches: Iterable[Rows], was_utf16: bool = False) -> None:
         for rows in batches:
             self._tables.add(rows, self.names[-1], was_utf16)
 
+    def _database_rows(self, source: str | Path) -> Iterator[Rows]:
+        from mwhistory.load.database.reader import read_database
 
-def _database_rows(source: str | Path) -> Iterator[Rows]:
-    from mwhistory.load.database.reader import read_database
-
-    return read_database(source)
+        return read_database(source, self.keeps_texts)

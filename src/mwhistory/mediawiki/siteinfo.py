@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import urlsplit
 
+from mwhistory.mediawiki import magic_words
 from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace, Prefixes
 from mwhistory.mediawiki.titles import TitleParser, usual_interwikis
 from mwhistory.system.decoding.streams import Stream
@@ -37,6 +38,8 @@ class Site:
     case_sensitive_namespaces: list[int] = field(default_factory=list)
     local_interwikis: list[str] = field(default_factory=list)
     language: str | None = None
+    # Each translation of a variable or a parser function, with its English name in lower case.
+    magic_words: dict[str, str] = field(default_factory=dict)
 
     def completed_by(self, other: "Site") -> "Site":
         known = {each.namespace for each in self.namespaces}
@@ -121,7 +124,17 @@ def site_of(query: dict[str, Any]) -> Site:
     return Site(
         wiki_db, hostname, list(namespaces.values()), _temporary_names(query), article_url, main_page,
         list(map(_text, words)), interwikis, case_sensitive, local, _text(general.get("lang") or "") or None,
+        _magic_words(query.get("magicwords") or []),
     )  # fmt: skip
+
+
+def _magic_words(listed: list[dict[str, Any]]) -> dict[str, str]:
+    found = {}
+    for each in listed:
+        is_exact = each.get("case-sensitive") in ("", True)
+        for alias in each["aliases"] if each["name"] in magic_words.KNOWN else ():
+            found[(_text(alias) if is_exact else _text(alias).lower()).removesuffix(":")] = each["name"]
+    return found
 
 
 def _temporary_names(query: dict[str, Any]) -> str | None:

@@ -13,6 +13,8 @@ TYPES = {
     # PHP's serialised strings count bytes, so log_params must keep even its invalid ones.
     "bytes": pa.binary(),
     "list": pa.list_(pa.string()),
+    "longs": pa.list_(pa.int64()),
+    "packed": pa.binary(),
 }
 
 
@@ -66,13 +68,15 @@ MEDIAWIKI_TABLES = {
     "page_restrictions": _columns(long="pr_page pr_cascade", text="pr_type pr_level", time="pr_expiry"),
     "protected_titles": _columns(long="pt_namespace", text="pt_title pt_create_perm", time="pt_timestamp pt_expiry"),
 }
-# Texts are read, and never copied.
+# Texts are read, and only with --text are those of live revisions kept.
 READ_TABLES = MEDIAWIKI_TABLES | {"text": _columns(long="old_id", bytes="old_text", text="old_flags")}
 # A load does without these where it cannot read them.
 DISPENSABLE = {"text", "redirect", "page_restrictions", "protected_titles"}
-# All that is kept of the texts: a row for each revision whose text was read, which has a title if it is a redirect.
 RAW_TABLES = MEDIAWIKI_TABLES | {
-    "revision_targets": _columns(long="rt_rev_id rt_namespace", text="rt_title rt_fragment rt_interwiki")
+    # A row for each revision whose text was read, which has a title if it is a redirect.
+    "revision_targets": _columns(long="rt_rev_id rt_namespace", text="rt_title rt_fragment rt_interwiki"),
+    # With --text: the texts of each page, in the order of time. home/page_texts.py has the format.
+    "page_texts": _columns(long="tx_page tx_part", longs="tx_revisions tx_sizes", packed="tx_texts"),
 }
 # Only while a load runs: how each text begins, if it may be a redirect, and the target that an export states.
 DRAFT_TABLES = {"text_heads": _columns(long="text_id revision_id", bytes="head", text="stated_target")}
@@ -82,11 +86,12 @@ OTHER_NAMES = {"mwuser": "user", "pagecontent": "text"}
 SITE_TABLES = {
     "namespace": _columns(long="namespace", text="local_name canonical_name", flag="is_content", list="aliases"),
     "wiki": _columns(
-        text="hostname temporary_names",
+        text="hostname temporary_names link_rules",
         flag=(
             "has_accounts has_groups has_blocks has_archive has_parent_ids latest_only has_registrations has_tags "
             "has_suppressions has_move_log has_delete_log has_newusers_log has_renameuser_log has_rights_log "
-            "has_block_log has_protect_log has_protections has_redirect_targets has_texts has_protected_titles"
+            "has_block_log has_protect_log has_protections has_redirect_targets has_texts has_protected_titles "
+            "has_words"
         ),
     ),
 }

@@ -1,5 +1,6 @@
 """Adds to the readers' catalog all that dbt built in a home. Each is there by its own name and with its schema."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -18,13 +19,17 @@ from mwhistory.queries.published import Published
 from mwhistory.system.errors import BadInput
 from mwhistory.system.scratch import Scratch
 
+# The stages of a build, and the names that the views have in dbt. They can be queried, and are not listed.
+STAGE = re.compile(r"(int|stg|candidate|guard|mwhistory)_")
+
 
 def add_built_tables(published: Published) -> TableRegistry:
     """Ours keep their names, and a bare name means the home's own schema rather than that of a trial."""
     tables = TableRegistry(published.home)
     relations = sorted([*tables.built, *tables.views], key=lambda name: not tables.traits(name).is_trial)
     bare = {name.partition(".")[2]: f"from {name}" for name in relations} | tables.analyses
-    published.listed += [name for name in bare if name not in published.listed]
+    published.listed += [name for name in bare if name not in published.listed and not STAGE.match(name)]
+    published.unlisted += filter(STAGE.match, bare)
     published.definitions = {name: partial(str, sql) for name, sql in bare.items()} | published.definitions
     published.definitions |= {name: partial(_query_of, published, tables, name) for name in relations}
     published.definitions |= _SourceQueries(published).definitions()
@@ -43,6 +48,8 @@ def _query_of(published: Published, tables: TableRegistry, name: str) -> str:
         )
     if view["engine"] != "spark":
         return view["sql"]
+    if table.startswith("mwhistory_") and (own := table.removeprefix("mwhistory_")) in published.files:
+        return f"from {own}"
     sql = rendered(published.files[table], schema=schema) if table in published.files else view["sql"]
     try:
         published.execute(f"describe {sql}")

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.mediawiki.times import snapshot_end
 from mwhistory.queries.published import Published, Record
 from mwhistory.system.errors import BadInput
 
+LONG_AFTER = timedelta(days=31)
 PAGE_ORDER = "page_namespace_historical nulls last, page_title_historical, page_key"
 
 
@@ -95,3 +96,14 @@ def group_named(known: list[str], wiki: str, typed: str) -> str:
         return fitting[0]
     there = f"It has: {', '.join(known)}." if known else "Its source shows none: a rights log would."
     raise BadInput(f"{wiki} has no group {typed!r}. {there}")
+
+
+def after_the_data(published: Published, wiki: str, time: datetime) -> str | None:
+    """A warning, for a moment after the snapshot or long after the wiki's data."""
+    end, ended = published.data_end(wiki), snapshot_end(published.publication.snapshot)
+    if time <= end + LONG_AFTER and time.replace(tzinfo=UTC).timestamp() <= ended:
+        return None
+    return (
+        f"The data of {wiki} end at {end}, so nothing that was done later is shown. A block, a group or a protection "
+        f"that was to run out after snapshot {published.publication.snapshot} is still shown as standing."
+    )

@@ -1,5 +1,6 @@
 """The dbt project's views and analyses as DuckDB's SQL, without dbt, which takes seconds to start."""
 
+import json
 import re
 from functools import cache, partial
 from pathlib import Path
@@ -16,7 +17,11 @@ MACRO = re.compile(r"(?s)\{%-?\s*macro (\w+).*?endmacro\s*-?%}")
 
 
 def project_queries() -> dict[str, Path]:
-    files = [*PROJECT_DIR.glob("models/wikistats/*.sql"), *PROJECT_DIR.glob("analyses/**/*.sql")]
+    files = [
+        path
+        for each in ("models/views/*", "models/wikistats/*", "analyses/**/*")
+        for path in PROJECT_DIR.glob(f"{each}.sql")
+    ]
     return {path.stem: path for path in sorted(files)}
 
 
@@ -28,14 +33,14 @@ def macro_files() -> list[Path]:
     return sorted(PROJECT_DIR.glob("macros/**/*.sql"))
 
 
-def rendered(file: Path, schema: str = "", **known: Any) -> str:
-    """A `ref` gives the model's bare name, unless there is a schema."""
-    environment = _environment(PROJECT_DIR, f"{schema}." if schema else "")
+def rendered(file: Path, schema: str = "", bots: Any = None, **known: Any) -> str:
+    """A `ref` gives the model's bare name, unless there is a schema. `bots` is that var."""
+    environment = _environment(PROJECT_DIR, f"{schema}." if schema else "", json.dumps(bots or []))
     return environment.from_string(file.read_text("utf-8")).render(known)
 
 
 def macro(name: str, *arguments: str) -> str:
-    return str(_environment(PROJECT_DIR, "").globals[name](*arguments))  # type: ignore[operator]
+    return str(_environment(PROJECT_DIR, "", "[]").globals[name](*arguments))  # type: ignore[operator]
 
 
 class _Returned(Exception):
@@ -68,10 +73,12 @@ def _return(value: Any) -> NoReturn:
 
 
 @cache
-def _environment(project: Path, prefix: str) -> Environment:
+def _environment(project: Path, prefix: str, bots: str) -> Environment:
     environment = Environment(undefined=StrictUndefined, extensions=["jinja2.ext.do"], autoescape=False)
     settings = yaml.safe_load((project / "dbt_project.yml").read_text("utf-8")).get("vars", {})
-    macros = _Macros(environment).by_name()
+    settings["bots"], macros = json.loads(bots), _Macros(environment).by_name()
+    if not prefix:  # A bare name has only one snapshot.
+        macros["latest"] = str
 
     def var(name: str, *default: Any) -> Any:
         if name not in settings and not default:

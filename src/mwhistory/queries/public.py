@@ -294,7 +294,7 @@ ERRORS = Listing(
     select errors.* from stored_mediawiki_history_errors as errors
     left join stored_public_names as names
         on errors.wiki_db = names.wiki_db and log_namespace = namespace and log_title = title
-    where is_beyond_doubt or reason = 'hidden'
+    where is_beyond_doubt or reason in ('hidden', 'too-costly')
     """,
     {
         ALWAYS: """
@@ -305,13 +305,40 @@ ERRORS = Listing(
         "log_type <> 'create'": "log_comment",
     },
 )
+# MediaWiki's own public types. An extension may keep its log from visitors.
+PUBLIC_LOGS = (
+    "block", "contentmodel", "create", "delete", "import", "managetags", "merge", "move", "newusers", "pagelang",
+    "protect", "renameuser", "rights", "tag", "upload",
+)  # fmt: skip
+LOG = Listing(
+    f"""
+    select
+        entries.*,
+        coalesce(is_beyond_doubt, names.title is null and page_title is not null) as shows_target,
+        log_type <> 'create' as repeats_no_revision
+    from stored_mediawiki_log as entries
+    left join stored_public_names as names
+        on entries.wiki_db = names.wiki_db and log_namespace = namespace and log_title = title
+    left join (
+        select distinct wiki_db, page_namespace, page_title from stored_mediawiki_page_history where not page_is_deleted
+    ) as live on entries.wiki_db = live.wiki_db and log_namespace = page_namespace and log_title = page_title
+    where log_type in {PUBLIC_LOGS}
+    """,
+    {
+        ALWAYS: "wiki_db log_id log_type log_action log_timestamp",
+        "repeats_no_revision": "user_id user_text",
+        "shows_target": "log_namespace log_title log_params",
+        "shows_target and repeats_no_revision": "log_comment",
+    },
+)
 COVERAGE = Listing(
     "from stored_mediawiki_history_coverage",
     {
         ALWAYS: """
             wiki_db has_old_revisions has_deleted_revisions has_tags has_suppressions has_accounts has_registrations
             has_groups has_blocks has_move_log has_delete_log has_newusers_log has_renameuser_log has_rights_log
-            has_block_log has_protect_log has_protections has_redirect_targets has_texts
+            has_block_log has_protect_log has_protections has_redirect_targets has_texts has_words has_revisions
+            has_hashes has_sizes data_end_timestamp
         """
     },
 )
@@ -338,6 +365,29 @@ LISTINGS = {
     "mediawiki_user_history": USERS,
     "mediawiki_redirect_history": REDIRECTS,
     "mediawiki_protection_history": PROTECTIONS,
+    # No hidden or deleted text is ever loaded, so these hold nothing of one.
+    "mediawiki_revision_words": Listing(
+        "from stored_mediawiki_revision_words",
+        {
+            ALWAYS: """
+                wiki_db revision_id page_id words words_added words_restored words_removed words_lasting words_surviving
+                added_text removed_text
+            """
+        },
+    ),
+    "mediawiki_authorship": Listing(
+        "from stored_mediawiki_authorship", {ALWAYS: "wiki_db page_id position revision_id text words"}
+    ),
+    "mediawiki_link_history": Listing(
+        "from stored_mediawiki_link_history",
+        {
+            ALWAYS: """
+                wiki_db page_id kind target_namespace target_title start_revision_id start_timestamp end_revision_id
+                end_timestamp inferred_from
+            """
+        },
+    ),
+    "mediawiki_log": LOG,
     "mediawiki_history_errors": ERRORS,
     "mediawiki_history_coverage": COVERAGE,
     "mediawiki_history_reduced": REDUCED,

@@ -6,6 +6,7 @@ Each is made a view when a statement first names it. It takes no lock, so it wor
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
@@ -22,7 +23,9 @@ from mwhistory.home.load_records import read_loads
 from mwhistory.home.publications import ABOUT, DATASETS, Publication, chosen_publication, refuse_damage
 from mwhistory.mediawiki.namespaces import Namespace
 from mwhistory.mediawiki.siteinfo import project_names
+from mwhistory.mediawiki.times import snapshot_end
 from mwhistory.queries import public
+from mwhistory.queries.earlier_releases import whole_coverage
 from mwhistory.queries.project_sql import model_file, project_queries, rendered
 from mwhistory.system.durable import unique_name
 from mwhistory.system.errors import BadInput, Failure
@@ -31,7 +34,7 @@ from mwhistory.system.storage import is_remote, reaching
 Record = dict[str, Any]
 FETCHED_ROWS = 5_000
 LOOKUPS = {path.stem: path for path in sorted(Path(__file__).with_name("lookups").glob("*.sql"))}
-NARROW_VIEWS = ["edits", "pages", "accounts"]
+COVERAGE = "mediawiki_history_coverage"
 VERDICTS = ["history_verdicts", "reduced_verdicts"]
 READ = re.compile(r"\b(?:from|join|describe)\s+(\w+)")
 
@@ -51,13 +54,16 @@ class Published:
             self.db.execute(f"set global {setting} = {literal(value)}")
         self.files = LOOKUPS | project_queries()
         # What `show tables` lists.
-        self.listed = [*DATASETS, *VERDICTS, "snapshot_verdicts", *NARROW_VIEWS, *project_queries()]
+        self.listed = [*DATASETS, *VERDICTS, "snapshot_verdicts", *project_queries()]
+        self.unlisted: list[str] = []
         # Each view's name, and what gives its query.
         self.definitions: dict[str, Callable[[], str]] = {
             **{name: partial(self._rendered, file) for name, file in self.files.items()},
             **{part: partial(self.rows_of, part) for part in publication.parts},
             **{dataset: partial(self._dataset, dataset) for dataset in DATASETS},
-            "snapshot_verdicts": lambda: " union all ".join(f"from {each}" for each in VERDICTS),
+            "snapshot_verdicts": lambda: " union all ".join(
+                f"from {each}" for each in VERDICTS if each in publication.parts
+            ),
         }
         if is_public:
             self.definitions |= self._for_the_public()
@@ -92,7 +98,8 @@ class Published:
 
     def show_all_named(self, sql: str) -> str:
         """For SQL of a person's own, which may name a view anywhere."""
-        self.views.prepare(" ".join(f"from {each}" for each in bare_names(sql) if each in self.listed))
+        known = {*self.listed, *self.unlisted}
+        self.views.prepare(" ".join(f"from {each}" for each in bare_names(sql) if each in known))
         return self.views.prepare(sql)
 
     def rows_of(self, part: str) -> str:
@@ -116,11 +123,17 @@ class Published:
         return self.rows_in(location)
 
     def _dataset(self, name: str) -> str:
-        return f"select *, {literal(self.publication.snapshot)} as snapshot from ({self.rows_of(name)})"
+        if name == COVERAGE:
+            stored = self.rows_of(name) if name in self.publication.parts else None
+            rows = whole_coverage(stored, self.columns(stored) if stored else [])
+        else:
+            rows = self.rows_of(name)
+        return f"select *, {literal(self.publication.snapshot)} as snapshot from ({rows})"
 
     def _rendered(self, file: Path) -> str:
-        sql = rendered(file)
-        return sql if file.stem in LOOKUPS else self.show_all_named(sql)
+        sql = rendered(file, bots=(self.publication.variables or {}).get("bots"), parts=self.publication.parts)
+        is_ours = file.stem in LOOKUPS or file.parent.name == "views"
+        return sql if is_ours else self.show_all_named(sql)
 
     def _show(self, name: str) -> bool:
         if name in self.definitions:
@@ -200,9 +213,13 @@ class Published:
 
     @cached_property
     def coverage(self) -> dict[str, Record]:
-        if "mediawiki_history_coverage" not in self.publication.parts:
-            return {}
-        return {each["wiki_db"]: each for each in self.records(self.rows_of("mediawiki_history_coverage"))}
+        return {each["wiki_db"]: each for each in self.records(f"select * exclude (snapshot) from {COVERAGE}")}
+
+    def data_end(self, wiki: str) -> datetime:
+        """The moment up to which a wiki's source tells."""
+        if recorded := self.coverage.get(wiki, {}).get("data_end_timestamp"):
+            return datetime.fromisoformat(recorded[:19])
+        return datetime.fromtimestamp(snapshot_end(self.publication.snapshot) - 1, UTC).replace(tzinfo=None)
 
     def namespaces(self, wiki: str) -> list[Namespace]:
         return [Namespace._make(each) for each in self.publication.namespaces[wiki]]

@@ -1,23 +1,28 @@
 """SQL of a person's own over a published snapshot."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
 from jinja2 import TemplateError
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.home.tables import stale_warning
 from mwhistory.queries.built import add_built_tables
+from mwhistory.queries.formats import as_csv
 from mwhistory.queries.published import Published, records_of
 from mwhistory.system.decoding.streams import decoded, members, naming
+from mwhistory.system.durable import replacing, require_replaceable
 from mwhistory.system.errors import BadInput
 from mwhistory.system.scratch import Scratch
 
 MAX_QUERY_BYTES = 16 << 20
+ROW_GROUP_ROWS = 100_000
 
 
 def with_all_views(published: Published) -> duckdb.DuckDBPyConnection:
@@ -49,7 +54,7 @@ def query_text(given: str) -> str:
 @contextmanager
 def answering(
     published: Published, sql: str, warn: Callable[[str], None]
-) -> Iterator[tuple[list[str], Iterator[dict[str, Any]]]]:
+) -> Iterator[tuple[list[str], duckdb.DuckDBPyConnection]]:
     """The last statement's columns and rows. The data comes through Arrow, and DuckDB itself may open no file."""
     published.reads_through_arrow = True
     tables, db = add_built_tables(published), published.db
@@ -69,10 +74,10 @@ def answering(
             for statement in statements:
                 result = db.execute(statement)
             names = _distinct([column[0] for column in result.description or ()])
-            yield names, records_of(result, names) if names else iter(())
+            yield names, result
     except duckdb.PermissionException:
         raise BadInput(
-            "A query here can neither read nor write files. Send its output to one with --format csv, "
+            "A query here can neither read nor write files. Send its output to one with --output, "
             "or use mwhistory.connect() in Python."
         ) from None
     except (duckdb.Error, TemplateError) as error:
@@ -82,3 +87,22 @@ def answering(
 
 def _distinct(names: list[str]) -> list[str]:
     return [f"{name}_{count}" if (count := names[:at].count(name)) else name for at, name in enumerate(names)]
+
+
+def write_answer(names: list[str], result: duckdb.DuckDBPyConnection, file: Path, force: bool) -> None:
+    """As Parquet or CSV, by the file's ending."""
+    if file.suffix.lower() == ".csv":
+        header = next(as_csv(names, []))
+        require_replaceable(file, re.escape(header.encode()[:1_000]), force)
+        with replacing(file) as draft, draft.open("w", encoding="utf-8", newline="") as text:
+            text.writelines(as_csv(names, records_of(result, names)))
+        return
+    require_replaceable(file, b"PAR1", force)
+    # DuckDB sums whole numbers in 128 bits, which other programs would read as decimals.
+    are_sums = [str(column[1]) == "HUGEINT" for column in result.description]
+    batches = result.to_arrow_reader(ROW_GROUP_ROWS)
+    types = (pa.int64() if is_sum else kind for is_sum, kind in zip(are_sums, batches.schema.types, strict=True))
+    schema = pa.schema(zip(names, types, strict=True))
+    with replacing(file) as draft, pq.ParquetWriter(draft, schema, compression="zstd") as writer:
+        for batch in batches:
+            writer.write_batch(batch.rename_columns(names).cast(schema))

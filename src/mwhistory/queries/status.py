@@ -1,5 +1,7 @@
 """What is loaded, published or refused, and why."""
 
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from mwhistory.home.folder import Home
@@ -8,6 +10,7 @@ from mwhistory.home.publications import damage_to_snapshot, find_publication
 from mwhistory.home.tables import TableRegistry, stale_warning
 from mwhistory.home.verdicts import find_verdict, named_baselines
 from mwhistory.queries.formats import print_table
+from mwhistory.queries.published import Published
 from mwhistory.system.storage import is_remote
 from mwhistory.system.words import in_bytes, printable
 
@@ -28,6 +31,34 @@ def home_statuses(home: Home, is_thorough: bool) -> list[dict[str, Any]]:
         damage = damage_to_snapshot(home, each["snapshot"], is_thorough) if is_thorough or is_near else ()
         each |= {"damage": list(damage), **of_home}
     return statuses
+
+
+def problems_of(home: Home, max_age: timedelta | None, is_thorough: bool) -> Iterator[str]:
+    """What a monitor should hear of. A wiki from files is always carried over, so only its age counts against it."""
+    statuses = home_statuses(home, is_thorough)
+    damage = [line for each in statuses for line in each["damage"]]
+    yield from damage
+    if statuses and statuses[-1]["status"] == "refused":
+        yield f"Snapshot {statuses[-1]['snapshot']} is refused by the check. `mwhistory status` says why."
+    elif statuses and not _running(home) and any("run `mwhistory build" in each for each in statuses[-1]["why"]):
+        yield f"Snapshot {statuses[-1]['snapshot']} is loaded and not published. Run `mwhistory build`."
+    if not home.snapshots("published"):
+        yield f"Nothing is published in {home.root}."
+    elif not damage:
+        published, now = Published.open(None, home=home), datetime.now(UTC).replace(tzinfo=None)
+        loads = read_loads(home, published.publication.snapshot)
+        for wiki in published.publication.wikis:
+            if (load := loads.get(wiki)) and load.stale_since and (load.origin or load.found):
+                yield f"{wiki} is stale: it was last read for snapshot {load.stale_since}."
+            elif max_age and (end := _known_until(published, wiki, load)) < now - max_age:
+                yield f"{wiki} is too old: its data end at {end}."
+
+
+def _known_until(published: Published, wiki: str, load: Load | None) -> datetime:
+    """A quiet wiki's SQLite file that was read for a day's snapshot is as new as that day."""
+    end, snapshot = published.data_end(wiki), published.publication.snapshot
+    is_read_again = load and load.origin and not load.read_at and len(snapshot) == len("YYYY-MM-DD")
+    return max(end, datetime.fromisoformat(snapshot)) if is_read_again else end
 
 
 def print_statuses(home: Home, statuses: list[dict[str, Any]], is_verified: bool) -> None:

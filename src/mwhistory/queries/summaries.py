@@ -1,5 +1,6 @@
 """What `load` and `build` say when they are done."""
 
+import re
 from collections.abc import Iterator
 
 from mwhistory.home.load_records import Load
@@ -18,6 +19,25 @@ def load_line(snapshot: str, loads: dict[str, Load]) -> str:
     if first.layout:
         return f"Registered {counted(len(loads), 'wiki')} in snapshot {snapshot}, to be read in place."
     return f"Loaded {wiki} into snapshot {snapshot}: {first.sizes}."
+
+
+def many_lines(snapshot: str, read: dict[str, Load], unchanged: int) -> Iterator[str]:
+    if read:
+        revisions = counted(sum(each.revisions or 0 for each in read.values()), "revision")
+        yield f"Loaded {counted(len(read), 'wiki')} into snapshot {snapshot}: {revisions}."
+    if unchanged:
+        yield f"The files of {counted(unchanged, 'wiki')} have not changed, and were not read again."
+
+
+def warnings_of_many(loads: dict[str, Load]) -> Iterator[str]:
+    """Each kind once. Warnings that differ only in their numbers are of one kind."""
+    kinds: dict[str, list[tuple[str, str]]] = {}
+    for wiki, load in sorted(loads.items()):
+        for warning in load.warnings:
+            kinds.setdefault(re.sub(r"[\d,]+", "", warning), []).append((wiki, warning))
+    for (wiki, warning), *others in kinds.values():
+        more = f" and {len(others):,} more, which `mwhistory status` lists" if others else ""
+        yield f"{wiki}{more}: {warning}"
 
 
 def build_lines(published: Published) -> Iterator[str]:

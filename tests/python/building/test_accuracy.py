@@ -61,7 +61,7 @@ def test_an_import_dates_neither_a_page_nor_an_account(many_wikis, truth):
     attach_truth(many_wikis, truth, truth)
     for kind, exempt in (("page", "inferred_from = 'unlogged-import'"), ("user", "false")):
         assert not many_wikis.records(f"""
-            select {kind}_id, start_timestamp from {kind}_states
+            select {kind}_id, start_timestamp from found_{kind}_states
             join (select {kind}_id::bigint as {kind}_id, min(since) as since from true_{kind}_states group by all)
                 using ({kind}_id)
             where caused_by_event_type = 'create'

@@ -17,7 +17,7 @@ def rows(published, wiki, columns, condition="event_entity = 'revision'", datase
 def test_the_columns_are_the_documented_ones_in_order(many_wikis):
     for dataset in DATASETS:
         (model,) = yaml.safe_load((ROOT / f"models/published/{dataset}.yml").read_text())["models"]
-        assert [*many_wikis.columns(dataset), "snapshot"] == [column["name"] for column in model["columns"]]
+        assert many_wikis.columns(f"from {dataset}") == [column["name"] for column in model["columns"]]
     types = Counter(
         each["column_type"]
         for each in many_wikis.records("describe select * exclude (snapshot) from mediawiki_history")

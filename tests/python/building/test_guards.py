@@ -17,6 +17,7 @@ from simulator.database import Database
 from simulator.story import ACTIONS, Story
 
 PAGES, USERS, HISTORY = "candidate_page_history", "candidate_user_history", "candidate_history"
+WORDS, RUNS = "candidate_revision_words", "candidate_authorship"
 REDIRECTS, PROTECTIONS = "candidate_redirect_history", "candidate_protection_history"
 # The rows that are added to a wiki's tables before they are loaded.
 IN_THE_SOURCE = {
@@ -46,7 +47,9 @@ AFTER_THE_BUILD = {
     "overlapping_redirects": (REDIRECTS, "from own union all from own"),
     "overlapping_protections": (PROTECTIONS, "from own union all from own"),
     "redirects_outside_a_life": (REDIRECTS, "select * replace ('1999' as start_timestamp) from own"),
-    "redirects_against_the_source": (REDIRECTS, "from own where end_timestamp is not null"),
+    "redirects_against_the_source": (PAGES, "select * replace (not page_is_redirect as page_is_redirect) from own"),
+    "words_unbalanced": (WORDS, "select 'words_unbalanced', 1, 1, 5, 4, 0, 0, 0, 0, '', ''"),
+    "runs_against_the_text": (RUNS, "select 'runs_against_the_text', 1, 1, 1, 'Heron', 1"),
     "protections_outside_a_life": (PROTECTIONS, "select * replace (page_id + 900 as page_id) from own"),
 }
 BROKEN = {*IN_THE_SOURCE, *AFTER_THE_BUILD}

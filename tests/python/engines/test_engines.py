@@ -48,7 +48,7 @@ def embedded(everything, with_giants):
         patch.setenv("MWHISTORY_MEMORY", "2g")
         patch.setattr("mwhistory.engines.embedded.engine.MEMORY_PER_INPUT_BYTE", 10**6)
         patch.setattr("mwhistory.engines.embedded.slices.MEMORY_PER_ROW", 150_000)
-        patch.setattr("mwhistory.engines.embedded.writing.BATCH_ROWS", 97)
+        patch.setattr("mwhistory.engines.embedded.engine.BATCH_ROWS", 97)
         return built(everything, accepted_reason=REASON)
 
 

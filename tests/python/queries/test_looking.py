@@ -96,7 +96,9 @@ def test_tsv_is_wikimedias_dump(ask, tmp_path, monkeypatch, many_wikis):
     assert sorted(path.name for path in tmp_path.glob("2024-12/alphawiki/*")) == [
         f"2024-12.alphawiki.{year}.tsv.bz2" for year in range(2021, 2025)
     ]
-    names = [name for name in many_wikis.columns("mediawiki_history") if name != "page_artificial_id"]
+    names = [
+        name for name in many_wikis.columns(many_wikis.rows_of("mediawiki_history")) if name != "page_artificial_id"
+    ]
     lines = (
         bz2.decompress((tmp_path / "2024-12/oldwiki/2024-12.oldwiki.all-time.tsv.bz2").read_bytes())
         .decode()

@@ -85,10 +85,20 @@ class EmbeddedEngine(Engine):
     def map_batches(self, frame: DuckDBPyRelation, function: BatchFunction, schema: pa.Schema) -> Mapping:
         return Mapping(frame.sql_query(), function, schema)
 
-    def map_components(self, kinds: dict[str, DuckDBPyRelation], function: BatchFunction, schema: pa.Schema) -> Mapping:
+    def map_components(
+        self,
+        kinds: dict[str, DuckDBPyRelation],
+        function: BatchFunction,
+        schema: pa.Schema,
+        rows_at_once: int | None = None,
+    ) -> Mapping:
         parts = [f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items()]
         return Mapping(
-            f"from ({' union all by name '.join(parts)}) order by component", function, schema, is_by_component=True
+            f"from ({' union all by name '.join(parts)}) order by component",
+            function,
+            schema,
+            is_by_component=True,
+            rows_at_once=rows_at_once,
         )
 
     def components(self, edges: DuckDBPyRelation) -> Mapping:
@@ -122,7 +132,10 @@ class EmbeddedEngine(Engine):
                 del self._at_work[location]
 
     def _write_mapped(self, mapping: Mapping, folder: Path) -> None:
-        batches, workers = self.session.sql(mapping.sql).to_arrow_reader(BATCH_ROWS), self._workers
+        batches, workers = (
+            self.session.sql(mapping.sql).to_arrow_reader(mapping.rows_at_once or BATCH_ROWS),
+            self._workers,
+        )
         try:
             write_mapped(
                 mapping,

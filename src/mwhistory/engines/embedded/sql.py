@@ -16,6 +16,7 @@ TYPES = {
     pa.bool_(): "boolean",
     pa.string(): "varchar",
     pa.binary(): "blob",
+    pa.list_(pa.int64()): "bigint[]",
 }
 # With these, a query gives the rows that it gives on Spark.
 LIKE_SPARK = {"default_null_order": "nulls_first_on_asc_last_on_desc", "TimeZone": "UTC"}

@@ -13,7 +13,7 @@ from mwhistory.engines.interface import BatchFunction
 from mwhistory.reconstruct.batches.arrow import applied, whole_components
 from mwhistory.system.processes import Workers
 
-ROW_GROUP_ROWS = 60_000
+ROW_GROUP_ROWS, ROW_GROUP_BYTES = 60_000, 32 << 20
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Mapping:
     # Whether the rows are in the order of `component`, and those of one must stay together.
     is_by_component: bool = False
     can_be_shared: bool = True
+    rows_at_once: int | None = None
 
 
 def write_mapped(
@@ -35,11 +36,12 @@ def write_mapped(
     results = _in_workers(mapping, batches, workers) if workers and mapping.can_be_shared else mapping.function(batches)
     waiting: list[pa.RecordBatch] = []
     options = {"store_schema": False, "use_dictionary": False, "write_statistics": ["wiki_db", "row_kind"]}
+    options |= {"compression": "zstd", "compression_level": 1}
     with pq.ParquetWriter(file, mapping.schema, **options) as writer:
         for batch in results:
             check()
             waiting.append(batch)
-            if sum(map(len, waiting)) >= ROW_GROUP_ROWS:
+            if sum(map(len, waiting)) >= ROW_GROUP_ROWS or sum(each.nbytes for each in waiting) >= ROW_GROUP_BYTES:
                 writer.write_table(pa.Table.from_batches(waiting, mapping.schema))
                 waiting.clear()
         if waiting:

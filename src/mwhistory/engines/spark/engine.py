@@ -41,7 +41,9 @@ class SparkEngine(Engine):
     def map_batches(self, frame: DataFrame, function: BatchFunction, schema: pa.Schema) -> DataFrame:
         return frame.mapInArrow(function, from_arrow_schema(schema))
 
-    def map_components(self, kinds: dict[str, DataFrame], function: BatchFunction, schema: pa.Schema) -> DataFrame:
+    def map_components(
+        self, kinds: dict[str, DataFrame], function: BatchFunction, schema: pa.Schema, rows_at_once: int | None = None
+    ) -> DataFrame:
         parts = [rows.withColumn("row_kind", functions.lit(kind)) for kind, rows in kinds.items()]
         evidence = reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), parts)
         in_order = evidence.repartition("component").sortWithinPartitions("component")

@@ -30,6 +30,7 @@ ADDED_TABLES = """
     create table if not exists protections (page_id integer primary key, json);
     create table if not exists protected (namespace, title, level, since, until, primary key (namespace, title));
     create table if not exists targets (page_id integer primary key, latest, prefixed, fragment, interwiki);
+    create table if not exists texts (id integer primary key, packed);
 """
 # Made once the lists are read, which is quicker than keeping them up meanwhile.
 INDEXES = {
@@ -66,6 +67,7 @@ class State:
     left_out: dict[str, list[str]] = field(default_factory=dict)
     # Earlier releases kept neither protections nor their log.
     has_protections: bool = False
+    is_fetching_texts: bool = False
 
 
 class Mirror:
@@ -79,7 +81,7 @@ class Mirror:
         """An unfinished first fetch goes on. A finished one is kept only to ask for changes."""
         file.parent.mkdir(parents=True, exist_ok=True)
         state = _stored_state(file)
-        is_unfinished = state is not None and state.number == 1 and state.phase != "done"
+        is_unfinished = state is not None and ((state.number == 1 and state.phase != "done") or state.is_fetching_texts)
         if not state or state.signature != new.signature or not (only_changes or is_unfinished):
             remove_mirror(file)
             state = new

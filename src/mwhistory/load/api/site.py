@@ -27,8 +27,11 @@ class ApiSite:
     time: str
 
     @classmethod
-    def ask(cls, api: Api) -> "ApiSite":
-        parts = "general|namespaces|namespacealiases|statistics|autocreatetempuser"
+    def ask(cls, api: Api, reads_texts: bool = False) -> "ApiSite":
+        parts = (
+            "general|namespaces|namespacealiases|statistics|autocreatetempuser"
+            + "|magicwords|interwikimap" * reads_texts
+        )
         answer = api.query({"meta": "siteinfo|userinfo", "siprop": parts, "uiprop": "rights", "curtimestamp": "1"})
         try:
             query = answer["query"]

@@ -71,6 +71,8 @@ class Coverage(NamedTuple):
     has_rights_log: bool = True
     has_block_log: bool = True
     has_protect_log: bool = True
+    # Whether texts were kept, by --text.
+    has_words: bool = False
 
     @classmethod
     def of_row(cls, row: dict[str, Any], rows: dict[str, int] | None, is_fetched: bool) -> "Coverage":

@@ -16,7 +16,7 @@ from mwhistory.mediawiki.tables import DISPENSABLE, READ_TABLES, Rows, identify
 from mwhistory.system.database_url import explaining, parse_url
 from mwhistory.system.errors import BadInput
 
-BATCH_ROWS = 20_000
+BATCH_ROWS, TEXTS_AT_ONCE = 20_000, 200
 BEGIN = {
     "mysql": [
         "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ",
@@ -32,7 +32,7 @@ BEGIN = {
 SYSTEM_SCHEMAS = {"information_schema", "pg_catalog"}
 
 
-def read_database(source: str | Path) -> Iterator[Rows]:
+def read_database(source: str | Path, keeps_texts: bool = False) -> Iterator[Rows]:
     url = sa.URL.create("sqlite", database=str(source)) if isinstance(source, Path) else parse_url(source)
     name = Path(url.database or "").stem if url.get_backend_name() == "sqlite" else url.database or ""
     with explaining(url), _snapshot(url) as connection:
@@ -53,7 +53,7 @@ def read_database(source: str | Path) -> Iterator[Rows]:
                     charsets = {name: "" if name in of_characters else "binary" for name in columns}
                     yield rows
                     wanted = [column for column in columns if column in READ_TABLES[rows.table]]
-                    for batch in _batches(connection, sa.table(table, schema=schema), wanted, rows.table):
+                    for batch in _batches(connection, sa.table(table, schema=schema), wanted, rows.table, keeps_texts):
                         yield rows._replace(columns=batch, charsets=charsets)
 
 
@@ -89,12 +89,15 @@ def _open_sqlite(path: Path) -> sqlite3.Connection:
 
 
 def _batches(
-    connection: sa.Connection, source: sa.TableClause, names: list[str], table: str
+    connection: sa.Connection, source: sa.TableClause, names: list[str], table: str, keeps_texts: bool
 ) -> Iterator[dict[str, pa.Array]]:
     kinds = READ_TABLES[table]
     columns = [_as_stored(sa.column(name), kinds[name], connection.dialect.name) for name in names]
+    if table == "text" and not keeps_texts and "old_text" in names:
+        at = names.index("old_text")
+        columns[at] = sa.func.substr(columns[at], 1, HEAD_BYTES)
     result = connection.execute(sa.select(*columns).select_from(source), execution_options={"stream_results": True})
-    for rows in result.partitions(BATCH_ROWS):
+    for rows in result.partitions(TEXTS_AT_ONCE if table == "text" and keeps_texts else BATCH_ROWS):
         yield {
             name: pa.array([_as_bytes(value, kinds[name]) for value in values], pa.binary())
             for name, values in zip(names, zip(*rows, strict=True), strict=True)
@@ -103,9 +106,7 @@ def _batches(
 
 def _as_stored(column: sa.ColumnClause[Any], kind: str, dialect: str) -> sa.ColumnElement[Any]:
     """MediaWiki has MySQL convert nothing, whatever a column's charset. PostgreSQL's 'infinity' is no datetime."""
-    if column.name == "old_text":
-        return sa.func.substr(sa.cast(column, sa.LargeBinary) if dialect == "mysql" else column, 1, HEAD_BYTES)
-    if dialect == "mysql" and kind == "text":
+    if dialect == "mysql" and (kind == "text" or column.name == "old_text"):
         return sa.cast(column, sa.LargeBinary)
     return sa.cast(column, sa.Text) if dialect == "postgresql" and kind == "time" else column
 

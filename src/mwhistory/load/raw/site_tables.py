@@ -17,9 +17,11 @@ def checked_wiki_name(name: str) -> str:
     return name
 
 
-def write_site_tables(writer: RawWriter, site: Site, coverage: Coverage) -> None:
+def write_site_tables(writer: RawWriter, site: Site, coverage: Coverage, link_rules: str | None = None) -> None:
     listed = {each.namespace: each for each in canonical_namespaces() + site.namespaces}
     writer.write_rows("namespace", list(Namespace._fields), sorted(listed.values()))
     writer.write_rows(
-        "wiki", ["hostname", "temporary_names", *Coverage._fields], [(site.hostname, site.temporary_names, *coverage)]
+        "wiki",
+        ["hostname", "temporary_names", "link_rules", *Coverage._fields],
+        [(site.hostname, site.temporary_names, link_rules, *coverage)],
     )

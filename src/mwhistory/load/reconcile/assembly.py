@@ -14,6 +14,7 @@ from mwhistory.load.reconcile.prefixes import with_learnt_prefixes
 from mwhistory.load.reconcile.tablesets import TableSet
 from mwhistory.load.reconcile.targets import write_targets
 from mwhistory.load.sources import Sources
+from mwhistory.load.texts.keeping import Texts, keep_texts, link_rules
 from mwhistory.load.xml import joining
 from mwhistory.load.xml.catching_up import catch_up_pages, catch_up_users
 from mwhistory.load.xml.dump import XmlDump
@@ -32,6 +33,7 @@ class WikiFiles:
     database: str = ""
     coverage: Coverage = field(default_factory=Coverage)
     warnings: list[str] = field(default_factory=list)
+    link_rules: str | None = None
 
     def __post_init__(self) -> None:
         self.site = self.sources.site.completed_by(self.sources.xml.site) if self.sources.xml else self.sources.site
@@ -65,9 +67,13 @@ class WikiFiles:
             self.site = replace(self.site, namespaces=with_learnt_prefixes(drafts, self.site.namespaces, not xml))
             exports = [each.writer for each in xml.parts] if xml else []
             self.site = write_targets(drafts, self.site, self.draft, exports, "redirect" in self._tables)
+            if self.sources.keeps_texts:
+                self.warnings += keep_texts(drafts, self._texts(), self.draft)
+                self.link_rules = link_rules(drafts, self.site, bool(self.sources.site.interwikis))
         rows = self.draft.rows
         self.coverage = self.coverage._replace(
             has_texts=rows["revision_targets"] * 2 > rows["revision"],
+            has_words=rows["page_texts"] > 0,
             has_redirect_targets="redirect" in self._tables or rows["redirect"] > 0,
         )
 
@@ -82,7 +88,9 @@ class WikiFiles:
 
     def describe(self, wiki: str) -> None:
         """Finish the draft. A wiki whose host is unknown goes by its name in the metrics."""
-        write_site_tables(self.draft, replace(self.site, hostname=self.site.hostname or wiki), self.coverage)
+        write_site_tables(
+            self.draft, replace(self.site, hostname=self.site.hostname or wiki), self.coverage, self.link_rules
+        )
         self.draft.close()
 
     def _coverage(self) -> Coverage:
@@ -97,6 +105,11 @@ class WikiFiles:
             has_protections="page_restrictions" in self._tables,
             has_protected_titles="protected_titles" in self._tables,
         )
+
+    def _texts(self) -> Texts | None:
+        if self.sources.xml and self.sources.xml.spool:
+            return Texts(self.sources.xml.spool)
+        return next((Texts(each.spool, "text_id", each.mended_page_text) for each in self._own if each.spool), None)
 
     def _check_tables(self) -> None:
         if missing := [f"`{table}`" for table in ("revision", "page") if table not in self._tables]:

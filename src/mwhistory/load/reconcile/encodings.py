@@ -56,6 +56,8 @@ class Samples:
     """The first values of each column of one source that are not plain ASCII."""
 
     was_utf16: bool = False
+    # The one that the whole file was read in, once `mends` has found it.
+    code_page: str | None = None
     charsets: dict[Column, str] = field(default_factory=dict)
     _values: defaultdict[Column, set[bytes]] = field(default_factory=lambda: defaultdict(set))
 
@@ -72,6 +74,7 @@ class Samples:
             return {_through(steps[column], value) for column in columns for value in self._values[column]}
 
         if code_page := self._code_page_of_file(sample(steps), warn):
+            self.code_page = code_page
             for each in steps.values():
                 each.append(partial(_mended, code_page, True))
         latin1 = [column for column in steps if self.charsets[column] == "latin1"]

@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from mwhistory.load.raw.writer import RawWriter
-from mwhistory.load.reconcile.encodings import WESTERN, Column, Mend, Samples, is_not_ascii
-from mwhistory.load.reconcile.texts import heads_of
+from mwhistory.load.reconcile.encodings import WESTERN, Column, Mend, Samples, is_not_ascii, undone
+from mwhistory.load.reconcile.texts import heads_of, whole_texts
+from mwhistory.load.texts.spool import Spool
 from mwhistory.mediawiki.tables import TABLES, Rows
 from mwhistory.system.decoding.streams import naming
 from mwhistory.system.errors import BadInput
@@ -28,9 +29,12 @@ class TableSet:
     samples: Samples = field(default_factory=Samples)
     invalid_texts: int = 0
     texts_read_as_western: int = 0
+    spool: Spool | None = None
 
     def add(self, rows: Rows) -> None:
         if rows.table == "text":
+            if self.spool is not None and "old_text" in rows.columns:
+                self.spool.add(whole_texts(rows.columns))
             columns = heads_of(rows.columns) if "old_text" in rows.columns else {}
             rows = rows._replace(
                 table="text_heads", columns=columns, charsets={"head": rows.charsets.get("old_text", "")}
@@ -44,6 +48,15 @@ class TableSet:
             mends = self.samples.mends(warn)
             for table in {table for table, _ in mends}:
                 self.writer.replace(table, self._mended(table, mends))
+
+    def mended_page_text(self, text: bytes) -> bytes | None:
+        code_page = self.samples.code_page or ("western" if self._has_texts_as_latin1 else None)
+        mended = undone(text, code_page) if code_page else None
+        return text if mended is None and not self.samples.code_page else mended
+
+    @property
+    def _has_texts_as_latin1(self) -> bool:
+        return self.samples.charsets.get(("text_heads", "head")) == "latin1"
 
     def _decoded(self, rows: Rows, name: str) -> pa.Array:
         values, kind = rows.columns[name], TABLES[rows.table][name]
@@ -99,7 +112,8 @@ def _mended_column(values: pa.Array, mend: Mend) -> pa.Array:
 
 
 class TableSets:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, keeps_texts: bool = False) -> None:
+        self._keeps_texts = keeps_texts
         self._folder = folder
         self._sets: dict[tuple[str, str, str], TableSet] = {}
 
@@ -107,6 +121,8 @@ class TableSets:
         key = source, rows.database, rows.prefix
         if key not in self._sets:
             self._sets[key] = TableSet(RawWriter(self._folder / str(len(self._sets))), *key, samples=Samples(was_utf16))
+        if self._keeps_texts and rows.table == "text" and self._sets[key].spool is None:
+            self._sets[key].spool = Spool(self._folder)
         self._sets[key].add(rows)
 
     def close(self) -> list[TableSet]:

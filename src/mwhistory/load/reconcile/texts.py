@@ -1,7 +1,10 @@
-"""Keeps of each row of `text` only its head: the start that may make it a redirect."""
+"""Reads the rows of `text`: each head, which is the start that may make it a redirect, and for --text the whole."""
 
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import repeat
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,6 +13,7 @@ from mwhistory.mediawiki.redirects import HEAD
 
 # No target is longer, even in a compressed row.
 HEAD_BYTES = 2_048
+LONGEST_TEXT_BYTES = 128 << 20
 find_head = re.compile(HEAD.encode()).match
 
 
@@ -28,6 +32,20 @@ def heads_of(rows: dict[str, pa.Array]) -> dict[str, pa.Array]:
         "text_id": rows["old_id"].filter(is_known),
         "head": pc.replace_with_mask(pa.nulls(len(texts), pa.binary()), may_be_one, pa.array(heads, pa.binary())),
     }
+
+
+def whole_texts(rows: dict[str, pa.Array]) -> Iterator[tuple[int, bytes]]:
+    flags = rows["old_flags"].to_pylist() if "old_flags" in rows else repeat(b"")
+    for key, text, flag in zip(rows["old_id"].to_pylist(), rows["old_text"].to_pylist(), flags, strict=False):
+        if text is None or not (key or b"").isdigit() or re.search(b"external|object|error", flag or b""):
+            continue
+        if b"gzip" not in (flag or b""):
+            yield int(key), text
+            continue
+        with suppress(zlib.error):
+            text = (unpacker := zlib.decompressobj(-zlib.MAX_WBITS)).decompress(text, LONGEST_TEXT_BYTES)
+            if unpacker.eof:
+                yield int(key), text
 
 
 def _unpacked(data: bytes | None) -> bytes | None:

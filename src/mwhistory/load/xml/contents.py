@@ -8,6 +8,7 @@ from mwhistory.load.xml.characters import original_bytes
 from mwhistory.load.xml.stream import Element
 
 HEXADECIMAL_LENGTH = 40
+EMPTY_SHA1 = "phoiac9h4m842xq45sp7s6u21eteeq1"
 
 
 def size_and_hash(slots: dict[str, Element | None], stated_hash: str | None) -> tuple[int | None, str | None]:
@@ -58,3 +59,10 @@ def _hash(text: Element | None) -> str | None:
     if not (sha1 := text.get("sha1")) and (whole := _whole_text(text)) is not None:
         return base36_sha1(whole)
     return in_base36(sha1) if sha1 else None
+
+
+def kept_text(text: Element, stated_hash: str | None) -> bytes | None:
+    """Old exports state no size, and write a text that the server has lost as an empty one."""
+    whole = _whole_text(text)
+    is_lost = whole == "" and stated_size(text) is None and in_base36(stated_hash or EMPTY_SHA1) != EMPTY_SHA1
+    return None if whole is None or is_lost else original_bytes(whole)

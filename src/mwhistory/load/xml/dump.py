@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mwhistory.load.raw.writer import RawWriter
+from mwhistory.load.texts.spool import Spool
 from mwhistory.load.xml.idset import IdSet
 from mwhistory.load.xml.joining import Part
 from mwhistory.load.xml.pieces import Piece, pieces, read_piece
@@ -28,7 +29,8 @@ PREFIXES = {"revision": "rev", "logging": "log"}
 class XmlDump:
     """A revision or log item that a file repeats counts once."""
 
-    def __init__(self, folder: Path, site: Site) -> None:
+    def __init__(self, folder: Path, site: Site, keeps_texts: bool = False, cores: int | None = None) -> None:
+        self.spool = Spool(folder) if keeps_texts else None
         self.site = Site()
         self.has_parent_ids = False
         self.invalid_texts = 0
@@ -38,12 +40,12 @@ class XmlDump:
         self._given_site = site
         self._seen: defaultdict[str, IdSet] = defaultdict(IdSet)
         self._seen_in_any: defaultdict[str, IdSet] = defaultdict(IdSet)
-        self._workers = Workers(min(usable_cores(), MOST_WORKERS))
+        self._workers = Workers(min(cores or usable_cores(), MOST_WORKERS))
 
     def read(self, stream: Stream) -> None:
         self.parts.append(Part(RawWriter(self._folder / str(len(self.parts)))))
         self._seen.clear()
-        records, is_between_records = Records(self.site, self._given_site), False
+        records, is_between_records = Records(self.site, self._given_site, None, self.spool is not None), False
         for piece, prefixes, ahead in self._read_ahead(pieces(chunks_of(stream)), records):
             is_usable = is_between_records and prefixes is records.prefixes
             if is_usable and ahead and (batch := ahead.result()):
@@ -69,7 +71,11 @@ class XmlDump:
         follows_a_cut = False
         for piece in all_pieces:
             is_whole = follows_a_cut and piece.ending and self._workers.count > 1
-            ahead = self._workers.submit(read_piece, piece.data, records.prefixes) if is_whole else None
+            ahead = (
+                self._workers.submit(read_piece, piece.data, records.prefixes, records.keeps_texts)
+                if is_whole
+                else None
+            )
             waiting.append((piece, records.prefixes, ahead))
             follows_a_cut = bool(piece.ending)
             room = self._workers.count * BYTES_AHEAD_PER_WORKER
@@ -80,6 +86,8 @@ class XmlDump:
     def _keep(self, batch: Batch) -> None:
         part = self.parts[-1]
         part.marks_redirects |= batch.marks_redirects
+        if self.spool is not None:
+            self.spool.add(batch.texts)
         for table, rows in batch.tables.items():
             if prefix := PREFIXES.get(table):
                 rows = rows.filter(self._seen[table].add(rows[f"{prefix}_id"].to_numpy()))

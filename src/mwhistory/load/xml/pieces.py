@@ -51,11 +51,11 @@ def pieces(chunks: Iterator[bytes]) -> Iterator[Piece]:
     yield Piece(b"".join(held), b"")
 
 
-def read_piece(data: bytes, prefixes: Prefixes) -> Batch | None:
+def read_piece(data: bytes, prefixes: Prefixes, keeps_texts: bool = False) -> Batch | None:
     """None unless it is whole records that tell nothing new of the wiki."""
     if b"xmlns" in data and DECLARATION.search(data):
         return None
-    records = Records(site := Site(), site, prefixes)
+    records = Records(site := Site(), site, prefixes, keeps_texts)
     try:
         records.read(b"<mediawiki>" + data + b"</mediawiki>")
         records.parser.close()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from mwhistory.load.xml.characters import STAND_IN, original_bytes, readable
-from mwhistory.load.xml.contents import in_base36, size_and_hash, stated_size
+from mwhistory.load.xml.contents import in_base36, kept_text, size_and_hash, stated_size
 from mwhistory.load.xml.stream import WAY_OUT, Element, Parser
 from mwhistory.mediawiki.namespaces import CANONICAL_NAMES, Namespace, Prefixes, Title, underscored
 from mwhistory.mediawiki.redirects import link_in, match_head, word_of
@@ -38,12 +38,18 @@ Fields = dict[str, Element]
 class Batch(NamedTuple):
     tables: dict[str, pa.Table]
     marks_redirects: bool
+    # Each revision with its text, if texts are kept.
+    texts: list[tuple[int, bytes]]
 
 
 class Records:
     """Reads one document. `site` is what the export has told of its wiki so far, and grows."""
 
-    def __init__(self, site: Site, given_site: Site, prefixes: Prefixes | None = None) -> None:
+    def __init__(
+        self, site: Site, given_site: Site, prefixes: Prefixes | None = None, keeps_texts: bool = False
+    ) -> None:
+        self.keeps_texts = keeps_texts
+        self._texts: list[tuple[int, bytes]] = []
         self.site = site
         self.prefixes = prefixes or Prefixes(site.namespaces + given_site.namespaces)
         self.parser = Parser()
@@ -84,7 +90,8 @@ class Records:
         """The rows since the last call."""
         tables = {table: _as_arrow(table, rows) for table, rows in self._rows.items() if rows}
         self._rows = {table: [] for table in COLUMNS}
-        return Batch(tables, self._marks_redirects)
+        texts, self._texts = self._texts, []
+        return Batch(tables, self._marks_redirects, texts)
 
     def _is_in_place(self, name: str, parent: Element | None) -> bool:
         """Extensions nest elements of their own under the same names."""
@@ -126,6 +133,8 @@ class Records:
             size, sha1, hidden = stated_size(text), None, hidden | TEXT_HIDDEN
         else:
             size, sha1 = self._content(element, fields)
+            if self.keeps_texts and text is not None and (kept := kept_text(text, _text(fields, "sha1"))) is not None:
+                self._texts.append((revision_id, kept))
         self._rows["revision"].append((
             revision_id, self._page_id, parent_id, time, "minor" in fields, hidden, size, sha1,
             user_id, user_text, comment, model, _text(fields, "format"),

@@ -1,0 +1,2 @@
+-- depends_on: {{ ref('snapshot_verdicts') }}
+select * from {{ ref('candidate_link_history') }}

@@ -1,0 +1,75 @@
+-- One row per person who ever edited, with how they began and whether they stayed.
+{{ config(alias='mwhistory_newcomers') }}
+
+{% set day = 86400 %}
+
+with saved as (
+    select
+        wiki_db, event_user_id as user_id, {{ editor_name() }} as user_text, {{ editor_kind() }} as kind, revision_id,
+        {{ from_timestamp_text('event_timestamp') }} as saved_at, {{ is_reverted() }} as is_reverted,
+        if(has_deleted_revisions or revision_is_deleted_by_page_deletion, revision_is_deleted_by_page_deletion, null)
+            as is_deleted,
+        has_old_revisions, {{ from_timestamp_text('data_end_timestamp') }} as data_end
+    from {{ latest_revisions() }}
+    where {{ editor_name() }} is not null
+),
+
+paused as (
+    select
+        *,
+        first_value(saved_at) over in_order as first_at,
+        first_value(revision_id) over in_order as first_id,
+        saved_at - lag(saved_at) over in_order > {{ var('session_gap_minutes', 60) * 60 }} as follows_a_pause
+    from saved
+    where {{ is_a_person('kind') }}
+    window in_order as (partition by wiki_db, user_id, user_text order by saved_at, revision_id)
+),
+
+in_sessions as (
+    select
+        *,
+        coalesce(saved_at < min(if(follows_a_pause, saved_at, null)) over own, true) as is_in_the_first
+    from paused
+    window own as (partition by wiki_db, user_id, user_text)
+),
+
+people as (
+    select
+        wiki_db, user_id, user_text, has_old_revisions, data_end, first_at, first_id, max(kind) as kind,
+        count(*) as edits, count_if(is_in_the_first) as first_session_edits,
+        bool_or(if(is_in_the_first, is_reverted, null)) as was_reverted,
+        bool_or(if(is_in_the_first, is_deleted, null)) as was_deleted,
+        bool_or(saved_at - first_at between {{ 60 * day }} and {{ 180 * day }}) as edited_again,
+        data_end >= first_at + {{ 180 * day }} as is_observed
+    from in_sessions
+    group by all
+),
+
+messages as (
+    select wiki_db, replace(page_title, '_', ' ') as user_text, min(event_timestamp) as first_message
+    from {{ latest('mediawiki_history') }}
+    where
+        event_entity = 'revision' and page_namespace = 3
+        and {{ editor_name() }} is distinct from replace(page_title, '_', ' ')
+        -- The move of a talk page, as at a rename, is no message.
+        and (page_title_historical = page_title or revision_text_bytes_diff is distinct from 0)
+    group by all
+)
+
+select
+    wiki_db,
+    user_id,
+    user_text,
+    kind,
+    {{ timestamp_of('if(has_old_revisions, first_at, null)') }} as first_edit_at,
+    if(has_old_revisions, first_id, null) as first_revision_id,
+    cast(if(has_old_revisions, first_session_edits, null) as bigint) as first_session_edits,
+    if(has_old_revisions, was_reverted, null) as was_reverted,
+    if(has_old_revisions, was_deleted, null) as was_deleted,
+    if(has_old_revisions or first_message is not null, first_message is not null, null) as was_messaged,
+    cast(if(has_old_revisions, first_message, null) as timestamp) as first_message_at,
+    if(has_old_revisions and (edited_again or is_observed), edited_again, null) as edited_again,
+    has_old_revisions and is_observed as is_observed,
+    if(has_old_revisions, edits, null) as edits
+from people
+left join messages using (wiki_db, user_text)

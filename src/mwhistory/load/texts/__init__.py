@@ -1,0 +1,1 @@
+"""Keeps the texts of live revisions, for --text."""
