@@ -9,6 +9,6 @@ select
     count_if(revision_is_identity_reverted) / count(*) as revert_rate,
     median(revision_seconds_to_identity_revert) as median_seconds_to_revert
 from {{ latest('mediawiki_history') }}
-where event_entity = 'revision' and {{ editor_kind() }} <> 'system'
+where event_entity = 'revision' and {{ editor_kind() }} is distinct from 'system'
 group by all
 order by wiki_db, edit_year, has_account

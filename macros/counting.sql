@@ -28,7 +28,7 @@
 {#
     Who acted, in the explorer and the analyses: `people`, `imported`, `bots`, `addresses` or `system`. Wikistats counts
     the accounts that MediaWiki and its common extensions edit under as people. They are told by their English names.
-    An imported author has no account here, and a name that is no address.
+    An imported author has no account here, and a name that is no address. A hidden author's kind is null.
 #}
 {% macro editor_kind() -%}
     {%- set system = [
@@ -40,6 +40,7 @@
     ] -%}
     {%- set address = "'(^|>)([0-9]+[.][0-9]+[.][0-9]+[.]([0-9]+|xxx)|[0-9A-Fa-f]*:[0-9A-Fa-f:.]*|~.*)$'" -%}
     case
+        when {{ editor_name() }} is null then null
         when {{ without_matches(editor_name(), "'^.*>'") }} in ('{{ system | join("', '") }}') then 'system'
         when {{ is_named_a_bot(editor_name()) }} then 'bots'
         when event_user_is_anonymous and not {{ matches(editor_name(), address) }} then
@@ -54,7 +55,7 @@
 
 {# The same for the performer of a log entry, from the accounts of today. #}
 {% macro with_kind(entries) -%}
-    select entries.*, if(entries.user_text is null, null, {{ editor_kind() }}) as kind
+    select entries.*, {{ editor_kind() }} as kind
     from (
         select
             *, user_text as event_user_text, user_text as event_user_text_historical,

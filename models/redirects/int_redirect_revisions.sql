@@ -15,8 +15,9 @@ arrivals as (
     select
         *, page_key as component, coalesce(arrived_at, saved_at) as moment,
         if(arrived_at is null, 'edit', 'import') as cause
-    from {{ ref('int_saved_revisions') }}
-    semi join {{ ref('int_redirect_pages') }} using (wiki_db, page_key)
+    from {{ ref('int_saved_revisions') }} as revisions
+    semi join {{ ref('int_redirect_pages') }} as pages
+        on revisions.wiki_db = pages.wiki_db and revisions.page_key = pages.page_key
     union all
     select revisions.*, restored_on, coalesce(start_at, saved_at) as moment, cause
     from {{ ref('int_saved_revisions') }} as revisions

@@ -113,7 +113,7 @@ def at(
     chosen = Selection(
         published, wiki, users, tuple(namespace_number(published, wiki, each) for each in namespaces), groups
     )
-    _warn(filter(None, [after_the_data(published, wiki, moment)]))
+    _warn(filter(None, [after_the_data(published, wiki, moment), chosen.unknown_groups(moment)]))
     if category is not None:
         sql = f"from ({members_at(chosen, moment, category)}) order by {chosen.order}"
         _show(kind, published.columns(sql), published.stream(sql), partial(print_pages_at, published))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mwhistory.cli.options import force_option, public_option, published_option, warn_of_gaps_in_public
+from mwhistory.cli.options import force_option, length_of, public_option, published_option, warn_of_gaps_in_public
 
 only_wiki_option = click.option("--wiki", metavar="DB", help="Only this wiki. By default, all.")
 
@@ -38,21 +38,41 @@ def export(folder: Path, snapshot: str | None, wiki: str | None, kind: str, publ
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--since", metavar="WHEN", help="Write a digest instead: of the last days, as 7d, or from a date on.")
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["html", "markdown", "wikitext"]),
+    help="Of a digest. By default, as FILE ends.",
+)
 @only_wiki_option
 @published_option
 @public_option
 @force_option
-def report(file: Path, wiki: str | None, snapshot: str | None, public: bool, force: bool) -> None:
-    """Write the overview that `serve` shows as one HTML file, which needs nothing else.
+def report(
+    file: Path, since: str | None, kind: str | None, wiki: str | None, snapshot: str | None, public: bool, force: bool
+) -> None:
+    """Write the overview that `serve` shows as one HTML file, or a digest of the days before the data end.
 
     \b
     Example:
       mwhistory report report.html
+      mwhistory report news.wiki --since 7d --format wikitext --public
     """
+    from mwhistory.mediawiki.times import parse_time
     from mwhistory.queries.published import Published
     from mwhistory.system.durable import require_replaceable
-    from mwhistory.web.report import OWN_MARK, write_report
+    from mwhistory.web.report import OWN_MARK, write_digest, write_report
 
+    if kind not in (None, "html") and since is None:
+        raise click.UsageError(f"--format {kind} is for a digest. Add --since 7d, or another length or a date.")
     require_replaceable(file, OWN_MARK, force)
-    write_report(warn_of_gaps_in_public(Published.open(snapshot, public)), file, wiki)
+    published = warn_of_gaps_in_public(Published.open(snapshot, public))
+    if since is None:
+        write_report(published, file, wiki)
+    else:
+        kind = kind or {".md": "markdown", ".wiki": "wikitext", ".wikitext": "wikitext"}.get(
+            file.suffix.lower(), "html"
+        )
+        write_digest(published, file, wiki, length_of(since) or parse_time(since), kind)
     click.echo(f"The report is {file}")

@@ -80,7 +80,7 @@ def authors_of(runs: list[Record]) -> list[Record]:
 
 
 def blame(published: Published, wiki: str, page: Record, phrase: str) -> list[Record]:
-    """A row for each edit that gave the phrase some of its words, and one for the edit that removed it, if it is gone."""
+    """A row for each edit that gave the phrase some of its words, and one for any edit that removed it for good."""
     if not (wanted := words_in(phrase)):
         raise BadInput("That phrase has no word in it. Markup belongs to nobody.")
     runs = runs_of(published, wiki, page["page_id"])
@@ -102,7 +102,8 @@ def blame(published: Published, wiki: str, page: Record, phrase: str) -> list[Re
     found += [("removed", phrase, remover or None)] if remover is not None else []
     edits = published.records(
         "select revision_id, saved_at, editor as user_text, editor_then as user_text_historical, summary "
-        f"from page_revisions where wiki_db = $wiki and page_key = {page['page_id']} and list_contains($ids, revision_id)",
+        f"from page_revisions where wiki_db = $wiki and page_key = {page['page_id']} "
+        "and list_contains($ids, revision_id)",
         wiki=wiki, ids=[key or 0 for *_, key in found],
     )  # fmt: skip
     by_id = {each["revision_id"]: each for each in edits}
@@ -112,13 +113,14 @@ def blame(published: Published, wiki: str, page: Record, phrase: str) -> list[Re
 
 
 def members_at(pages: Selection, time: datetime, typed: str) -> str:
-    """The pages whose text had them in a category at a moment. A span that may have begun or ended otherwise is marked."""
+    """The pages whose text had them in a category at a moment. A span with an end in doubt is marked."""
     published, wiki = pages.published, pages.wiki
     require_texts(published, wiki)
     title = Prefixes(published.namespaces(wiki)).split(name := str(unwrapped(published, wiki, typed)))
     names = spellings(title.text if title.namespace == CATEGORY else Prefixes([], [name]).split(name).text)
     known = published.records(
-        "select distinct target_title from category_spans where wiki_db = $wiki and list_contains($names, target_title)",
+        "select distinct target_title from category_spans "
+        "where wiki_db = $wiki and list_contains($names, target_title)",
         wiki=wiki, names=names,
     )  # fmt: skip
     if not known:
@@ -172,7 +174,8 @@ def _revisions(published: Published, wiki: str, page_id: int) -> Iterator[Record
     unstated = "0" if published.can_tell(wiki, "has_old_revisions") else "null"
     return published.stream(
         f"""
-        select revision_id as id, 0 as time, coalesce(revision_parent_id, {unstated}) as parent_id from mediawiki_history
+        select revision_id as id, 0 as time, coalesce(revision_parent_id, {unstated}) as parent_id
+        from mediawiki_history
         where wiki_db = $wiki and page_id = {page_id} and not revision_is_deleted_by_page_deletion
         order by event_timestamp, revision_id
         """,

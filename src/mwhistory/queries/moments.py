@@ -1,13 +1,15 @@
 """The pages or the accounts of a wiki as they were at one moment."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from mwhistory.engines.embedded.sql import literal
 from mwhistory.mediawiki.times import snapshot_end
+from mwhistory.queries.project_sql import macro
 from mwhistory.queries.published import Published, Record
 from mwhistory.system.errors import BadInput
+from mwhistory.system.words import counted
 
 LONG_AFTER = timedelta(days=31)
 PAGE_ORDER = "page_namespace_historical nulls last, page_title_historical, page_key"
@@ -23,6 +25,7 @@ class Selection:
     namespaces: tuple[int, ...] = ()
     groups: tuple[str, ...] = ()
     text: str = ""
+    has_bots: bool = True
 
     @property
     def order(self) -> str:
@@ -46,6 +49,25 @@ class Selection:
                 and {moment} < coalesce(end_timestamp, 'never') and {" and ".join(self._conditions(time))}
         """
 
+    def members_at(self, time: datetime) -> str:
+        """The states of `states_at`, each with the time since which the account has been in one of the groups."""
+        groups, moment = ", ".join(map(literal, self.groups)), literal(f"{time.isoformat(' ')}.0")
+        return f"""
+            from ({self.states_at(time)}) left join (
+                select user_id, coalesce(
+                    max(end_timestamp) filter (list_has_any(user_groups_historical, [{groups}]) is not true),
+                    max(start_timestamp) filter (caused_by_event_type = 'create')
+                ) as in_group_since
+                from user_states where wiki_db = {literal(self.wiki)} and coalesce(start_timestamp, '') <= {moment}
+                group by user_id
+            ) using (user_id)
+        """
+
+    def unknown_groups(self, time: datetime) -> str | None:
+        """A warning, if some accounts may have been in the groups without being listed."""
+        sql = f"select user_text from ({replace(self, groups=()).states_at(time)}) where user_groups_historical is null"
+        return may_be_missing([each["user_text"] for each in self.published.records(sql)]) if self.groups else None
+
     def changes(self, since: datetime, until: datetime) -> str:
         """One row per page or account that came, went, or is not as it was."""
         key, name = ("user_id", "user_text_historical") if self.is_of_users else ("page_key", "page_title_historical")
@@ -65,12 +87,12 @@ class Selection:
     def _conditions(self, time: datetime) -> list[str]:
         name = "user_text_historical" if self.is_of_users else "replace(page_title_historical, '_', ' ')"
         conditions = [
-            f"contains(strip_accents(lower({name})), strip_accents(lower({literal(self.text)})))"
-            if self.text
-            else "true"
+            f"contains({macro('folded', name)}, {macro('folded', literal(self.text))})" if self.text else "true"
         ]
         if self.is_of_users:
             groups = ", ".join(map(literal, self.groups))
+            bots = f"select user_key from account_kinds where wiki_db = {literal(self.wiki)} and kind = 'bots'"
+            conditions += [] if self.has_bots else [f"user_id not in ({bots})"]
             return conditions + ([f"list_has_any(user_groups_historical, [{groups}])"] if groups else [])
         conditions.append("caused_by_event_type <> 'delete'")
         # A page whose deletion is missing from the log has an open state, yet it is known to be gone by the snapshot.
@@ -107,3 +129,9 @@ def after_the_data(published: Published, wiki: str, time: datetime) -> str | Non
         f"The data of {wiki} end at {end}, so nothing that was done later is shown. A block, a group or a protection "
         f"that was to run out after snapshot {published.publication.snapshot} is still shown as standing."
     )
+
+
+def may_be_missing(names: list[str]) -> str | None:
+    listed = ", ".join(sorted(names)[:10]) + (", …" if len(names) > 10 else "")
+    cause = f"the source does not tell the groups of {counted(len(names), 'account')} ({listed})"
+    return f"This list may lack some: {cause}. The table user_groups would." if names else None

@@ -36,7 +36,7 @@ FETCHED_ROWS = 5_000
 LOOKUPS = {path.stem: path for path in sorted(Path(__file__).with_name("lookups").glob("*.sql"))}
 COVERAGE = "mediawiki_history_coverage"
 VERDICTS = ["history_verdicts", "reduced_verdicts"]
-READ = re.compile(r"\b(?:from|join|describe)\s+(\w+)")
+READ = re.compile(r"\b(?:from|join|describe)\s+(?=(\w+))")
 
 
 class Published:

@@ -46,7 +46,7 @@ def spans_of(published: Published, wiki: str, states: list[Record]) -> Spans:
         published.records(
             f"from protection_spans where {of_pages} order by start_timestamp, source_log_id, action", wiki=wiki
         )
-        + _of_titles(published, wiki, titles),
+        + of_titles(published, wiki, titles),
     )
 
 
@@ -69,7 +69,7 @@ def with_spans(published: Published, states: list[Record], spans: Spans) -> list
     ]
 
 
-def _of_titles(published: Published, wiki: str, titles: set[tuple[int, str]]) -> list[Record]:
+def of_titles(published: Published, wiki: str, titles: set[tuple[int, str]]) -> list[Record]:
     rows = published.records(
         """
         from protection_spans where wiki_db = $wiki and page_key is null and list_contains($texts, page_title)

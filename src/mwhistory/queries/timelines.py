@@ -49,7 +49,7 @@ def user_timeline(published: Published, wiki: str, typed: str | int) -> list[Rec
         keys = [wanted]
     states = published.records(
         f"""
-        select *, user_id as user_key from user_states where wiki_db = $wiki and user_id in ({listed(keys or [0])})
+        select *, user_id as user_key from user_states where wiki_db = $wiki and user_id in ({listed(keys)})
         order by user_id, {IN_ORDER}
         """,
         wiki=wiki,
@@ -90,7 +90,7 @@ def with_suggestions(published: Published, wiki: str, miss: Miss, typed: str | i
 
 def listed(keys: Iterable[int]) -> str:
     """Written out, so that DuckDB skips the row groups that have none of them."""
-    return ", ".join(str(int(each)) for each in keys)
+    return ", ".join(str(int(each)) for each in keys) or "null"
 
 
 def keys_of(published: Published, wiki: str, condition: str, text: str) -> list[int]:
@@ -104,13 +104,15 @@ def keys_of(published: Published, wiki: str, condition: str, text: str) -> list[
 
 
 def _edits(published: Published, wiki: str, entity: str, keys: list[int]) -> dict[int, Record]:
+    # Without an index, only a stored column lets DuckDB skip the other pages' rows.
+    by_id = f"page_id in ({listed(keys)})" if entity == "page" and min(keys) > 0 else "true"
     rows = published.records(
         f"""
         select
             {entity}_key as key, count(*) filter (not is_deleted) as edit_count,
             count(*) filter (is_deleted) as deleted_edit_count, min(saved_at) || '.0' as first_edit_timestamp,
             max(saved_at) || '.0' as last_edit_timestamp
-        from {entity}_revisions where wiki_db = $wiki and {entity}_key in ({listed(keys)})
+        from {entity}_revisions where wiki_db = $wiki and {entity}_key in ({listed(keys)}) and {by_id}
         group by all
         """,
         wiki=wiki,

@@ -7,6 +7,7 @@ from mwhistory.queries.published import Record
 from mwhistory.queries.timelines import listed
 from mwhistory.web.axes import Axis, Chart
 from mwhistory.web.edits import listing
+from mwhistory.web.figures import HISTORY, lack_of
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
 from mwhistory.web.ranges import between
@@ -22,13 +23,17 @@ class Activity:
             self.lives.setdefault(state[f"{entity}_key"], []).append(state)
         first, last = index.life(wiki)
         times = [each[name] for each in states for name in ("start_timestamp", "first_edit_timestamp") if each[name]]
-        self.axis = Axis.over(min([*times, last]) if times else first, last, index.known_until(wiki))
+        self.axis = Axis.over(min([*times, last]) if times else first, last, index.data_end(wiki))
         size = "arg_max(size, (saved_at, revision_id))" if entity == "page" else "null"
+        self.lack = lack_of(index, wiki, *HISTORY)
+        self.can_tell_reverts = not lack_of(index, wiki, *HISTORY, "has_hashes")
+        reverts = "count(*) filter (is_revert) as reverts, count(*) filter (is_reverted) as reverted"
+        reverts = reverts if self.can_tell_reverts else "null as reverts, null as reverted"
         self.periods = self.ask(
             f"""
             {entity}_key as key, date_trunc('{self.axis.period}', saved_at)::date as start,
             count(*) filter (not is_deleted) as edits, count(*) filter (is_deleted) as deleted_edits,
-            count(*) filter (is_revert) as reverts, count(*) filter (is_reverted) as reverted, {size} as size
+            {reverts}, {size} as size
             """,
             "group by all order by start, key",
         )
@@ -44,12 +49,15 @@ class Activity:
         keys = f"{self._entity}_key in ({listed(self.lives)})"
         return listing(self._index, self._wiki, f"{self._entity}_revisions", [keys], arguments)
 
-    def address(self, *days: date) -> str | None:
-        return Links(self._index, self._wiki, {}).list_of("edits", **self._filter, **(between(*days) if days else {}))
+    def address(self, first: date | None = None, last: date | None = None, part: str = "all") -> str | None:
+        days, deleted = between(first, last) if first and last else {}, {"live": "0", "deleted": "1"}.get(part)
+        return Links(self._index, self._wiki, {}).list_of("edits", **self._filter, **days, deleted=deleted)
 
     def totals(self, key: int) -> Record:
         own = [each for each in self.periods if each["key"] == key]
-        return {name: sum(each[name] for each in own) for name in ("reverts", "reverted")}
+        return {
+            name: sum(each[name] for each in own) if self.can_tell_reverts else None for name in ("reverts", "reverted")
+        }
 
     @property
     def edits(self) -> Chart:
@@ -58,7 +66,7 @@ class Activity:
 
     def table(self, *left_out: str) -> Table:
         names = ["id", self.axis.period, "edits", "deleted_edits", "reverts", "reverted", "size"]
-        return Table(lambda: self._rows(left_out), lambda: [each for each in names if each not in left_out])
+        return Table(lambda: self._rows(left_out), lambda: [each for each in names if each not in left_out], self.lack)
 
     def _rows(self, left_out: tuple[str, ...]) -> list[Record]:
         """A negative key is no id."""

@@ -1,6 +1,7 @@
 """The routes. Each answers HTML, or with `format` one of its tables as CSV or JSON."""
 
 import ipaddress
+import re
 import socket
 from base64 import b64encode
 from collections.abc import Callable, Iterable
@@ -22,13 +23,15 @@ from mwhistory.system.errors import BadInput, Failure
 from mwhistory.web.check import check
 from mwhistory.web.edits import edits
 from mwhistory.web.events import events
+from mwhistory.web.front import front
 from mwhistory.web.index import Index
 from mwhistory.web.latest import Latest
 from mwhistory.web.moment import moment
-from mwhistory.web.overview import front, overview
+from mwhistory.web.overview import overview
 from mwhistory.web.page import page
 from mwhistory.web.people import people
 from mwhistory.web.search import search
+from mwhistory.web.text import text as coloured_text
 from mwhistory.web.user import user
 from mwhistory.web.views import Arguments, Links, View, choice, render
 
@@ -50,15 +53,22 @@ def create_app(latest: Latest, host: str, proxy_host: str | None = None) -> Flas
     script = b64encode(sha256(render("slider", None).encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{script}'; img-src data:"
 
-    def answer(make: Callable[[Index, Arguments], View], wiki: str | None = None) -> Response:
+    def answer(
+        make: Callable[[Index, Arguments], View], wiki: str | None = None, form: str = "", **more: str
+    ) -> Response:
         index, arguments = latest.index(), request.args.to_dict()
         if wiki is not None and wiki not in index.publication.wikis:
             abort(404, f"Snapshot {index.publication.snapshot} has no wiki {wiki}.")
         kind = choice(arguments, "format", ["html", "csv", "json"], "html")
-        view = make(index, arguments)
+        try:
+            view = make(index, arguments)
+        except (BadInput, Miss) as mistake:
+            if kind != "html" or not form:
+                raise
+            view = _mistaken(wiki, form, mistake)
         if kind != "html":
-            return _data(view, arguments.get("table"), kind)
-        links = Links(index, view.wiki or "", arguments)
+            return _data(view, arguments, kind)
+        links = Links(index, view.wiki or "", arguments | more if view.template == "mistake" else arguments)
         return Response(render(view.template, index, view=view, links=links, **view.shown), view.status)
 
     def or_search(make: Callable[[Index, str, str, Arguments], View], wiki: str, text: str) -> Response:
@@ -75,11 +85,18 @@ def create_app(latest: Latest, host: str, proxy_host: str | None = None) -> Flas
     @app.get("/<wiki>/at")
     def chosen_moment(wiki: str) -> ResponseReturnValue:
         links = Links(latest.index(), wiki, request.args.to_dict())
-        time = parse_time(request.args.get("date") or "now").isoformat().removesuffix("T00:00:00")
+        typed = request.args.get("date") or "now"
+        try:
+            time = parse_time(typed).isoformat().removesuffix("T00:00:00")
+        except BadInput:
+            return at(wiki, typed)
         return redirect(links.at(time) + links.changed(date=None).removesuffix("?"))
 
     def of_wiki(make: Callable[[Index, str, Arguments], View], wiki: str) -> Response:
-        return answer(lambda index, given: make(index, wiki, given), wiki)
+        return answer(lambda index, given: make(index, wiki, given), wiki, make.__name__ * (make is not search))
+
+    def at(wiki: str, time: str) -> Response:
+        return answer(lambda index, given: moment(index, wiki, time, given), wiki, "moment", date=time)
 
     routes: dict[str, Callable[..., Response]] = {
         "/": lambda: answer(front),
@@ -89,7 +106,8 @@ def create_app(latest: Latest, host: str, proxy_host: str | None = None) -> Flas
         **{f"/<wiki>/{each.__name__}": partial(of_wiki, each) for each in (search, people, edits, events)},
         "/<wiki>/page/<text:text>": lambda wiki, text: or_search(page, wiki, text),
         "/<wiki>/user/<text:text>": lambda wiki, text: or_search(user, wiki, text),
-        "/<wiki>/at/<time>": lambda wiki, time: answer(lambda index, given: moment(index, wiki, time, given), wiki),
+        "/<wiki>/at/<time>": at,
+        "/<wiki>/text/<text:text>": lambda wiki, text: or_search(coloured_text, wiki, text),
     }
     for rule, function in (routes | {"/<wiki>/": routes["/<wiki>"]}).items():
         app.add_url_rule(rule, rule, function)
@@ -124,16 +142,30 @@ def create_app(latest: Latest, host: str, proxy_host: str | None = None) -> Flas
     return app
 
 
-def _data(view: View, name: str | None, kind: str) -> Response:
-    if (name := name or next(iter(view.tables))) not in view.tables:
+def _mistaken(wiki: str | None, form: str, mistake: Exception) -> View:
+    shown = {"form": form, "words": str(mistake)}
+    return View("mistake", "That cannot be shown", wiki, {}, shown, 404 if isinstance(mistake, Miss) else 400)
+
+
+def _data(view: View, arguments: Arguments, kind: str) -> Response:
+    """Each row has the table's caveat, if there is one. Without rows, the answer is the caveat itself."""
+    if (name := arguments.get("table") or next(iter(view.tables))) not in view.tables:
         abort(404, f"This view's tables are: {', '.join(view.tables)}.")
-    rest = iter(view.tables[name].rows())
+    table = view.tables[name]
+    rest = (each | {"caveat": table.caveat} for each in table.rows()) if table.caveat else iter(table.rows())
     first = list(islice(rest, 1))
+    if table.caveat and not first:
+        return Response(table.caveat + "\n", 422, mimetype="text/plain")
     if kind == "json":
         return Response(as_json(chain(first, rest)), view.status, mimetype="application/json")
-    text = as_csv(list(first[0] if first else view.tables[name].header()), chain(first, rest))
-    headers = {"Content-Disposition": f'attachment; filename="{view.template}-{name}.csv"'}
-    return Response(text, view.status, headers, mimetype="text/csv")
+    text = as_csv(list(first[0] if first else table.header()), chain(first, rest))
+    subject = view.title if view.template in ("page", "user", "text", "moment") else ""
+    span = [f"{each}-{arguments[each]}" for each in ("from", "to") if arguments.get(each)]
+    parts = dict.fromkeys([view.wiki, subject.removeprefix(f"{view.wiki} "), name, arguments.get("figure"), *span])
+    file = re.sub(r"[^\w.-]+", "_", "-".join(filter(None, parts)), flags=re.ASCII)[:150]
+    return Response(
+        text, view.status, {"Content-Disposition": f'attachment; filename="{file}.csv"'}, mimetype="text/csv"
+    )
 
 
 def _below(base_path: str, application: WSGIApplication) -> WSGIApplication:

@@ -1,6 +1,6 @@
 """Runs of whole days, months or years, and the charts and timelines that are drawn on them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -16,7 +16,8 @@ PERIODS = {
     "year": relativedelta(years=1),
 }
 LABEL_LENGTHS = {"day": 10, "week": 10, "month": 7, "year": 4}
-MOST_PERIODS, MOST_SLOTS, MOST_TICKS = 15_000, 120, 6
+MOST_PERIODS, MOST_BARS, MOST_TICKS = 15_000, 400, 6
+ROUND = (1, 2, 3, 4, 5, 6, 8, 10)
 ONE_DAY = timedelta(days=1)
 LAST_DAY = date(9998, 12, 31)
 
@@ -42,6 +43,12 @@ class Axis:
         while (following := starts[-1] + PERIODS[self.period]) <= last and len(starts) < MOST_PERIODS:
             starts.append(following)
         return starts
+
+    @property
+    def drawable(self) -> "Axis":
+        """This one, or with longer periods where its bars would be too many to point at."""
+        longer = [replace(self, period=each) for each in list(PERIODS)[list(PERIODS).index(self.period) + 1 :]]
+        return next((each for each in [self, *longer] if len(each.starts) <= MOST_BARS), (longer or [self])[-1])
 
     @property
     def end(self) -> date:
@@ -97,8 +104,8 @@ class Chart:
 
     axis: Axis
     parts: dict[str, list[int]]
-    # From a first and a last day, to the address of the rows that are counted.
-    address: Callable[[date, date], str | None] = lambda first, last: None
+    # From a first and a last day and a part, to the address of the rows that are counted.
+    address: Callable[[date, date, str], str | None] = lambda first, last, part: None
 
     def ordered(self, names: list[str]) -> "Chart":
         return replace(self, parts={name: self.parts[name] for name in names if name in self.parts} | self.parts)
@@ -136,33 +143,26 @@ class Chart:
         return sorted(at for at in ends if self.axis.flaw_of(self.axis.starts[at]))
 
     @property
-    def slots(self) -> list["Slot"]:
-        """What can be pointed at: each period, or where they are too many, a few together."""
-        axis, size = self.axis, ceil(len(self.axis.starts) / MOST_SLOTS)
-        slots = []
-        for at in range(0, len(axis.starts), size):
-            starts = axis.starts[at : at + size]
-            if len(starts) == 1:
-                words = ", ".join(self._value(name, each[at]) for name, each in self.parts.items()) or "0"
-                flaw = axis.flaw_of(starts[0])
-                tip = axis.label(starts[0]) + (f" ({flaw})" if flaw else "") + f": {words}"
-            else:
-                sums = [
-                    sum(column) for column in zip(*(each[at : at + size] for each in self.parts.values()), strict=True)
-                ]
-                lowest, highest = min(sums, default=0), max(sums, default=0)
-                tip = f"{axis.label(starts[0])} to {axis.label(starts[-1])}: {lowest:,} to {highest:,} a {axis.period}"
-            slots.append(Slot(len(starts), tip, self.address(axis.days_of(starts[0])[0], axis.days_of(starts[-1])[1])))
-        return slots
-
-    def _value(self, name: str, value: int) -> str:
-        return f"{name} {value:,}" if len(self.parts) > 1 else f"{value:,}"
+    def bars(self) -> Iterator[list["Segment"]]:
+        """What can be pointed at in each period: each part of its bar, or the whole height if it has only one."""
+        axis, (low, high) = self.axis, self.bounds
+        for at, start in enumerate(axis.starts):
+            when = axis.label(start) + (f" ({flaw})" if (flaw := axis.flaw_of(start)) else "")
+            parts = {name: values[at] for name, values in self.parts.items() if values[at]}
+            segments, stacked = [], {True: 0, False: 0}
+            for name, value in (parts or {"all": 0}).items():
+                stacked[value > 0] += value
+                top = 100 * (high - stacked[value > 0] + min(value, 0)) / (high - low)
+                place = f"--top:{top:.2f};height:{100 * abs(value) / (high - low):.2f}%" if len(parts) > 1 else ""
+                words = f"{name} {value:,}" if parts and len(self.parts) > 1 else f"{value:,}"
+                segments.append(Segment(f"{when}: {words}", self.address(*axis.days_of(start), name), place))
+            yield segments
 
 
-class Slot(NamedTuple):
-    periods: int
+class Segment(NamedTuple):
     tip: str
     address: str | None
+    place: str
 
 
 class Span(NamedTuple):
@@ -172,12 +172,12 @@ class Span(NamedTuple):
     end: str | None
     text: str
     look: str
-    inferred_from: str | None
+    is_doubtful: bool
     mark: str = ""
 
 
 def _rounded_up(value: int) -> int:
     if value <= 10:
         return value + value % 2
-    unit = 2 * 10 ** (floor(log10(value)) - 1)
-    return ceil(value / unit) * unit
+    unit = 10 ** floor(log10(value))
+    return next(each * unit for each in ROUND if each * unit >= value)

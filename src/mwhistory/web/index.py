@@ -5,7 +5,6 @@ import shutil
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from hashlib import sha256
 from pathlib import Path
@@ -13,10 +12,11 @@ from typing import Any
 
 from mwhistory import __version__
 from mwhistory.engines.embedded.sql import literal, of_file
-from mwhistory.mediawiki.times import snapshot_end, snapshot_start, today
+from mwhistory.home.verdicts import Verdict
 from mwhistory.queries import public, spans
 from mwhistory.queries.project_sql import macro_files
 from mwhistory.queries.published import Published, Record, records_of
+from mwhistory.queries.refused import newest_refusal
 from mwhistory.queries.sizes import wiki_summaries
 from mwhistory.system.durable import replacing
 from mwhistory.system.memory import memory_bytes
@@ -35,7 +35,10 @@ ORDERS = {
     "user_revisions": "wiki_db, user_key",
     "editor_days": "wiki_db, day",
     "counted_events": "wiki_db, happened_at desc",
-    "figure_series": "wiki_db, period, split, start",
+    "log_entries": "wiki_db, happened_at desc",
+    "account_entries": "wiki_db, log_title",
+    "account_kinds": "wiki_db, user_key",
+    "first_edits": "wiki_db, first_edit_at",
     "cohort_editors": "wiki_db",
     "administrator_counts": "wiki_db",
     "person_days": "wiki_db, day",
@@ -44,7 +47,14 @@ ORDERS = {
     "name_endings": "ending, place, wiki_db, namespace, text",
     "unlinked_entries": "wiki_db",
     "snapshot_verdicts": "wiki_db",
+    "text_runs": "wiki_db, page_key",
+    "category_spans": "wiki_db, target_title",
+    "changed_words": "wiki_db, revision_id",
+    "editor_words": "wiki_db, user_key",
 }
+OF_TEXTS = ["text_runs", "category_spans", "changed_words", "editor_words"]
+# What a report asks more than once. It reads the rest from the datasets, and sorts nothing.
+OF_A_REPORT = ["editor_days", "counted_events", "first_edits", "cohort_editors", "wiki_spans"]
 ROW_GROUP_ROWS = 32_768
 # Fewer revisions are indexed in a second or two, so that index is not kept.
 REVISIONS_WORTH_KEEPING = 200_000
@@ -53,10 +63,13 @@ REVISIONS_WORTH_KEEPING = 200_000
 class Index(Published):
     """Any thread may ask it."""
 
-    def __init__(self, published: Published, may_be_kept: bool, base_path: str = "") -> None:
+    def __init__(
+        self, published: Published, may_be_kept: bool, base_path: str = "", is_for_a_report: bool = False
+    ) -> None:
         super().__init__(published.home, published.publication, published.is_public)
         # What every address of a view begins with.
         self.base_path = base_path
+        self._orders = dict.fromkeys(OF_A_REPORT, "") if is_for_a_report else ORDERS
         self._showing = threading.RLock()
         self.summaries = {each["wiki_db"]: each for each in wiki_summaries(self)}
         # Calls a function of this index and some arguments, unless its answer is known.
@@ -71,6 +84,8 @@ class Index(Published):
 
     def prepare(self, reporter: Reporter) -> None:
         names = [each for each in ORDERS if each not in spans.LOOKUPS or spans.has_spans(self)]
+        has_words = any(each["has_words"] for each in self.coverage.values())
+        names = [each for each in names if has_words or each not in OF_TEXTS]
         for done, name in enumerate(names):
             reporter.step(name, done, len(names))
             with self.explaining():
@@ -91,19 +106,13 @@ class Index(Published):
         }
 
     def life(self, wiki: str) -> tuple[str, str]:
-        """The times of a wiki's first and last event. A wrong clock does not stretch it into the future."""
-        ended = f"{datetime.fromtimestamp(snapshot_end(self.publication.snapshot) - 1, UTC):%Y-%m-%d %T}"
-        span = self._spans.get(wiki, {"first_event": ended, "last_event": ended})
-        first = span["first_event"][:19]
-        return first, max(first, min(span["last_event"][:19], max(ended, f"{today()} 23:59:59")))
+        """The time of a wiki's first event, and the end of its data."""
+        end = str(self.data_end(wiki))
+        return min(self._spans.get(wiki, {"first_event": end})["first_event"][:19], end), end
 
-    def known_until(self, wiki: str) -> datetime:
-        """A snapshot is named for its month or day, but its source may have been read early in it."""
-        snapshot, last = self.publication.snapshot, datetime.fromisoformat(self.life(wiki)[1])
-        begun, ended = (
-            datetime.fromtimestamp(each(snapshot), UTC).replace(tzinfo=None) for each in (snapshot_start, snapshot_end)
-        )
-        return ended if last < begun else last
+    def refusal(self) -> Verdict | None:
+        """Of a load that is newer than what is shown, or of the first snapshot, if that is what is shown."""
+        return newest_refusal(self.home) if self.may_show("refused snapshots") else None
 
     @property
     def is_of_what_was_removed(self) -> bool:
@@ -123,7 +132,13 @@ class Index(Published):
     def _kept_folder(self) -> Path | None:
         if sum(each["revisions"] or 0 for each in self.summaries.values()) >= REVISIONS_WORTH_KEEPING:
             files = [*self.files.values(), *macro_files(), Path(public.__file__)]
-            made_of = __version__, self.publication.parts, ORDERS, [*map(Path.read_bytes, files)]
+            made_of = (
+                __version__,
+                self.publication.parts,
+                self.publication.variables,
+                ORDERS,
+                [*map(Path.read_bytes, files)],
+            )
             kind = "public" if self.is_public else "whole"
             folder = self.home.root / "index" / kind / sha256(repr(made_of).encode()).hexdigest()[:16]
             with suppress(OSError):  # The home may be read-only.
@@ -132,10 +147,11 @@ class Index(Published):
         return None
 
     def _query_of(self, name: str) -> str:
-        if name not in ORDERS:
+        if name not in self._orders:
             return super()._query_of(name)
         if not (file := self.folder / f"{name}.parquet").exists():
-            rows = f"select * from (\n{self.views.prepare(super()._query_of(name))}\n) order by {ORDERS[name]}"
+            rows = f"select * from (\n{self.views.prepare(super()._query_of(name))}\n)"
+            rows += f" order by {self._orders[name]}" if self._orders[name] else ""
             with replacing(file, self._scratch.path) as draft:
                 options = f"format parquet, compression zstd, compression_level 1, row_group_size {ROW_GROUP_ROWS}"
                 self.db.execute(f"copy ({rows}) to {literal(str(draft))} ({options})").fetchall()

@@ -6,6 +6,7 @@ import time
 
 from mwhistory.home.folder import Home
 from mwhistory.queries.published import Published
+from mwhistory.queries.refused import refused_publication
 from mwhistory.system.errors import Failure
 from mwhistory.system.reporting import Reporter
 from mwhistory.web.index import Index
@@ -65,14 +66,17 @@ class Latest:
     def _current_stamp(self) -> object:
         home = self._home.or_sample()
         try:
-            record = home.record("published", home.snapshots("published")[-1])
+            kind = "published" if home.snapshots("published") else "verdicts"
+            record = home.record(kind, home.snapshots(kind)[-1])
             return record, record.stat().st_mtime_ns
         except (IndexError, OSError):
             return None
 
     def _renew(self, reporter: Reporter) -> Index:
         stamp = self._current_stamp()
-        index = Index(Published.open(None, self.is_public, self._home), may_be_kept=True, base_path=self.base_path)
+        refused = None if self.is_public else refused_publication(self._home)
+        published = Published(self._home, refused) if refused else Published.open(None, self.is_public, self._home)
+        index = Index(published, may_be_kept=True, base_path=self.base_path)
         try:
             index.prepare(reporter)
         except BaseException:

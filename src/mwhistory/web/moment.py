@@ -3,11 +3,14 @@
 from datetime import date, datetime
 
 from mwhistory.mediawiki.times import parse_time
-from mwhistory.queries.moments import Selection, group_named, groups_of
+from mwhistory.queries.authors import OF_CATEGORIES, members_at
+from mwhistory.queries.moments import Selection, after_the_data, group_named, groups_of
 from mwhistory.queries.published import Record
 from mwhistory.queries.titles import namespace_number, prefixed
+from mwhistory.system.errors import BadInput
 from mwhistory.web.activity import without
 from mwhistory.web.edits import edits
+from mwhistory.web.figures import Scope
 from mwhistory.web.index import Index
 from mwhistory.web.paging import Paging
 from mwhistory.web.ranges import ONE_SECOND
@@ -22,13 +25,29 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
     namespaces = (namespace_number(index, wiki, namespace),) if namespace else ()
     groups = index.remembering(groups_of, wiki) if is_of_users else []
     group = group and group_named(groups, wiki, group)
-    chosen = Selection(index, wiki, is_of_users, namespaces, (group,) if group else (), arguments.get("q", "").strip())
+    chosen = Selection(
+        index,
+        wiki,
+        is_of_users,
+        namespaces,
+        (group,) if group else (),
+        arguments.get("q", "").strip(),
+        Scope.of(wiki, arguments).has_bots,
+    )
+    category = "" if is_of_users else arguments.get("category", "").strip()
     since = parse_time(arguments["since"]) if arguments.get("since") else None
-    states = f"{chosen.states_at(time)} order by {chosen.order}"
+    if since and category:
+        raise BadInput("Choose either a category, or a time to compare with.")
+    states = (
+        members_at(chosen, time, category) if category else (chosen.members_at if group else chosen.states_at)(time)
+    )
+    states = f"select * from ({states}) order by {chosen.order}"
+    caveats = [after_the_data(index, wiki, time), chosen.unknown_groups(time)]
     tables = {
         "states": Table(
             lambda: (without(each, ["page_key"]) for each in index.stream(states)),
             lambda: [each for each in index.columns(states) if each != "page_key"],
+            " ".join(filter(None, caveats)) or None,
         )
     }
     counts = {}
@@ -60,9 +79,8 @@ def moment(index: Index, wiki: str, typed: str, arguments: Arguments) -> View:
         "counts": counts,
         "changes": CHANGES,
         "days": [each - date(1970, 1, 1).toordinal() for each in (first, time.toordinal(), last + 1)],
-        "namespaces": [each for each in index.namespaces(wiki) if each.namespace >= 0],
-        "namespace": namespaces[0] if namespaces else None,
-        "groups": groups,
+        "category": category,
+        "of_categories": OF_CATEGORIES,
         "group": group,
         "edits": since and _edits_between(index, wiki, sorted([since, time]), namespace),
     }

@@ -34,6 +34,10 @@ class Range(NamedTuple):
         return " and ".join(f"{column} {sign} timestamp '{time}'" for sign, time in bounds if time) or "true"
 
     @property
+    def during(self) -> str:
+        return self.holds("{time}")
+
+    @property
     def in_whole_days(self) -> "Range":
         first = self.first and self.first.replace(hour=0, minute=0, second=0)
         return Range(first, self.last and self.last.replace(hour=23, minute=59, second=59))

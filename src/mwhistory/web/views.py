@@ -1,6 +1,7 @@
 """What a view is, and how it becomes HTML."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,9 +10,11 @@ from urllib.parse import quote, urlencode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mwhistory.queries import titles
+from mwhistory.queries.moments import groups_of
 from mwhistory.queries.published import Record
 from mwhistory.system.errors import BadInput
 from mwhistory.system.words import counted
+from mwhistory.web import wording
 from mwhistory.web.index import Index
 
 Arguments = dict[str, str]
@@ -22,14 +25,16 @@ class Table(NamedTuple):
 
     rows: Callable[[], Iterable[Record]]
     header: Callable[[], Iterable[str]]
+    # What the source cannot tell of these rows. The screen, CSV and JSON all say it.
+    caveat: str | None = None
 
     @classmethod
-    def of(cls, rows: list[Record], header: str = "") -> "Table":
-        return cls(lambda: rows, header.split)
+    def of(cls, rows: list[Record], header: str = "", caveat: str | None = None) -> "Table":
+        return cls(lambda: rows, header.split, caveat)
 
     @classmethod
-    def of_query(cls, index: Index, sql: str) -> "Table":
-        return cls(lambda: index.stream(sql), lambda: index.columns(sql))
+    def of_query(cls, index: Index, sql: str, caveat: str | None = None) -> "Table":
+        return cls(lambda: index.stream(sql), lambda: index.columns(sql), caveat)
 
 
 Tables = dict[str, Table]
@@ -84,6 +89,24 @@ class Links:
             return self.on_wiki(f"Special:Contributions/{name}")
         return f"{self.home}/user/{titles.in_url(name)}"
 
+    def text(self, title: str) -> str:
+        return f"{self.home}/text/{titles.in_url(title)}"
+
+    @property
+    def namespace(self) -> int | None:
+        """The one that was chosen, unless it is a typo."""
+        with suppress(BadInput):
+            return (
+                titles.namespace_number(self.index, self.wiki, typed)
+                if (typed := self.arguments.get("namespace"))
+                else None
+            )
+        return None
+
+    @property
+    def groups(self) -> list[str]:
+        return self.index.remembering(groups_of, self.wiki)
+
     def on_wiki(self, title: str) -> str | None:
         pattern = self.index.publication.about.get(self.wiki, {}).get("article_url")
         return pattern and pattern.replace("$1", titles.in_url(title))
@@ -114,4 +137,5 @@ def _templates() -> Environment:
     templates.filters["time"] = lambda value: "unknown" if value is None else str(value)[:16]
     templates.filters["pairs"] = lambda names: [(each, each) for each in names]
     templates.filters["counted"] = counted
+    templates.globals["wording"] = wording
     return templates

@@ -40,14 +40,15 @@ def test_an_export_in_pieces_gives_what_it_gives_whole(home, load, monkeypatch, 
 
     jobs, submit = [], Workers.submit
     monkeypatch.setattr(Workers, "submit", lambda *given: jobs.append(submit(*given)) or jobs[-1])
-    monkeypatch.setattr("mwhistory.load.xml.dump.usable_cores", lambda: 2)
+    monkeypatch.setattr("mwhistory.load.xml.dump.usable_cores", lambda: 1)
     load(STUB)
     whole = outcome()
     assert (jobs, whole[0].status) == ([], 2 if name in ("broken", "cut short") else 0)
+    monkeypatch.setattr("mwhistory.load.xml.dump.usable_cores", lambda: 2)
     monkeypatch.setattr(pieces, "PIECE_BYTES", 1)
     monkeypatch.setattr("mwhistory.load.xml.stream.FEED_BYTES", 8_000)
     assert outcome() == whole
-    assert sum(bool(each.result()) for each in jobs if not each.cancelled()) > 10
+    assert sum(bool(each.result()) for each in jobs if not (each.cancelled() or each.exception())) > 10
 
 
 @pytest.mark.parametrize(

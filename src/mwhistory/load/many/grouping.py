@@ -4,10 +4,24 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from mwhistory.home.load_records import Load
 from mwhistory.load.checks.mistakes import is_named_for
 from mwhistory.load.many.survey import Found
+
+
+class Fit(NamedTuple):
+    """What a file shares with a group, the most telling first."""
+
+    site: bool
+    name: bool
+    folder: bool
+    database: bool
+
+    @property
+    def is_sure(self) -> bool:
+        return self.site or self.name or (self.folder and self.database)
 
 
 @dataclass(eq=False)
@@ -31,25 +45,16 @@ class Group:
     def has_history(self) -> bool:
         return any(each.kind in ("export", "database") for each in self.files)
 
-    def fit(self, file: Found) -> tuple[bool, ...]:
-        """How well a file fits that has no history of its own, or cannot be read. All is false if it does not."""
-        if _differ(self.site, file.site) or (not file.site and _differ_in_database(self.database, file.database)):
-            return (False,)
+    def fit(self, file: Found) -> Fit | None:
+        """None if the file cannot be of this wiki, or nothing says that it is."""
+        if _differ(self.site, file.site) or _differ_in_database(self.database, file.database):
+            return None
         names = {each.name_in_file for each in self.files} | {self.database}
-        is_beside = any(each.folder == file.folder for each in self.files)
         stems = {_stem(each.path) for each in self.files if each.folder == file.folder}
-        is_named = (file.name_in_file is not None and file.name_in_file in names) or _stem(file.path) in stems
-        has_its_database = bool(
-            file.database and self.database and not _differ_in_database(self.database, file.database)
-        )
-        is_anonymous = not (file.database or file.name_in_file or file.kind == "unreadable")
-        is_its = (
-            (file.site and self.site)
-            or is_named
-            or has_its_database
-            or (is_beside and (is_anonymous or file.kind == "siteinfo"))
-        )
-        return (True, bool(file.site and self.site), is_named, is_beside, has_its_database) if is_its else (False,)
+        is_named = file.name_in_file in names if file.name_in_file else _stem(file.path) in stems
+        fit = Fit(bool(file.site and self.site), is_named, bool(stems), bool(file.database and self.database))
+        tells_nothing = not (file.name_in_file or file.kind == "unreadable")
+        return fit if fit.is_sure or fit.database or (fit.folder and tells_nothing) else None
 
 
 def grouped(files: list[Found], earlier: dict[str, Load]) -> list[Group]:
@@ -65,15 +70,16 @@ def grouped(files: list[Found], earlier: dict[str, Load]) -> list[Group]:
     groups = _without_halves(list(by_key.values()))
     wiki_of = {path: wiki for wiki, load in earlier.items() for path in load.sources}
     for file in (each for each in files if each.kind not in ("export", "database")):
-        fits = {each: each.fit(file) for each in groups}
-        best = [each for each, fit in fits.items() if fit[0] and fit == max(fits.values())]
+        fits = {each: fit for each in groups if (fit := each.fit(file))}
+        best = [each for each, fit in fits.items() if fit == max(fits.values())]
         if file.kind == "unreadable" and file.path in wiki_of:
             best = [each for each in groups if wiki_of[file.path] in map(wiki_of.get, each.paths)]
-        # A siteinfo serves every form of its wiki.
-        for group in best if len(best) == 1 or file.kind != "unreadable" else ():
+        # A siteinfo serves every form of its wiki. Any other file that fits several is of none.
+        if len(best) > 1 and not (file.kind == "siteinfo" and fits[best[0]].is_sure):
+            best = []
+        for group in best:
             group.files.append(file)
-        if not best or (len(best) > 1 and file.kind == "unreadable"):
-            groups.append(Group([file]))
+        groups += [] if best else [Group([file])]
     groups = [each for each in groups if {file.kind for file in each.files} != {"siteinfo"}]
     _name(groups, earlier, wiki_of)
     return sorted(groups, key=lambda each: each.wiki)
@@ -91,7 +97,7 @@ def _without_halves(groups: list[Group]) -> list[Group]:
         file = group.files[0]
         fitting = [
             each for each in whole
-            if each.files[0].kind == "export" and (fit := each.fit(file))[0] and (fit[1] or fit[2] or (fit[3] and fit[4]))
+            if each.files[0].kind == "export" and (fit := each.fit(file)) and fit.is_sure
         ]  # fmt: skip
         if len(fitting) == 1:
             fitting[0].files += group.files

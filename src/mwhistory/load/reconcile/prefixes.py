@@ -56,7 +56,8 @@ def with_learnt_prefixes(drafts: Drafts, listed: list[Namespace], log_has_namesp
     unnamed |= PROJECT_NAMESPACES - namespaces.keys()
     # A talk namespace's name is longer than its subject's, so of two that fit alike the subject comes first.
     for prefix in sorted(votes, key=len):
-        possible = namespaces_by_name().get(prefix.lower()) or unnamed | (set() if prefix in in_the_log else renamable)
+        may_be_former = prefix not in in_the_log and not unnamed & votes[prefix].keys()
+        possible = namespaces_by_name().get(prefix.lower()) or (renamable if may_be_former else unnamed)
         fitting = {number: count for number, count in votes[prefix].items() if number in possible}
         best = sorted(number for number, count in fitting.items() if count == max(fitting.values()))
         if best and best[-1] <= best[0] | 1:
