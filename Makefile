@@ -4,7 +4,8 @@ PYTHON ?= $(shell for each in python3 python3.13 python3.12 python3.11; do $$eac
 BIN := .venv/bin
 # The ref that slim CI compares with, and the benchmark's cases. docs/measurements.md lists them.
 BASE ?= main
-CASES ?= small million large huge skew scale graph moves giant fetching serving loading stubs violations
+CASES ?= ordinary dense small million huge skew scale graph moves giant sandboxes round_trips blocked \
+	real_texts long_texts folder fetching serving loading stubs violations
 
 .PHONY: setup demo test quick lint seeds accuracy benchmark cluster slim-ci
 
@@ -41,7 +42,7 @@ seeds: .venv/installed-dev
 	$(BIN)/python -m simulator.sample
 
 accuracy: .venv/installed-dev
-	@$(BIN)/python -m benchmarks accuracy
+	@$(BIN)/python -m benchmarks accuracy words
 
 benchmark: setup
 	@$(BIN)/python -m benchmarks $(CASES)

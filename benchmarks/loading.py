@@ -20,7 +20,7 @@ BARE_PARSE = """
 import bz2, gzip, sys
 from lxml import etree
 for path in sys.argv[1:]:
-    for _, element in etree.iterparse((gzip if path.endswith("gz") else bz2).open(path)):
+    for _, element in etree.iterparse((gzip if path.endswith("gz") else bz2).open(path), tag="{*}page"):
         element.clear()
 """
 ITERATE_SQL = "import mwsql, sys\nfor row in mwsql.Dump.from_file(sys.argv[1]).rows(): pass"

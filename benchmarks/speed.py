@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 from sys import executable
 
-from benchmarks import giants, inputs
+from benchmarks import giants, inputs, shapes
 from benchmarks.measure import MWHISTORY, Cost, measure, require
 from mwhistory.home.folder import Home
 from mwhistory.queries.published import Published
@@ -15,9 +15,19 @@ from simulator.story import Story
 
 
 def compare(
-    folder: Path, revisions: int, wikis: int, with_floor: bool = True, only: str = "", **variables: str
+    folder: Path,
+    revisions: int,
+    wikis: int,
+    with_floor: bool = True,
+    only: str = "",
+    is_dense: bool = True,
+    **variables: str,
 ) -> dict[str, Cost]:
-    written = inputs.write_even(folder / "in", revisions, wikis)
+    written = (
+        inputs.write_even(folder / "in", revisions, wikis)
+        if is_dense
+        else shapes.write_ordinary(folder / "in", revisions)
+    )
     print(f"\n{written:,} revisions in {counted(wikis, 'wiki')}, {_megabytes(folder / 'in'):,.0f} MB", flush=True)
     costs = {}
     for target in [only] if only else targets():
@@ -47,26 +57,49 @@ def scale(folder: Path) -> None:
     _print_ratios("a million", ten, one)
 
 
-def large(folder: Path) -> None:
-    """One wiki on a laptop, and what reads it afterwards."""
-    compare(folder / "1", 1_000_000, 1, only="embedded", MWHISTORY_MEMORY="4g")
-    compare(folder / "5", 5_000_000, 1, only="embedded", MWHISTORY_MEMORY="2g")
-    for command in (
-        ["at", "2024-06"],
-        ["sql", "select revision_id, page_title from mediawiki_history"],
-        ["report", folder / "report.html"],
-        ["export", folder / "export", "--public"],
-    ):
-        cost = measure(*MWHISTORY, *command, home=folder / "5" / "embedded", MWHISTORY_MEMORY="2g")
+def ordinary(folder: Path) -> None:
+    """The headline: one wiki of ordinary proportions, and what reads it afterwards. REVISIONS sets its size."""
+    revisions = int(os.environ.get("REVISIONS") or 1_000_000)
+    memory = "2g" if revisions <= 5_000_000 else "4g"
+    compare(folder, revisions, 1, only="embedded", is_dense=False, MWHISTORY_MEMORY=memory)
+    for command in (["page", "--id", shapes.FIRST_ID + 99], ["at", "2024-06"], ["report", folder / "report.html"]):
+        cost = measure(*MWHISTORY, *command, home=folder / "embedded", MWHISTORY_MEMORY=memory)
         print(f"  {command[0]:<14}{cost}", flush=True)
 
 
+def dense(folder: Path) -> None:
+    compare(folder, int(os.environ.get("REVISIONS") or 1_000_000), 1, only="embedded", MWHISTORY_MEMORY="2g")
+
+
+def sandboxes(folder: Path) -> None:
+    _untidy(folder, "76,000 articles from five sandboxes", shapes.write_sandboxes(folder / "in", 76_000), "2g")
+
+
+def round_trips(folder: Path) -> None:
+    for times in (1, 1_000, 2_000):
+        written = shapes.write_round_trips(folder / str(times) / "in", times)
+        _untidy(folder / str(times), f"One page deleted and restored {times:,} times", written, "2g")
+
+
+def blocked(folder: Path) -> None:
+    _untidy(folder, "500,000 blocked accounts without edits", shapes.write_blocked(folder / "in", 500_000), "1g")
+
+
+def _untidy(folder: Path, name: str, written: int, memory: str) -> None:
+    print(f"\n{name}, with {memory}", flush=True)
+    run(folder, "embedded", MWHISTORY_MEMORY=memory)
+    (built,) = _published(folder / "embedded").records("select count(revision_id) as revisions from mediawiki_history")
+    require(built["revisions"], written, "revisions built")
+
+
 def huge(folder: Path) -> None:
-    one, twenty = (
-        compare(folder / str(size), size, 1, with_floor=False, only="embedded", MWHISTORY_MEMORY="4g")
-        for size in (1_000_000, 20_000_000)
+    """Whether time and scratch disk grow as the rows do, in little memory. REVISIONS sets the larger size."""
+    revisions = int(os.environ.get("REVISIONS") or 20_000_000)
+    quarter, whole = (
+        compare(folder / str(size), size, 1, with_floor=False, only="embedded", is_dense=False, MWHISTORY_MEMORY="1g")
+        for size in (revisions // 4, revisions)
     )
-    _print_ratios("a million", twenty, one)
+    _print_ratios("a quarter of the rows", whole, quarter)
 
 
 def giant(folder: Path) -> None:

@@ -38,7 +38,7 @@ class Twin(Story):
         for revisions in self.pages.archive.values():
             for revision in revisions:
                 self._vary(revision, TEXT | COMMENT | USER)
-        tables = self.tables()
+        tables = self.tables() | {"page_texts": self.pages.texts()}
         hiding = {"ipb_timestamp": self.database.timestamp, "ipb_expiry": "infinity", "ipb_deleted": 1}
         tables["ipblocks"] += [hiding | {"ipb_user": each} for each in self._hidden_accounts]
         return tables

@@ -7,7 +7,7 @@ from random import Random
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from fixtures import ROOT
+from fixtures import ROOT, WIKIS
 from projects import built, copy_project, latest, plain_dbt
 from small_cases import load_cases
 
@@ -19,6 +19,7 @@ from mwhistory.load.loader import Request, load
 from mwhistory.mediawiki.namespaces import Title
 from simulator.database import Database
 from simulator.story import ACTIONS, RARE_ACTIONS, Story
+from simulator.writing import write_export
 
 MINIWIKIS = [("miniwiki", "modern"), ("miniwiki", "xml")]
 OLD_SCHEMA = """
@@ -58,6 +59,12 @@ NO_PARENT_IDS = """<mediawiki><page><title>Heron</title><id>1</id>
 <revision><id>9</id><timestamp>2005-01-02T00:00:00Z</timestamp>
     <text>#REDIRECT [[Egret]]</text></revision></page></mediawiki>"""
 
+TOWN = [
+    "The town has 900 people. [[Category:Towns]]",
+    "The town has 900 people. Its mayor is <script>alert(1)</script>. [[Category:Towns]]",
+    "The town has 100 people. Its mayor is <script>alert(1)</script>. [[Category:Towns]]",
+    "The town has 900 people. Its mayor is <script>alert(1)</script>.\n=cmd \x7f [[Category:Ports]]",
+]
 TABLES = OLD_SCHEMA[: OLD_SCHEMA.index("INSERT")]
 SUPPRESSED = (
     TABLES
@@ -95,11 +102,19 @@ def load_many(home, folder, story, forms, snapshot="2024-12"):
     for name, text in {"oldwiki": OLD_SCHEMA, "latestwiki": LATEST_ONLY, "parentlesswiki": NO_PARENT_IDS}.items():
         (folder / name).write_text(text)
         load(home, Request([str(folder / name)], name, snapshot))
+    load_with_texts(home, folder, snapshot)
     inputs.write_wiki(folder / "layout", "layoutwiki", inputs.as_arrow(story.tables()), snapshot=snapshot)
     central = Path(table_folder(folder / "layout", "localuser", snapshot), "wiki_db=centralauth")
     central.mkdir(parents=True)
     pq.write_table(pa.table({"lu_wiki": ["layoutwiki"], "lu_local_id": [1], "lu_global_id": [900]}), central / "part")
     load(home, Request([str(folder / "layout")]))
+
+
+def load_with_texts(home, folder, snapshot):
+    """A real wiki's dump, and one page with a known story."""
+    load(home, Request([str(WIKIS / "epsilonwiki/modern.sql.gz")], "textwiki", snapshot, text=True))
+    write_export(folder / "town.xml", "townwiki", iter([(1, enumerate(TOWN, 1))]))
+    load(home, Request([str(folder / "town.xml")], snapshot=snapshot, text=True))
 
 
 def load_small(home, folder, rare_story):

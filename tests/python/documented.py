@@ -14,11 +14,15 @@ THE_TESTS_THEMSELVES = re.compile(r"make (test|quick)|\. \.venv/bin/activate|\.v
 # What serves or needs a server is run where that is set up anyway. test_docs.py runs the rest as they are written.
 RUN_BY = {
     r"make demo": "test_every_other_command_is_run_here",
+    r"mwhistory (run dumps|sql .*--output)": "test_the_study_in_the_manual_runs_as_written",
+    r"mwhistory (status --check|report news)": "test_the_nightly_job_runs_as_written",
+    r"mwhistory refresh --quiet": "test_the_nightly_job_runs_as_written",
+    r"mwhistory run history": "test_a_full_history_is_run_with_its_texts",
     r"mwhistory serve": "test_the_keyboard_finds_a_page_and_moves_the_slider",
     r"mwhistory run wiki\.sql": "test_it_runs_exports_and_reports_outside_the_checkout",
     r"mwhistory run mywiki-": "test_a_stub_history_and_its_log_are_run",
     r"MWHISTORY_TARGET=local mwhistory": "test_an_interrupted_rebuild_changes_nothing_and_leaves_no_process",
-    r"mwhistory (run (https|mariadb)|refresh)": "test_refresh_publishes_what_it_can_and_marks_the_rest",
+    r"mwhistory (run (https|mariadb)|refresh(?! --quiet))": "test_refresh_publishes_what_it_can_and_marks_the_rest",
     r"mwhistory run s3a": "test_it_gives_the_same_rows_although_an_executor_is_killed",
     r"mwhistory build --accept": "test_accept_publishes_it_and_records_why",
     r"mwhistory load wiki\.sql shared": "test_the_accounts_that_fit_the_wiki_are_taken",

@@ -11,6 +11,7 @@ from werkzeug.serving import make_server
 from werkzeug.wrappers import Request
 
 from mwhistory.home.load_records import Load, commit, drafting, read_loads
+from mwhistory.home.page_texts import write_page_texts
 from mwhistory.load.checks.coverage import Coverage
 from mwhistory.load.raw.site_tables import write_site_tables
 from mwhistory.load.raw.writer import RawWriter
@@ -55,12 +56,17 @@ def load_tables(home, wikis, snapshot="2024-12"):
     with drafting(home) as drafts:
         for wiki, tables in wikis.items():
             writer = RawWriter(drafts / wiki)
-            for table, rows in tables.items():
+            texts = [(each["page_id"], each["rev_id"], each["text"].encode()) for each in tables.get("page_texts", ())]
+            write_page_texts(writer.path("page_texts"), texts)
+            for table, rows in ((name, rows) for name, rows in tables.items() if name != "page_texts"):
                 writer.write_rows(
                     table, list(rows[0]) if rows else [], [tuple(map(each.get, rows[0])) for each in rows]
                 )
             coverage = Coverage(
-                has_protections=True, has_protected_titles=True, has_texts=bool(tables["revision_targets"])
+                has_protections=True,
+                has_protected_titles=True,
+                has_texts=bool(tables["revision_targets"]),
+                has_words=bool(texts),
             )
             write_site_tables(writer, Site(hostname=wiki), coverage)
             writer.close()

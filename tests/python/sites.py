@@ -22,11 +22,15 @@ def crawled(home, is_public, starts=(), only=""):
             if (kind := address if address in starts else re.sub(r"\d+", "", address)) not in kinds:
                 kinds.add(kind)
                 response = client.get(address)
-                assert response.status_code in (200, 404), address
+                assert response.status_code in (200, 404, 422), address
                 seen[address] = response.text
                 path, _, arguments = address.partition("?")
                 links = map(html.unescape, re.findall(r'href="([/?][^"#]*)', seen[address]))
-                links = [each for each in links if not re.search("from=|sort=|group=|editor=|title=", each)]
+                links = [
+                    each
+                    for each in links
+                    if not re.search("from=|sort=|group=|editor=|title=|performer=|chart=|bots=", each)
+                ]
                 links = [each for each in links if not only or re.match(rf"\?|/({only}|check|search)\b", each)]
                 is_followed = not arguments or address in starts
                 waiting += [path * each.startswith("?") + each for each in links if is_followed]
@@ -38,6 +42,8 @@ def written(mwhistory, folder, *options):
     for kind in ("parquet", "csv", "tsv"):
         assert mwhistory("export", folder / kind, "--format", kind, *options).status == 0
     assert mwhistory("report", folder / "report.html", *options).status == 0
+    for name in ("news.html", "news.md", "news.wiki"):
+        assert mwhistory("report", folder / name, "--since", "2021", *options).status == 0
     readers = {
         ".parquet": lambda file: repr(pq.read_table(file).to_pylist()),
         ".bz2": lambda file: bz2.decompress(file.read_bytes()).decode(),

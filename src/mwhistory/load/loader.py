@@ -121,7 +121,11 @@ def copy_wiki(
     snapshot = request.snapshot or f"{newest[:4]}-{newest[4:6]}"
     rows = {table: count for table, count in files.draft.rows.items() if count}
     files.describe(checked_wiki_name(wiki))
-    origin = {"databases": sources.databases, "table_prefix": request.table_prefix, "site": asdict(sources.site)}
+    origin: dict[str, object] = {
+        "databases": sources.databases,
+        "table_prefix": request.table_prefix,
+        "site": asdict(sources.site),
+    }
     origin |= {"text": True} if request.text else {}
     made = Load(
         str(files.draft.folder), rows, sources=sources.names,

@@ -152,7 +152,7 @@ def _data(view: View, arguments: Arguments, kind: str) -> Response:
     if (name := arguments.get("table") or next(iter(view.tables))) not in view.tables:
         abort(404, f"This view's tables are: {', '.join(view.tables)}.")
     table = view.tables[name]
-    rest = (each | {"caveat": table.caveat} for each in table.rows()) if table.caveat else iter(table.rows())
+    rest = (each | {"caveat": table.caveat} if table.caveat else each for each in table.rows())
     first = list(islice(rest, 1))
     if table.caveat and not first:
         return Response(table.caveat + "\n", 422, mimetype="text/plain")

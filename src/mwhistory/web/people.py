@@ -75,8 +75,14 @@ def people(index: Index, wiki: str, arguments: Arguments) -> View:
         caveat = caveat or may_be_missing([each["user_text"] for each in index.records(sql, wiki=wiki)])
     if only in ("left", "inactive_admins") and not caveat and (unknown["edits"] or not has_log):
         caveat = "Some of these may have been active: the source lacks the log, or part of the history."
-    shown = {"span": span, "paging": Paging.of(index, rows, arguments), "only": ONLY, "figure": figure}
-    shown |= {"sort": sort, "order": order}
+    shown = {
+        "span": span,
+        "paging": Paging.of(index, rows, arguments),
+        "only": ONLY,
+        "figure": figure,
+        "sort": sort,
+        "order": order,
+    }
     return View("people", f"People of {wiki}", wiki, {"people": Table.of_query(index, rows, caveat)}, shown)
 
 

@@ -67,8 +67,9 @@ def test_the_docs_site_describes_every_model_and_published_column(home, project,
     manifest, catalog = (json.loads((project / f"target/{name}.json").read_text()) for name in ("manifest", "catalog"))
     models = {key: node for key, node in manifest["nodes"].items() if node["resource_type"] == "model"}
     assert [node["name"] for node in models.values() if not node["description"]] == []
-    public = [key for key in models if re.search(r"\.(mediawiki|wikistats)_|_verdicts|violation", key)]
-    assert len(public) == 22
+    public = [key for key, node in models.items() if node["access"] == "public"]
+    named = r"\.(mediawiki|wikistats)_|_verdicts|violation|\.(edits|pages|accounts|log|newcomers)$"
+    assert (public, len(public)) == ([key for key in models if re.search(named, key)], 31)
     for key in public:
         described = {name for name, column in models[key]["columns"].items() if column["description"]}
         assert described == catalog["nodes"][key]["columns"].keys()
@@ -87,7 +88,7 @@ def test_slim_ci_builds_only_a_changed_model_and_its_descendants(java, sample, t
         result = dbt("build", "--target", "ci", "--selector", "slim_ci", "--defer", "--favor-state", "--state", "base")
         assert result.success
         models = [each.node for each in result.result if each.node.resource_type == "model"]
-        metrics = {path.stem for path in ROOT.glob("models/wikistats/*.sql")}
+        metrics = {path.stem for path in ROOT.glob("models/[vw]i*/*.sql")}
         assert {each.name for each in models} == {
             "candidate_reduced",
             "reduced_metrics",

@@ -24,6 +24,11 @@ MORE = {
         from {{ ref('mwhistory', 'mediawiki_history') }}""",
     "models/revert_rates.sql": "select count(*) as pages from {{ source('mediawiki', 'page') }}",
     "analyses/twice.sql": "select {{ doubled('two') }} as four from {{ ref('counts') }}",
+    "models/edits.sql": "select count(*) as theirs from {{ ref('mwhistory', 'edits') }}",
+    "models/sizes.sql": "{{ config(materialized='table') }}"
+    + " union all ".join(
+        f"select count(*) as n from {{{{ ref('{each}') }}}}" for each in ("pages", "accounts", "log", "newcomers")
+    ),
     "seeds/codes.csv": "code\n7\n",
 }
 
@@ -64,6 +69,7 @@ def test_its_results_can_be_asked_and_ours_keep_their_names(built, mwhistory, mo
     assert {"monthly_moves", "counts", "twice", "codes"} <= set(mwhistory("sql", "show tables").out.split())
     db = api.connect(built[0].root)
     assert db.sql("select four, two, code from twice, mwhistory_marts.counts, codes").fetchall() == [(4, 2, 7)]
+    assert db.sql("select count(*), min(n) > 0 from sizes").fetchall() == [(4, True)]
     assert "pages" not in db.sql("from revert_rates").columns
 
 
@@ -83,8 +89,10 @@ def test_the_note_gives_the_command_that_turns_the_expectations_on(home, tmp_pat
     project, arguments = copy_project(tmp_path / "a project"), ["--select", "source:mediawiki.revision"]
     arguments += ["--project-dir", project, "--profiles-dir", project]
     with hub(monkeypatch), plain_dbt(home, tmp_path) as dbt:
-        assert dbt("run", *arguments[2:], "--select", "candidate_coverage").success
+        assert dbt("run", *arguments[2:], "--select", "stg_blocks").success
         (command,) = re.findall(r"tests are off until `(.*)` has", capfd.readouterr().out)
+        assert dbt("run", *arguments[2:], "--select", "stg_blocks").success
+        assert "are off" not in capfd.readouterr().out
         subprocess.run(shlex.split(command), check=True, capture_output=True)
         result = dbt("test", *arguments)
     assert (result.success, len(statuses(result)), "are off" in capfd.readouterr().out) == (True, 3, False)
@@ -140,3 +148,17 @@ def test_a_trial_schema_publishes_nothing_and_a_refresh_marks_its_models_stale(
     with plain_dbt(home, project) as dbt:
         assert dbt("build", "--select", "counts").success
     assert mwhistory("sql", "from counts").err == ""
+
+
+def test_without_the_hub_a_link_takes_the_place_of_dbt_deps(outer, home, tmp_path):
+    left_out = shutil.ignore_patterns("dbt_packages", "package-lock.yml", "embedded", "local", "home", "target")
+    project = shutil.copytree(outer, tmp_path / "outer", ignore=left_out)
+    (command,) = re.findall(r"`(mkdir -p dbt_packages.*?)`", PAGE)
+    subprocess.run(
+        command.replace("PATH/TO/THIS/CHECKOUT", str(copy_project(tmp_path / "ours"))),
+        shell=True,
+        cwd=project,
+        check=True,
+    )
+    with plain_dbt(home, project) as dbt:
+        assert dbt("run", "--select", "stg_blocks").success

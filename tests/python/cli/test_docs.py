@@ -50,7 +50,7 @@ def after_the_demo(demo, home, monkeypatch, tmp_path):
     return home
 
 
-@pytest.mark.parametrize("name", "algorithm datasets engines exploring gate home inputs redirects".split())
+@pytest.mark.parametrize("name", "algorithm datasets engines exploring gate home inputs redirects texts".split())
 def test_the_examples_print_what_is_shown(after_the_demo, mwhistory, name):
     steps = steps_of(ROOT / f"docs/{name}.md")
     assert steps
@@ -72,6 +72,11 @@ def test_a_test_that_answers_for_a_command_exists_and_fails_unless_it_runs_it(mo
 def test_a_stub_history_and_its_log_are_run(home, mwhistory):
     outcome = mwhistory("run", *(WIKIS / f"miniwiki/{each}.xml.gz" for each in ("stub-meta-history", "pages-logging")))
     assert (outcome.status, "Published snapshot" in outcome.out) == (0, True)
+
+
+def test_a_full_history_is_run_with_its_texts(home, mwhistory):
+    assert mwhistory("run", WIKIS / "epsilonwiki/pages-meta-history.xml.gz", "--text").status == 0
+    assert mwhistory("sql", "select count(*) > 100 from mediawiki_link_history").out.split()[-1] == "true"
 
 
 def test_every_other_command_is_run_here(after_the_demo, demo, mwhistory, monkeypatch):

@@ -62,7 +62,7 @@ def test_one_wiki_is_exported_for_the_public_with_a_manifest(ask, tmp_path, kind
     for name, dataset in manifest["datasets"].items():
         rows = read(tmp_path / dataset["files"][0], **{"low_memory": False} if kind == "csv" else {})
         assert list(rows.columns) == [each["name"] for each in dataset["columns"] if each["description"]]
-        assert set(rows.iloc[:, 0]) == {"alphawiki"}
+        assert set(rows.iloc[:, 0]) == (set() if name in DATASETS[8:11] else {"alphawiki"})
         if name == "mediawiki_history":
             assert rows.groupby("revision_is_deleted_by_page_deletion").event_comment.count().to_dict()[True] == 0
 

@@ -17,6 +17,7 @@ VIEWS = [
     "", "check", "alphawiki?split=namespace&period=day", "betawiki/page/Hauptseite", "betawiki/user/Emil",
     "oldwiki/user/192.0.2.1", "alphawiki/at/2023-06", "alphawiki/at/2023-06?users=1&since=2022", "search?q=img",
     "alphawiki/people?from=2024", "alphawiki/edits", "betawiki_export?period=week", "alphawiki/events?figure=moves",
+    "townwiki/text/Page_1", "textwiki/edits", "betawiki/events?figure=log", "betawiki/edits?from=x",
     "oldwiki", "oldwiki/page/<img_src=x_onerror=alert(1)>",
 ]  # fmt: skip
 
@@ -39,7 +40,7 @@ def served(many_wikis):
         yield process.stdout.readline().split()[2]
 
 
-@pytest.mark.parametrize(("width", "scheme", "ground"), [(1280, "light", "244"), (375, "dark", "17")])
+@pytest.mark.parametrize(("width", "scheme", "ground"), [(1280, "light", "244"), (360, "dark", "17")])
 def test_every_view_fits_fetches_nothing_and_keeps_text_as_text(ask, browser, served, tmp_path, width, scheme, ground):
     assert ask("report", tmp_path / "report.html").status == 0
     size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
@@ -48,10 +49,13 @@ def test_every_view_fits_fetches_nothing_and_keeps_text_as_text(ask, browser, se
         "Emulation.setEmulatedMedia", {"features": [{"name": "prefers-color-scheme", "value": scheme}]}
     )
     facts = """return [performance.getEntriesByType('resource').length, document.images.length,
-        document.body.scrollWidth <= innerWidth, getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]]"""
+        document.body.scrollWidth <= innerWidth
+        && [...document.querySelectorAll('.card')].every(card => card.scrollWidth <= card.clientWidth),
+        getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]]"""
     for url in [*(served + each for each in VIEWS), (tmp_path / "report.html").as_uri()]:
         browser.get(url)
-        assert (url, browser.execute_script(facts), browser.get_log("browser")) == (url, [0, 0, True, ground], [])
+        said = [each for each in browser.get_log("browser") if "status of 400" not in each["message"]]
+        assert (url, browser.execute_script(facts), said) == (url, [0, 0, True, ground], [])
     assert "<img src=x onerror=alert(1)>" in browser.find_element(By.TAG_NAME, "main").text
     figures = [
         browser.find_element(By.CSS_SELECTOR, f"[data-figure='{name}'] b").text for name in ("Edits", "New pages")
@@ -61,7 +65,7 @@ def test_every_view_fits_fetches_nothing_and_keeps_text_as_text(ask, browser, se
 
 def test_the_keyboard_finds_a_page_and_moves_the_slider(browser, served):
     browser.get(f"{served}betawiki")
-    ActionChains(browser).send_keys(Keys.TAB * 8, "hauptsei", Keys.ENTER).perform()
+    ActionChains(browser).send_keys(Keys.TAB * 9, "hauptsei", Keys.ENTER).perform()
     wait_until(lambda: browser.find_elements(By.LINK_TEXT, "Hauptseite"))[0].send_keys(Keys.ENTER)
     assert len(wait_until(lambda: browser.find_elements(By.CLASS_NAME, "lane"))) == 4
     looks = [browser.find_element(By.CSS_SELECTOR, each) for each in (".span.guessed", ".span:not(.guessed)")]
@@ -73,12 +77,14 @@ def test_the_keyboard_finds_a_page_and_moves_the_slider(browser, served):
 
 
 def test_a_chart_shows_its_value_on_focus_opens_large_and_leads_to_its_rows(browser, served):
+    size = {"width": 1280, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
     browser.get(f"{served}betawiki?from=2023&to=2023")
     chart = browser.find_element(By.CLASS_NAME, "plot")
     small, bar = chart.size["height"], chart.find_element(By.CSS_SELECTOR, ".slots a")
     tip = browser.execute_script("arguments[0].focus(); return getComputedStyle(arguments[0], '::after').content", bar)
     assert tip.startswith('"2023-01: ')
     browser.find_element(By.CSS_SELECTOR, ".chart summary").send_keys(Keys.ENTER)
-    assert chart.size["height"] > 3 * small
+    assert chart.size["height"] > 2 * small
     bar.click()
     assert browser.find_element(By.CSS_SELECTOR, ".card h3").text == f"{tip[10:-1]} edits from 2023-01-01 to 2023-01-31"

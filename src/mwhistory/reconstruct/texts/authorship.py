@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
@@ -226,7 +226,7 @@ def _hunks(old: list[str], new: list[str]) -> Iterator[tuple[int, int, int, int]
     tail = Postfix.similarity(old[head:], new[head:])
     old, new = old[head : len(old) - tail], new[head : len(new) - tail]
     is_worth_it = 1 < len(old) * len(new) <= MOST_PAIRS_OF_LINES
-    blocks = Indel.editops(old, new).as_matching_blocks() if is_worth_it else [(len(old), len(new), 0)]
+    blocks: Sequence[Any] = Indel.editops(old, new).as_matching_blocks() if is_worth_it else [(len(old), len(new), 0)]
     start = first = 0
     for end, last, size in blocks:
         # An empty line is no landmark: it would part a paragraph from its new version.
