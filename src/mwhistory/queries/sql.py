@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -100,7 +101,8 @@ def write_answer(names: list[str], result: duckdb.DuckDBPyConnection, file: Path
     require_replaceable(file, b"PAR1", force)
     # DuckDB sums whole numbers in 128 bits, which other programs would read as decimals.
     are_sums = [str(column[1]) == "HUGEINT" for column in result.description]
-    batches: pa.RecordBatchReader = result.to_arrow_reader(ROW_GROUP_ROWS)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # It warns of one more copy of each batch.
+        batches: pa.RecordBatchReader = result.to_arrow_reader(ROW_GROUP_ROWS)
     types = (pa.int64() if is_sum else kind for is_sum, kind in zip(are_sums, batches.schema.types, strict=True))
     schema = pa.schema(zip(names, types, strict=True))
     with replacing(file) as draft, pq.ParquetWriter(draft, schema, compression="zstd") as writer:

@@ -131,7 +131,7 @@ def test_the_study_in_the_manual_runs_as_written(home, mwhistory, tmp_path, monk
         for name in names:
             shutil.copy(WIKIS / wiki / f"{name}.gz", folder)
     page, names = (ROOT / "docs/study.md").read_text(), {}
-    (tmp_path / "bots.txt").write_text(re.search(r"(?s)```text\n(.*?)```", page)[1] + "Emil\r\n", "utf-16")
+    (tmp_path / "bots.txt").write_text(re.search(r"(?s)```text\n(.*?)```", page)[1] + "Admin\r\n", "utf-16")
     for line in re.findall(r"(?m)^mwhistory (.*)", page):
         assert (outcome := mwhistory(*shlex.split(line, comments=True))).status == 0, outcome.err
     for recipe in re.findall(r"(?s)```python\n(.*?)```", page):
@@ -139,7 +139,7 @@ def test_the_study_in_the_manual_runs_as_written(home, mwhistory, tmp_path, monk
     assert {wiki for wiki, _ in names["survival"].index} == {"alphawiki", "betawiki"}
     assert (names["survival"].stayed.between(0, 1).all(), names["newcomers"].first_edit_at.dtype.kind) == (True, "M")
     assert latest(home).execute(
-        "select distinct kind from edits where user_text = 'Emil' and wiki_db = 'betawiki'"
+        "select distinct kind from edits where user_text = 'Admin' and wiki_db = 'betawiki'"
     ).fetchall() == [("bots",)]
 
 

@@ -28,7 +28,7 @@ SHOWN = [" ".join(each.split()) for each in HOSTILE for _ in range(2)]
 
 
 def cells(page):
-    return [each.text_content().strip().replace("\u2060", "") for each in page.xpath("//td")]
+    return [each.text_content().strip().replace("\u2060", "").replace("\xa0", " ") for each in page.xpath("//td")]
 
 
 def test_users_text_is_inert_in_markdown(many_wikis):

@@ -183,5 +183,5 @@ def test_a_refusal_is_told_in_words_on_every_view_before_and_after_it_is_accepte
         assert "refused" not in text(client, "/check") + text(client, "/w")
     assert latest(built(home, accepted_reason="purged").home).publication.accepted_reason == "purged"
     for client in served(home):
-        assert re.search("published anyway. purged w: 1 of 3 revisions are gone", text(client, "/check"))
+        assert re.search("published anyway. purged ?w: 1 of 3 revisions are gone", text(client, "/check"))
         assert "published against the check" in text(client, "/w/edits")

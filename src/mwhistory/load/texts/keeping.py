@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+import pyarrow.compute as pc
+
 from mwhistory.home.page_texts import write_page_texts
 from mwhistory.load.raw.drafts import Drafts
 from mwhistory.load.raw.writer import RawWriter
@@ -53,9 +55,11 @@ class Texts(NamedTuple):
 
 def keep_texts(drafts: Drafts, texts: Texts | None, draft: RawWriter) -> list[str]:
     """Gives warnings."""
-    if texts:
-        drafts.db.register("spooled", texts.spool.index())
+    # A stub export states that some texts are empty, and has no others.
+    if texts and pc.max((index := texts.spool.index())["size"]).as_py():
+        drafts.db.register("spooled", index)
         draft.rows["page_texts"] = write_page_texts(draft.path("page_texts"), _in_order(drafts, texts))
+    if texts:
         texts.spool.close()
     if not (kept := draft.rows["page_texts"]):
         return [NO_TEXTS]

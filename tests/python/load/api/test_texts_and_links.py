@@ -52,7 +52,11 @@ def loaded(home):
 
 def test_todays_links_are_those_of_mediawikis_tables(new_wiki, home, mwhistory):
 
-    new_wiki.script("edit", "Template:Echo", given="{{{1}}}")
+    new_wiki.sql("insert into interwiki values ('wikipedia', 'https://example.org/$1', '', '', 0, 0)")
+    empty = ["Empty", "Empty one", "Empty two", "Empty three", "Empty four", "Nested", "Sitename"]
+    templates = {f"Template:{each}": "" for each in empty} | {"Empty article": "", "Template:Echo": "{{{1}}}"}
+    for title, text in templates.items():
+        new_wiki.script("edit", title, given=text or "<!-- -->")
     for title, text in PAGES.items():
         new_wiki.script("edit", title, given=text)
     new_wiki.script("runJobs")
@@ -65,7 +69,9 @@ def test_todays_links_are_those_of_mediawikis_tables(new_wiki, home, mwhistory):
         for link in LinkReader(rules, Title(page["page_namespace"], page["page_title"])).links_in(text)
     }
     # MediaWiki adds a category of its own to a page that shows a missing file.
-    assert found == {each for each in new_wiki.sql(TABLES) if "Pages_with_broken_file_links" not in each}
+    assert not (wrong := found ^ {each for each in new_wiki.sql(TABLES) if "broken_file_links" not in each}), sorted(
+        wrong
+    )
     assert len(found) > 70
 
 
