@@ -15,6 +15,7 @@ def folder(root: Path) -> None:
         for number in range(wikis):
             with gzip.open(root / name / f"w{number}-20240103-history.xml.gz", "wt", 1) as file:
                 file.writelines(each.replace("<dbname>w<", f"<dbname>w{number}<") for each in stub_xml(revisions))
+    measure(*MWHISTORY, "build", home=root / "so that the project is parsed")
     one = measure(*MWHISTORY, "run", *(root / "one").iterdir(), home=root / "home of one")
     many, again = (measure(*MWHISTORY, "run", root / "many", home=root / "home") for _ in range(2))
     require(len(chosen_publication(Home(root / "home"), None).wikis), 200, "wikis published")

@@ -69,6 +69,7 @@ def real_texts(folder: Path) -> None:
     with (xml := folder / "history.xml").open("wb") as file:
         for _, stream in members(Path(dump)):
             file.writelines(iter(lambda: stream.read(1 << 20), b""))  # noqa: B023
+    measure(*MWHISTORY, "build", home=folder / "so that the project is parsed")
     plain, with_texts = (
         _cpu(*MWHISTORY, "run", xml, *more, home=folder / f"home{len(more)}") for more in ([], ["--text"])
     )

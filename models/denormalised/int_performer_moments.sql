@@ -1,5 +1,7 @@
 -- One row per event of an account, with the start of its state then, and the revisions that it had saved before.
-{{ config(materialized='table', meta={'slices': {'over': 'int_revisions', 'key': 'user_id'}, 'cluster_by': 'subject_id'}) }}
+{{ config(materialized='table', meta={
+    'slices': {'over': 'int_revisions', 'key': 'user_id'}, 'cluster_by': 'subject_id'
+}) }}
 {% set order = 'happened_at, is_event, sequence, subject_id, is_revision' %}
 
 with moments as (

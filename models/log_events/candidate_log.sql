@@ -7,8 +7,8 @@
 
 with shown as (
     select
-        wiki_db, log_id, log_type, log_action, {{ from_digits('log_timestamp') }} as logged_at, log_namespace, log_title,
-        if(log_type in ('block', 'rights'), {{ text_of('log_params') }}, null) as params,
+        wiki_db, log_id, log_type, log_action, {{ from_digits('log_timestamp') }} as logged_at,
+        log_namespace, log_title, if(log_type in ('block', 'rights'), {{ text_of('log_params') }}, null) as params,
         coalesce(log_deleted, 0) as hidden_bits, log_actor as actor_id, log_user as own_user_id,
         log_user_text as own_user_text, log_comment_id as comment_id, log_comment as own_comment
     from {{ source('mediawiki', 'logging') }}

@@ -25,7 +25,9 @@ select
     page_key,
     start_at as saved_at,
     min(if(
-        kind = 'move', {{ redirect_evidence('move-log', target=target) }}, {{ redirect_evidence('merge-log', target=target) }}
+        kind = 'move',
+        {{ redirect_evidence('move-log', target=target) }},
+        {{ redirect_evidence('merge-log', target=target) }}
     )) as logged
 from states
 inner join events using (wiki_db, entry_id, kind, namespace, title)

@@ -9,7 +9,8 @@ with targets_read as (
 ),
 
 targets_stated as (
-    select pages.wiki_db, page_latest as revision_id, page_is_redirect, rd_namespace, rd_title, rd_fragment, rd_interwiki
+    select
+        pages.wiki_db, page_latest as revision_id, page_is_redirect, rd_namespace, rd_title, rd_fragment, rd_interwiki
     from {{ source('mediawiki', 'page') }} as pages
     left join {{ source('mediawiki', 'redirect') }} as targets on pages.wiki_db = targets.wiki_db and page_id = rd_from
     left join targets_read on pages.wiki_db = targets_read.wiki_db and page_latest = rt_rev_id

@@ -9,7 +9,8 @@
 
 with stretches as (
     select
-        wiki_db, stretch, count(*) as size, max(revision_id) as last_id, min(saved_at) as oldest, max(saved_at) as newest,
+        wiki_db, stretch, count(*) as size, max(revision_id) as last_id,
+        min(saved_at) as oldest, max(saved_at) as newest,
         -- One wrong clock can raise a stretch's newest time, but not its oldest.
         max(min(saved_at)) over (partition by wiki_db order by stretch) as surely_reached,
         max(max(saved_at)) over (partition by wiki_db order by stretch) as reached

@@ -13,7 +13,10 @@ with revisions as (
 -- What only oversighters see does not move the end, which is public.
 entries as (
     select wiki_db, max(logged_at) as last_logged_at
-    from (select wiki_db, log_type, {{ from_digits('log_timestamp') }} as logged_at from {{ source('mediawiki', 'logging') }})
+    from (
+        select wiki_db, log_type, {{ from_digits('log_timestamp') }} as logged_at
+        from {{ source('mediawiki', 'logging') }}
+    )
     inner join {{ source('mediawiki', 'wiki') }} using (wiki_db)
     where log_type <> 'suppress' and logged_at <= latest_possible
     group by wiki_db

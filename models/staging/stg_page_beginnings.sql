@@ -1,4 +1,5 @@
--- One row per page id in `archive`, with the time and the archived title of the last revision that began a page with that id.
+-- One row per page id in `archive`, with the time and the archived title of the last revision that began a page with
+-- that id.
 {{ config(materialized='table') }}
 
 with beginnings as (

@@ -14,7 +14,9 @@ with events as (
 named as (
     select wiki_db, namespace, replace(title, ' ', '_') as title, summary_revision_id is null as is_logged from events
     union all
-    select wiki_db, if(entity = 'user', 2, new_namespace), replace(new_title, ' ', '_'), summary_revision_id is null as is_logged
+    select
+        wiki_db, if(entity = 'user', 2, new_namespace) as namespace, replace(new_title, ' ', '_') as title,
+        summary_revision_id is null as is_logged
     from events
     union all
     select wiki_db, pt_namespace, pt_title, true as is_logged from {{ source('mediawiki', 'protected_titles') }}
@@ -22,14 +24,18 @@ named as (
 
 hiding_entries as (
     select *, {{ text_of('log_params') }} as params from {{ source('mediawiki', 'logging') }}
-    where {{ is_hidden('log_deleted', 'text') }} and log_type <> 'suppress' or log_type = 'suppress' and log_action = 'delete'
+    where
+        {{ is_hidden('log_deleted', 'text') }} and log_type <> 'suppress'
+        or log_type = 'suppress' and log_action = 'delete'
 ),
 
 hidden_targets as (
     select
         wiki_db,
         replace(
-            coalesce(nullif(regexp_extract(params, '"4::target";s:[0-9]+:"(.*?)";', 1), ''), split_part(params, chr(10), 1)),
+            coalesce(
+                nullif(regexp_extract(params, '"4::target";s:[0-9]+:"(.*?)";', 1), ''), split_part(params, chr(10), 1)
+            ),
             ' ', '_'
         ) as target
     from hiding_entries
@@ -39,7 +45,9 @@ hidden_targets as (
 hidden as (
     select wiki_db, log_namespace as namespace, log_title as title from hiding_entries
     union
-    select targets.wiki_db, coalesce(namespace, 0), if(namespace is null, target, {{ without_prefix('target') }}) as title
+    select
+        targets.wiki_db, coalesce(prefixes.namespace, 0) as namespace,
+        if(prefixes.namespace is null, target, {{ without_prefix('target') }}) as title
     from hidden_targets as targets
     left join {{ source('mediawiki', 'prefix') }} as prefixes
         on targets.wiki_db = prefixes.wiki_db and {{ prefix_of('target') }} = prefix

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from mwhistory.mediawiki.languages import aliases_beside
@@ -36,6 +37,11 @@ def underscored(text: str) -> str:
     return SPACES.sub("_", text).strip("_")
 
 
+@lru_cache(maxsize=64)
+def _aliases(localised: tuple[tuple[int, str], ...]) -> dict[str, int]:
+    return aliases_beside(dict(localised))
+
+
 class Prefixes:
     """Reads titles as MediaWiki does: any case, aliases too, and an unknown prefix is part of the title.
 
@@ -50,7 +56,7 @@ class Prefixes:
             if each.local_name != CANONICAL_NAMES.get(each.namespace)
         }
         names = [  # Later names win.
-            *aliases_beside(localised).items(),
+            *_aliases(tuple(localised.items())).items(),
             *BUILT_IN_ALIASES.items(),
             *((name, number) for number, name in CANONICAL_NAMES.items()),
             *((alias, each.namespace) for each in namespaces for alias in each.aliases),

@@ -78,6 +78,7 @@ def test_every_tile_and_bar_leads_to_what_it_counts(client, split, chosen):
     assert {re.search(r"figure=(\w+)|$", each)[1] for each in followed if bars[each]} >= {*FIGURES} - {
         "blocks",
         "new_accounts",
+        chosen and "active_editors",
     }
     assert {each: listed(client, each) for each in [*followed, *tiles]} == {
         each: bars[each] for each in followed

@@ -70,7 +70,8 @@ def take_accounts(
     drafts: Drafts, draft: RawWriter, own: list[TableSet], sets: list[TableSet], warn: Callable[[str], None]
 ) -> set[str]:
     """A wiki that shares `actor` and `user` may still have its installer's. The tables that fit its rows are taken."""
-    drafts.show(draft)
+    if sets:
+        drafts.show(draft)
     taken = set()
     for table, fit in (("actor", _fit_of_actors), ("user", _fit_of_users)):
         candidates = [each for each in sets if table in each.tables]
