@@ -64,12 +64,11 @@ class LinkRules:
         return cls(Site(**site | {"namespaces": [Namespace(*each) for each in site["namespaces"]]}), own_prefixes)
 
     def local_target(self, text: str, namespace: int = 0) -> Target | None:
-        target = self.titles.parse(text, namespace)
-        if not target or target.interwiki or not target.title:
-            return None
         found = self.own_prefixes is not None and LIKELY_INTERWIKI.match(text.lstrip())
-        is_foreign = found and found[1] not in self.titles.numbers and found[1] not in (self.own_prefixes or ())
-        return None if is_foreign else target
+        if found and found[1] not in self.titles.numbers and found[1] not in (self.own_prefixes or ()):
+            return None
+        target = self.titles.parse(text, namespace)
+        return target if target and target.title and not target.interwiki else None
 
     def template_name(self, text: str) -> str | None:
         """None for a variable or a parser function."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from operator import methodcaller
 
 import regex
 
@@ -20,7 +21,7 @@ def words_in(text: str) -> list[str]:
 
 
 def word_spans(text: str) -> Iterator[tuple[int, int]]:
-    return (each.span() for each in _pattern(text).finditer(text))
+    return map(methodcaller("span"), _pattern(text).finditer(text))
 
 
 def _pattern(text: str) -> re.Pattern[str]:

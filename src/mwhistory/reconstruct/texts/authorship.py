@@ -8,7 +8,8 @@ that are left are new.
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, count, islice
+from sys import intern
 from typing import Any, NamedTuple, TypeVar
 
 from rapidfuzz.distance import Indel, Postfix, Prefix
@@ -68,7 +69,6 @@ class Authorship:
         self._texts: list[str] = []
         self._lines: list[Line] = []
         self._kept = 0
-        self._interned: dict[str, str] = {}
         # What has left, with the latest last. Lines and runs of three words are known by their hashes.
         self._past_lines: dict[int, dict[int, Line]] = {}
         self._past_sentences: dict[str, dict[int, Sentence]] = {}
@@ -119,6 +119,8 @@ class Authorship:
         """The surer a way, the sooner it takes its words."""
         new: list[_Open] = []
         for place, neighbours in changed:
+            if not self._texts[place]:
+                continue
             variants = self._past_lines.get(hash(self._texts[place]), {})
             for line in islice(reversed(variants.values()), VARIANTS):
                 if all(self.present.isdisjoint(each.words) for each in line):
@@ -140,7 +142,8 @@ class Authorship:
             self._kept += len(texts)
 
     def _known(self, text: str, gone: set[int]) -> Sentence | None:
-        variants = self._past_sentences.get(text, {})
+        if not (variants := self._past_sentences.get(text)):
+            return None
         for each in islice(reversed(variants.values()), VARIANTS):
             is_telling = len(each.words) >= SHORTEST_TO_RETURN or each.words[0] in gone
             if is_telling and self.present.isdisjoint(each.words):
@@ -152,8 +155,9 @@ class Authorship:
         """`neighbours` has the next one last, and loses those that are used up or passed."""
         spellings = words_in(text)
         words = [UNMATCHED] * len(spellings)
-        if spellings and (neighbours or self._by_run or self._not_indexed):
-            near, like = neighbours[: -NEIGHBOURS - 1 : -1], self._like(spellings)
+        like = self._like(spellings) if self._by_run or self._not_indexed else []
+        if spellings and (neighbours or like):
+            near = neighbours[: -NEIGHBOURS - 1 : -1]
             candidates = near + [each for each in like if each not in near]
             while UNMATCHED in words and (found := self._likest(spellings, words, candidates, near, gone)):
                 best, pairs = found
@@ -164,15 +168,17 @@ class Authorship:
                     del neighbours[len(neighbours) - neighbours[::-1].index(best) :]
             while neighbours and self.present.issuperset(neighbours[-1].words):
                 neighbours.pop()
-        typed = len(self.origins)
-        if len(new := [at for at, word in enumerate(words) if word == UNMATCHED]):
-            for number, at in enumerate(new, typed):
-                words[at] = number
-            self.spellings += [self._interned.setdefault(spellings[at], spellings[at]) for at in new]
-            self.origins += [origin] * len(new)
-            self.present.update(words)
-        self._kept += len(words)
-        return Sentence(text, tuple(words))
+        numbers = count(typed := len(self.origins))
+        if words.count(UNMATCHED) == len(words):
+            self.spellings += map(intern, spellings)
+            known = tuple(range(typed, len(self.spellings)))
+        else:
+            self.spellings += [intern(each) for each, word in zip(spellings, words, strict=True) if word == UNMATCHED]
+            known = tuple([next(numbers) if word == UNMATCHED else word for word in words])
+        self.origins += [origin] * (len(self.spellings) - typed)
+        self.present.update(known)
+        self._kept += len(known)
+        return Sentence(text, known)
 
     def _like(self, spellings: list[str]) -> list[Sentence]:
         """The sentences that have left and share the most runs of three words with this one."""
@@ -209,9 +215,9 @@ class Authorship:
             else:
                 is_it = 3 * shared >= 2 * max(len(free), len(wanted)) and shared >= SHORTEST_TO_RETURN + 1
             kept = blocks if is_it else [block for block in blocks if block.size >= TELLING_RUN]
-            if (count := sum(block.size for block in kept)) > most:
+            if (matched := sum(block.size for block in kept)) > most:
                 pairs = [(places[b + at], free[a + at]) for a, b, size in kept for at in range(size)]
-                best, most = (each, pairs), count
+                best, most = (each, pairs), matched
         return best
 
 
