@@ -22,7 +22,7 @@ def blame(title: str, phrase: str, wiki: str | None, snapshot: str | None, kind:
 
     \b
     Example:
-      mwhistory blame "Grey heron" "wading bird" --wiki marshwiki
+      mwhistory blame "Curlew 5" "sedge heron delta" --wiki marshwiki
     """
     from mwhistory.queries import authors, timelines
     from mwhistory.queries.published import Published
