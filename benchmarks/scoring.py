@@ -14,10 +14,12 @@ HOLDS = (
     "and moment < coalesce(end_timestamp::timestamp, 'infinity')"
 )
 PAGES = (
-    f"{ASKED.format('true_page_states')} as t left join found_page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
+    f"{ASKED.format('true_page_states')} as t "
+    f"left join found_page_states as f on t.page_id::bigint = f.page_id and {HOLDS}"
 )
 USERS = (
-    f"{ASKED.format('true_user_states')} as t left join found_user_states as f on t.user_id::bigint = f.user_id and {HOLDS}"
+    f"{ASKED.format('true_user_states')} as t "
+    f"left join found_user_states as f on t.user_id::bigint = f.user_id and {HOLDS}"
 )
 GAPS = f"""(
     select page_id, {FIRST} as since, min(true_page_states.since) as until from true_page_states group by page_id

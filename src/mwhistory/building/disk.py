@@ -7,7 +7,7 @@ from mwhistory.home.tables import TableRegistry
 from mwhistory.system.errors import Failure
 from mwhistory.system.words import in_bytes
 
-# Tables and scratch files at their peak. `make benchmark CASES=large` prints it.
+# Tables and scratch files at their peak. `make benchmark CASES=dense` prints it.
 DISK_PER_INPUT_BYTE = 4.5
 
 

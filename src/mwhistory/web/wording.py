@@ -117,6 +117,32 @@ EVENTS = {
     "restore": "restores", "merge": "merges", "rename": "renames", "altergroups": "changes of groups",
     "alterblocks": "changes of blocks", "daily_digest": "daily totals", "monthly_digest": "monthly totals",
 }  # fmt: skip
+# What a growth metric counts among the events of one kind.
+COUNTS = {
+    "count_page_content": "{} in content namespaces",
+    "count_page_non_content": "{} outside content namespaces",
+    "count_page_redirect": "{} of redirects",
+    "count_revision_deleted": "deleted {}",
+    "count_revision_revert": "{} that revert",
+    "count_revision_reverted": "reverted {}",
+    "count_revisions": "edits summed in {}",
+    "count_user_anonymous": "{} by addresses",
+    "count_user_group_bot": "{} by bots",
+    "count_user_name_bot": "{} by accounts that are named like bots",
+    "count_user_permanent": "{} by permanent accounts",
+    "count_user_self_created": "{} of accounts that their owners created",
+    "count_user_temporary": "{} by temporary accounts",
+    "count_user_user": "{} by accounts other than bots",
+    "distinct_all_page_id": "pages with {}",
+    "distinct_page_artificial_id": "pages of unknown id with {}",
+    "distinct_page_id": "pages of known id with {}",
+    "distinct_page_namespace": "namespaces with {}",
+    "distinct_page_title": "titles with {}",
+    "distinct_user_id": "accounts with {}",
+    "distinct_user_text": "names with {}",
+    "sum_text_bytes_diff": "net bytes of {}",
+    "sum_text_bytes_diff_abs": "bytes changed by {}",
+}
 
 
 class Inference(NamedTuple):
@@ -141,7 +167,7 @@ def count_name(verdict: dict[str, Any]) -> str:
     entity, kind, metric = verdict["event_entity"] or "", verdict["event_type"] or "", verdict["metric"]
     subject = "account" if entity.startswith("user") else entity.removesuffix("History")
     what = "revisions" if entity == "revision" else f"{subject} {EVENTS.get(kind, kind)}".strip()
-    return what if metric.endswith("_event") else f"{metric.replace('_', ' ')} among {what}"
+    return what if metric.endswith("_event") else COUNTS.get(metric, "{}: " + metric.replace("_", " ")).format(what)
 
 
 def fault(verdict: dict[str, Any]) -> str:

@@ -230,7 +230,8 @@ class Commands(RuleBasedStateMachine):
     def trial(self, snapshot, kill, reason):
         def own():
             records = {each: each.read_bytes() for each in self.home.root.glob("[lpv]*/*.json")}
-            return records, {name: each for name, each in TableRegistry(self.home).built.items() if name.startswith("own.")}
+            built = TableRegistry(self.home).built
+            return records, {name: each for name, each in built.items() if name.startswith("own.")}
 
         before, self.schema = own(), "pr_1"
         with self.command(kill):
