@@ -231,8 +231,9 @@ def _hunks(old: list[str], new: list[str]) -> Iterator[tuple[int, int, int, int]
     head = Prefix.similarity(old, new)
     tail = Postfix.similarity(old[head:], new[head:])
     old, new = old[head : len(old) - tail], new[head : len(new) - tail]
-    is_worth_it = 1 < len(old) * len(new) <= MOST_PAIRS_OF_LINES
-    blocks: Sequence[Any] = Indel.editops(old, new).as_matching_blocks() if is_worth_it else [(len(old), len(new), 0)]
+    blocks: Sequence[Any] = [(len(old), len(new), 0)]
+    if 1 < len(old) * len(new) <= MOST_PAIRS_OF_LINES:
+        blocks = Indel.editops(old, new).as_matching_blocks()
     start = first = 0
     for end, last, size in blocks:
         # An empty line is no landmark: it would part a paragraph from its new version.
