@@ -69,6 +69,7 @@ class Published:
             self.definitions |= self._for_the_public()
         self.views = OnDemand(lambda sql: [*READ.findall(sql), *qualified_names(sql)], self._show)
         self._checked: set[str] = set()
+        self._arrow_datasets: dict[str, Any] = {}
 
     @classmethod
     def open(cls, snapshot: str | None, is_public: bool = False, home: Home | None = None) -> Self:
@@ -81,6 +82,13 @@ class Published:
 
     def execute(self, sql: str, parameters: Record | None = None) -> duckdb.DuckDBPyConnection:
         return self.db.execute(self.views.prepare(sql), parameters)
+
+    def cursor(self) -> duckdb.DuckDBPyConnection:
+        """For another thread. It shares the views, but DuckDB registers an Arrow dataset for one connection only."""
+        cursor = self.db.cursor()
+        for name, dataset in self._arrow_datasets.items():
+            cursor.register(name, dataset)
+        return cursor
 
     def stream(self, sql: str, **parameters: Any) -> Iterator[Record]:
         """Ask nothing else until it has ended."""
@@ -179,7 +187,8 @@ class Published:
         name, as_text = f"files_{unique_name()}", pa.schema(dict.fromkeys(partitions or (), pa.string()))
         with reaching(location) as (system, path):
             folders = pyarrow.dataset.partitioning(as_text, flavor="hive") if partitions else None
-            self.db.register(name, pyarrow.dataset.dataset(path, filesystem=system, partitioning=folders))
+            self._arrow_datasets[name] = pyarrow.dataset.dataset(path, filesystem=system, partitioning=folders)
+        self.db.register(name, self._arrow_datasets[name])
         casts = ", ".join(
             f"cast({quoted(each)} as {kind}) as {quoted(each)}" for each, kind in (partitions or {}).items()
         )

@@ -95,7 +95,7 @@ class Index(Published):
         with self._showing:
             with self.explaining():
                 self.views.prepare(sql)
-            cursor = self.db.cursor()
+            cursor = self.cursor()
         with cursor:
             yield from records_of(cursor.execute(sql, parameters))
 
