@@ -74,7 +74,11 @@ def on_spark(java, embedded, tmp_path_factory):
 
 def test_the_engines_give_the_same_rows_and_verdicts(embedded, on_spark):
     assert on_spark.publication.reference == "2024-11"
-    assert differences(embedded, on_spark) == {}
+    assert differences(embedded, on_spark, set(embedded.publication.parts) - {"history_verdicts"}) == {}
+    # Spark's build replaces a publication, so it also has verdicts against that.
+    earlier = "from history_verdicts where reference_snapshot is distinct from '2025-12'"
+    assert (rows := embedded.records(earlier))
+    assert sorted(map(repr, on_spark.records(earlier))) == sorted(map(repr, rows))
 
 
 def test_dbt_on_each_engine_reads_what_the_other_built(embedded, on_spark, tmp_path):
