@@ -22,11 +22,16 @@ def arrivals(times: Sequence[int]) -> Iterator[tuple[int, int]]:
 
 
 def _is_ahead(times: Sequence[int], at: int, clock: int) -> bool:
-    """A jump forward is a wrong clock if the wiki goes on inside the gap, for as many revisions as kept to the jump."""
-    kept_to_it, in_the_gap, reached = 1, 0, times[at] - DAY
+    """A jump forward is a wrong clock if the wiki goes on inside the gap.
+
+    It must do so for as many revisions as kept to the jump, and for as long. Otherwise an import has filled the gap.
+    """
+    kept_to_it, in_the_gap, reached = [times[at]], [], times[at] - DAY
     for time in times[at + 1 : at + 1 + WITNESSES]:
         if clock - DAY <= time < reached:
-            in_the_gap += 1
+            in_the_gap.append(time)
         elif time >= reached and not in_the_gap:
-            kept_to_it += 1
-    return in_the_gap >= kept_to_it
+            kept_to_it.append(time)
+    if len(in_the_gap) < len(kept_to_it):
+        return False
+    return max(in_the_gap) - min(in_the_gap) >= max(kept_to_it) - min(kept_to_it) - DAY

@@ -65,8 +65,8 @@ def test_an_analysis_may_use_macros_and_models_of_ones_own(project, mwhistory, m
     monkeypatch.setattr("mwhistory.queries.project_sql.PROJECT_DIR", project)
     monkeypatch.setattr("mwhistory.building.dbt_project.PROJECT_DIR", project)
     (project / "models/mine.sql").write_text("select count(*) > 0 as n from {{ source('mediawiki', 'page') }}")
-    assert mwhistory("build").status == 0
     (project / "macros/mine.sql").write_text("{% macro negated(x) %}{{ return('not ' ~ x) }}{% endmacro %}")
+    assert mwhistory("build").status == 0
     (project / "analyses/asked.sql").write_text("select {{ negated('n') }} as n from {{ ref('mine') }}")
     assert mwhistory("sql", "from asked").out.split() == ["n", "false"]
 

@@ -164,5 +164,5 @@ def test_a_page_of_unknown_start_is_marked_and_is_not_older_than_its_wiki(ask):
 def test_the_summary_of_many_wikis_has_totals_the_largest_and_the_doubtful(many_wikis, monkeypatch):
     monkeypatch.setattr(summaries, "WIKIS_LISTED", 4)
     lines = list(summaries.build_lines(many_wikis))
-    assert [line.split(":")[0].strip() for line in lines[1:4]] == ["All 19 wikis", "The largest", "alphawiki"]
+    assert [line.split(":")[0].strip() for line in lines[1:4]] == ["All 21 wikis", "The largest", "alphawiki"]
     assert any("oldwiki" in line for line in lines[9:])

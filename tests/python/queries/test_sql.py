@@ -85,7 +85,7 @@ def test_the_recipes_in_the_docs_read_every_row(ask, tmp_path, monkeypatch, many
 
 
 @pytest.mark.parametrize(
-    "command", [["sql", "from mediawiki_history", "--format", "csv"], ["at", "now", "--wiki", "alphawiki"]]
+    "command", [["sql", "from mediawiki_history", "--format", "csv"], ["at", "2024-06", "--wiki", "alphawiki"]]
 )
 def test_a_closed_pipe_is_no_error(ask, command):
     with subprocess.Popen([*MWHISTORY, *command], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

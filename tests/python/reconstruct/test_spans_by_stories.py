@@ -154,6 +154,10 @@ def test_an_import_arrives_at_the_time_that_the_wiki_had_reached():
     assert late(500, 510, 520, 530, 100, 105, 540) == {4: 530, 5: 530}
 
 
+def test_an_import_into_a_quiet_spell_does_not_make_the_edits_after_that_spell_early():
+    assert late(500, 510, 520, 501, 501, 501, 540) == {3: 520, 4: 520, 5: 520}
+
+
 def test_a_clock_that_was_ahead_for_some_revisions_makes_none_late():
     assert late(500, 510, 9000, 9000, 9001, 520, 530, 540, 550) == {}
 

@@ -68,6 +68,7 @@ def test_the_keyboard_finds_a_page_and_moves_the_slider(browser, served):
     ActionChains(browser).send_keys(Keys.TAB * 9, "hauptsei", Keys.ENTER).perform()
     wait_until(lambda: browser.find_elements(By.LINK_TEXT, "Hauptseite"))[0].send_keys(Keys.ENTER)
     assert len(wait_until(lambda: browser.find_elements(By.CLASS_NAME, "lane"))) == 4
+    browser.get(f"{served}betawiki/page/Weide_Geige")
     looks = [browser.find_element(By.CSS_SELECTOR, each) for each in (".span.guessed", ".span:not(.guessed)")]
     assert [each.value_of_css_property("border-top-style") for each in looks] == ["dashed", "solid"]
     browser.get(f"{served}betawiki/at/2023-06-01?namespace=1")

@@ -222,7 +222,7 @@ def test_retention_has_every_month_that_has_passed_and_only_people(client, many_
             and user_id in (from accounts select user_id where wiki_db = 'epsilonwiki' and not (is_temporary or is_bot))
             and kind <> 'system'
         union all select coalesce(user_id::text, user_text), saved_at from edits
-        where wiki_db = 'epsilonwiki' and (user_id = 1 or user_text like '%>%' and user_text not ilike '%bot%')
+        where wiki_db = 'epsilonwiki' and (user_id = 1 or user_text like '%>%' and user_text not ilike '% bot')
     """).fetchall():
         months[name].add(day.year * 12 + day.month)
     right = defaultdict(lambda: [0, 0])
