@@ -144,7 +144,7 @@ def test_a_trial_schema_publishes_nothing_and_a_refresh_marks_its_models_stale(
     assert mwhistory("build", "--snapshot", "2025-01").status == 0
     assert "Run `dbt build`" in mwhistory("sql", "from counts").err
     assert mwhistory("sql", "from monthly_moves").err == ""
-    assert "warning: mwhistory_marts.counts was not built from the latest" in mwhistory("status").out
+    assert "mwhistory_marts.counts were not built from the latest" in mwhistory("status").out
     with plain_dbt(home, project) as dbt:
         assert dbt("build", "--select", "counts").success
     assert mwhistory("sql", "from counts").err == ""
