@@ -5,9 +5,10 @@ Each is made a view when a statement first names it. It takes no lock, so it wor
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cached_property, partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, Self
 
@@ -37,6 +38,7 @@ LOOKUPS = {path.stem: path for path in sorted(Path(__file__).with_name("lookups"
 COVERAGE = "mediawiki_history_coverage"
 VERDICTS = ["history_verdicts", "reduced_verdicts"]
 READ = re.compile(r"\b(?:from|join|describe)\s+(?=(\w+))")
+SUBQUERY = re.compile(r"(?:\bwith|,)\s*(\w+)\s+as\s*\(")
 
 
 class Published:
@@ -67,7 +69,7 @@ class Published:
         }
         if is_public:
             self.definitions |= self._for_the_public()
-        self.views = OnDemand(lambda sql: [*READ.findall(sql), *qualified_names(sql)], self._show)
+        self.views = OnDemand(_names_read, self._show)
         self._checked: set[str] = set()
         self._arrow_datasets: dict[str, Any] = {}
 
@@ -107,7 +109,9 @@ class Published:
     def show_all_named(self, sql: str) -> str:
         """For SQL of a person's own, which may name a view anywhere."""
         known = {*self.listed, *self.unlisted}
-        self.views.prepare(" ".join(f"from {each}" for each in bare_names(sql) if each in known))
+        for name in known.intersection(bare_names(sql)):
+            with suppress(BadInput):  # An earlier release's snapshot may lack it, and `log` may mean the function.
+                self.views.prepare(f"from {name}")
         return self.views.prepare(sql)
 
     def rows_of(self, part: str) -> str:
@@ -262,6 +266,19 @@ class Published:
                 f"{self.publication.snapshot}. Load it again, and build."
             )
         return self.projects[wiki]
+
+
+def _names_read(sql: str) -> list[str]:
+    """Without the statement's own named subqueries, unless one reads the view that it hides."""
+    own = {each[1]: each.start() for each in SUBQUERY.finditer(sql)}
+    read = [each[1] for each in READ.finditer(sql) if each[1] not in own or _is_inside(sql, own[each[1]], each.start())]
+    return [*read, *qualified_names(sql)]
+
+
+def _is_inside(sql: str, start: int, at: int) -> bool:
+    """Whether `at` is not yet past the first brackets after `start`."""
+    depths = accumulate(1 if each == "(" else -1 for each in sql[start:at] if each in "()")
+    return 0 not in depths
 
 
 def records_of(result: duckdb.DuckDBPyConnection, names: list[str] | None = None) -> Iterator[Record]:

@@ -47,6 +47,8 @@ def test_a_snapshot_from_before_redirects_says_that_it_cannot_tell(with_a_mirror
     for command in (["at", "now", "--protected"], ["sql", "from mediawiki_redirect_history"]):
         assert "cannot tell. Build it again: mwhistory build --snapshot 2026-12" in mwhistory(*command).err
     assert mwhistory("sql", "show tables").status == 0
+    assert mwhistory("sql", "with log as (select log(100) as n) from log").out.split() == ["n", "2.0"]
+    assert "cannot tell" in mwhistory("sql", "with log as (from log) from log").err
     assert mwhistory("export", with_a_mirror.root / "out").status == 0
     index = Index(latest(with_a_mirror), may_be_kept=False)
     index.prepare(Reporter())
