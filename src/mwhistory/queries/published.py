@@ -272,7 +272,7 @@ def _names_read(sql: str) -> list[str]:
     """Without the statement's own named subqueries, unless one reads the view that it hides."""
     own = {each[1]: each.start() for each in SUBQUERY.finditer(sql)}
     read = [each[1] for each in READ.finditer(sql) if each[1] not in own or _is_inside(sql, own[each[1]], each.start())]
-    return [*read, *qualified_names(sql)]
+    return [*read, *(each.removeprefix("main.") for each in qualified_names(sql))]
 
 
 def _is_inside(sql: str, start: int, at: int) -> bool:
