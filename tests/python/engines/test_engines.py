@@ -1,4 +1,4 @@
-"""Both engines on one home. The tests are the steps of one story, in order."""
+"""Both engines on one home."""
 
 import shutil
 from contextlib import nullcontext
@@ -72,6 +72,20 @@ def on_spark(java, embedded, tmp_path_factory):
     return published
 
 
+@pytest.fixture
+def moved(embedded, on_spark, tmp_path):
+    """The embedded engine's home in another place, with no tables left in the first."""
+    home, tables = Home(shutil.copytree(embedded.home.root, tmp_path / "moved")), embedded.home.root / "tables"
+    hidden = tables.rename(tmp_path / "hidden")
+    yield home
+    hidden.rename(tables)
+
+
+@pytest.fixture
+def sparks_home(on_spark, tmp_path):
+    return Home(shutil.copytree(on_spark.home.root, tmp_path / "sparks"))
+
+
 def test_the_engines_give_the_same_rows_and_verdicts(embedded, on_spark):
     assert on_spark.publication.reference == "2024-11"
     assert differences(embedded, on_spark, set(embedded.publication.parts) - {"history_verdicts"}) == {}
@@ -81,12 +95,9 @@ def test_the_engines_give_the_same_rows_and_verdicts(embedded, on_spark):
     assert sorted(map(repr, on_spark.records(earlier))) == sorted(map(repr, rows))
 
 
-def test_dbt_on_each_engine_reads_what_the_other_built(embedded, on_spark, tmp_path):
-    """The home that Spark reads was moved."""
-    moved = Home(shutil.copytree(embedded.home.root, tmp_path / "moved"))
-    shutil.rmtree(embedded.home.root / "tables")
+def test_dbt_on_each_engine_reads_what_the_other_built(moved, sparks_home, tmp_path):
     project, found = copy_project(tmp_path / "project"), []
-    for home, target in ((moved, "local"), (on_spark.home, "embedded")):
+    for home, target in ((moved, "local"), (sparks_home, "embedded")):
         with plain_dbt(home, project, target) as dbt:
             assert dbt("test", "--select", "history_verdicts").success
             snapshots = query("select distinct snapshot from mwhistory.mediawiki_history order by 1")
@@ -97,13 +108,13 @@ def test_dbt_on_each_engine_reads_what_the_other_built(embedded, on_spark, tmp_p
     assert (len(found[0]), found[0]) == (8, found[1])
 
 
-def test_the_embedded_engine_takes_sparks_snapshot_as_its_reference(on_spark, mwhistory, monkeypatch):
-    monkeypatch.setenv("MWHISTORY_HOME", str(on_spark.home.root))
-    shutil.copy(on_spark.home.record("loads", "2024-11"), on_spark.home.record("loads", "2026-01"))
+def test_the_embedded_engine_takes_sparks_snapshot_as_its_reference(sparks_home, mwhistory, monkeypatch):
+    monkeypatch.setenv("MWHISTORY_HOME", str(sparks_home.root))
+    shutil.copy(sparks_home.record("loads", "2024-11"), sparks_home.record("loads", "2026-01"))
     outcome = mwhistory("build")
     assert (
         outcome.status,
         "against 2025-12" in outcome.err,
         "oldwiki, mediawiki_history: wiki_vanished" in outcome.err,
     ) == (1, True, True)
-    assert latest(on_spark.home).publication.snapshot == "2025-12"
+    assert latest(sparks_home).publication.snapshot == "2025-12"
