@@ -22,6 +22,8 @@
     from {{ rows }} as authored
     left join {{ source('mediawiki', 'actor') }} as actors
         on authored.wiki_db = actors.wiki_db and authored.actor_id = actors.actor_id
-    left join (select * from {{ source('mediawiki', 'comment') }} where comment_id in ({{ comment_ids }})) as comments
+    left join (
+        select * from {{ source('mediawiki', 'comment') }} where {{ named_by_the_slice('comment_id', comment_ids) }}
+    ) as comments
         on authored.wiki_db = comments.wiki_db and authored.comment_id = comments.comment_id
 {%- endmacro %}

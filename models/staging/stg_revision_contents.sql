@@ -7,7 +7,7 @@
 
 with content as (
     select * from {{ source('mediawiki', 'content') }}
-    where content_id in (select slot_content_id from ({{ sliced }}))
+    where {{ named_by_the_slice('content_id', 'select slot_content_id from (' ~ sliced ~ ')') }}
 ),
 
 slots as (

@@ -80,7 +80,7 @@ def main() -> None:
     # NumPy and SciPy would each start threads that spin, and nothing here multiplies matrices.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing dbt makes so many objects that looking for garbage as often as Python does takes a second.
-    gc.set_threshold(50_000, 10, 50)
+    gc.set_threshold(200_000, 10, 50)
     status = run(interrupts=Interrupts())
     if "mwhistory.building.run" in sys.modules:
         from mwhistory.system.processes import end_children

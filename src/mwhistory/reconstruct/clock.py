@@ -4,6 +4,8 @@ Ids are given out in the order of arrival. That is all that importDump.php leave
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
+from operator import le
 
 from mwhistory.mediawiki.times import DAY
 
@@ -13,6 +15,8 @@ WITNESSES = 256
 
 def arrivals(times: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Takes times in the order of their ids. Gives the place of each late one, and the earliest time of its arrival."""
+    if all(map(le, times, islice(times, 1, None))):
+        return
     clock = 0
     for at, time in enumerate(times):
         if time < clock - DAY:
@@ -26,8 +30,11 @@ def _is_ahead(times: Sequence[int], at: int, clock: int) -> bool:
 
     It must do so for as many revisions as kept to the jump, and for as long. Otherwise an import has filled the gap.
     """
-    kept_to_it, in_the_gap, reached = [times[at]], [], times[at] - DAY
-    for time in times[at + 1 : at + 1 + WITNESSES]:
+    witnesses, reached = times[at + 1 : at + 1 + WITNESSES], times[at] - DAY
+    if min(witnesses, default=reached) >= reached:
+        return False
+    kept_to_it, in_the_gap = [times[at]], []
+    for time in witnesses:
         if clock - DAY <= time < reached:
             in_the_gap.append(time)
         elif time >= reached and not in_the_gap:
