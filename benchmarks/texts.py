@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 from random import Random
+from statistics import median
 from sys import executable
 
 from benchmarks.measure import MWHISTORY, measure, require
@@ -70,10 +71,13 @@ def real_texts(folder: Path) -> None:
         for _, stream in members(Path(dump)):
             file.writelines(iter(lambda: stream.read(1 << 20), b""))  # noqa: B023
     measure(*MWHISTORY, "build", home=folder / "so that the project is parsed")
-    plain, with_texts = (
-        _cpu(*MWHISTORY, "run", xml, *more, home=folder / f"home{len(more)}") for more in ([], ["--text"])
-    )
-    grown = Home(folder / "home1").disk_bytes() - Home(folder / "home0").disk_bytes()
+    # The difference of two noisy times is noisier still, so each is the median of three.
+    runs = [
+        [_cpu(*MWHISTORY, "run", xml, *more, home=folder / f"home{len(more)}-{turn}") for more in ([], ["--text"])]
+        for turn in range(3)
+    ]
+    plain, with_texts = map(median, zip(*runs, strict=True))
+    grown = Home(folder / "home1-0").disk_bytes() - Home(folder / "home0-0").disk_bytes()
     print(
         f"\n{xml.stat().st_size / 1e6:,.0f} MB of XML: {plain:.1f} CPU s, and {with_texts - plain:.1f} more with --text"
     )

@@ -26,10 +26,8 @@ HIDING = re.compile(
     re.S,
 )
 GALLERY = re.compile(r"<(?i:gallery(?:\s[^<>]*)?>(.*?)</gallery\s*>)", re.S)
-# The second group is empty where a label is not closed before the next link begins, which only a file's may.
-LINK = re.compile(
-    r"\[\[(?<!\[\[\[)(?:\[\[)*([^\[\]{}<>|\n\x7f]++)(?=\]\]|\|)(?=(?:\|(?:[^\[\]]++|\[(?!\[)|\](?!\]))++)?(\])\]|)"
-)
+# What follows `[[`. The second group is empty where a label is not closed before the next, which only a file's may.
+LINK = re.compile(r"([^\[\]{}<>|\n\x7f]++)(?=\]\]|\|)(?:(?:\|(?:[^\]]++|\](?!\]))++)?(\])\]|)")
 TRANSCLUSION = re.compile(r"\{\{(?<!\{\{\{)(?:\{\{)*\s*+([^\[\]{}<>|\n\x7f]++)\s*+(?:\||\}\})")
 LINKED_FROM_A_FILE = re.compile(r"\|\s*link=([^\[\]{}<>|\n]++)(?=\||\]\]|$)", re.M)
 FILE_WITH_A_LINK = re.compile(r"\[\[([^\[\]{}<>|\n]++)((?:\|[^\[\]|]*+)*?\|\s*link=[^\[\]|]++)(?=\||\]\])")
@@ -92,6 +90,8 @@ class LinkReader:
     def __init__(self, rules: LinkRules, page: Title | None) -> None:
         self._rules, self._page = rules, page
         self._known: dict[object, Link | None] = {}
+        # The last text, cut at each `[[`. The next one has mostly the same pieces.
+        self._pieces: dict[str, Link | None] = {}
 
     def links_in(self, text: str) -> set[Link]:
         found: list[Link | None] = []
@@ -106,10 +106,19 @@ class LinkReader:
                 found += self._linked_from(options) if (self._link(name, True) or [""])[0] == "file" else ()
         if len(known := self._known) > MOST_REMEMBERED:
             known.clear()
-        links, templates = set(LINK.findall(text)), set(TRANSCLUSION.findall(text))
-        known |= {each: self._link(*each) for each in links.difference(known)}
+        pieces, templates = set(text.split("[[")[1:]), set(TRANSCLUSION.findall(text))
+        for each in self._pieces.keys() - pieces:
+            del self._pieces[each]
+        self._pieces |= {each: self._in_piece(each) for each in pieces.difference(self._pieces)}
         known |= {each: self._template(each) for each in templates.difference(known)}
-        return {*filter(None, [*found, *map(known.get, links), *map(known.get, templates)])}
+        return {*filter(None, [*found, *self._pieces.values(), *map(known.get, templates)])}
+
+    def _in_piece(self, piece: str) -> Link | None:
+        if not (found := LINK.match(piece)):
+            return None
+        if (parts := found.groups()) not in self._known:
+            self._known[parts] = self._link(*parts)
+        return self._known[parts]
 
     def _link(self, text: str, is_closed: object) -> Link | None:
         text = (unquote(text) if "%" in text else text).lstrip(" ")
