@@ -39,9 +39,12 @@
         'Flow talk page manager', 'Babel AutoCreate', 'FuzzyBot',
     ] -%}
     {%- set address = "'(^|>)([0-9]+[.][0-9]+[.][0-9]+[.]([0-9]+|xxx)|[0-9A-Fa-f]*:[0-9A-Fa-f:.]*|~.*)$'" -%}
+    {%- set without_origin -%}
+        if(contains({{ editor_name() }}, '>'), {{ without_matches(editor_name(), "'^.*>'") }}, {{ editor_name() }})
+    {%- endset -%}
     case
         when {{ editor_name() }} is null then null
-        when {{ without_matches(editor_name(), "'^.*>'") }} in ('{{ system | join("', '") }}') then 'system'
+        when {{ without_origin }} in ('{{ system | join("', '") }}') then 'system'
         when {{ is_named_a_bot(editor_name()) }} then 'bots'
         when event_user_is_anonymous and not {{ matches(editor_name(), address) }} then
             if({{ matches(editor_name(), "'(?i)bot([^a-z]|$)'") }}, 'bots', 'imported')

@@ -2,6 +2,7 @@
 {{ config(alias='mwhistory_newcomers') }}
 
 {% set day = 86400 %}
+{% set first_session = 'min(if(ends_a_session, place, null))' %}
 
 with saved as (
     select
@@ -14,34 +15,32 @@ with saved as (
     where {{ editor_name() }} is not null
 ),
 
-paused as (
+placed as (
     select
         *,
+        row_number() over in_order as place,
         first_value(saved_at) over in_order as first_at,
-        first_value(revision_id) over in_order as first_id,
-        saved_at - lag(saved_at) over in_order > {{ var('session_gap_minutes', 60) * 60 }} as follows_a_pause
+        coalesce(lead(saved_at) over in_order - saved_at > {{ var('session_gap_minutes', 60) * 60 }}, true)
+            as ends_a_session
     from saved
     where {{ is_a_person('kind') }}
-    window in_order as (partition by wiki_db, user_id, user_text order by saved_at, revision_id)
-),
-
-in_sessions as (
-    select
-        *,
-        coalesce(saved_at < min(if(follows_a_pause, saved_at, null)) over own, true) as is_in_the_first
-    from paused
-    window own as (partition by wiki_db, user_id, user_text)
+    window in_order as (partition by {{ hash_of('wiki_db, user_id, user_text') }} order by saved_at, revision_id)
 ),
 
 people as (
     select
-        wiki_db, user_id, user_text, has_old_revisions, data_end, first_at, first_id, max(kind) as kind,
-        count(*) as edits, count_if(is_in_the_first) as first_session_edits,
-        bool_or(if(is_in_the_first, is_reverted, null)) as was_reverted,
-        bool_or(if(is_in_the_first, is_deleted, null)) as was_deleted,
+        wiki_db, user_id, user_text, has_old_revisions, data_end, first_at, max(kind) as kind, count(*) as edits,
+        min(if(place = 1, revision_id, null)) as first_id,
+        {{ first_session }} as first_session_edits,
+        {% for flag in ['reverted', 'deleted'] %}
+            case
+                when min(if(is_{{ flag }}, place, null)) <= {{ first_session }} then true
+                when min(if(not is_{{ flag }}, place, null)) <= {{ first_session }} then false
+            end as was_{{ flag }},
+        {% endfor %}
         bool_or(saved_at - first_at between {{ 60 * day }} and {{ 180 * day }}) as edited_again,
         data_end >= first_at + {{ 180 * day }} as is_observed
-    from in_sessions
+    from placed
     group by all
 ),
 

@@ -38,7 +38,7 @@ ORDERS = {
     "log_entries": "wiki_db, happened_at desc",
     "account_entries": "wiki_db, log_title",
     "account_kinds": "wiki_db, user_key",
-    "first_edits": "wiki_db, first_edit_at",
+    "newcomers": "wiki_db, first_edit_at",
     "cohort_editors": "wiki_db",
     "administrator_counts": "wiki_db",
     "person_days": "wiki_db, day",
@@ -54,7 +54,7 @@ ORDERS = {
 }
 OF_TEXTS = ["text_runs", "category_spans", "changed_words", "editor_words"]
 # What a report asks more than once. It reads the rest from the datasets, and sorts nothing.
-OF_A_REPORT = ["editor_days", "counted_events", "first_edits", "cohort_editors", "wiki_spans"]
+OF_A_REPORT = ["editor_days", "counted_events", "newcomers", "cohort_editors", "wiki_spans"]
 ROW_GROUP_ROWS = 32_768
 # Fewer revisions are indexed in a second or two, so that index is not kept.
 REVISIONS_WORTH_KEEPING = 200_000

@@ -1,7 +1,7 @@
 -- One row per page state, with its performer's name of the time.
 select
     states.* exclude (snapshot),
-    if(performers.since is null, states.caused_by_user_text, performers.user_text_historical)
+    if(coalesce(states.start_timestamp, '') < performers.until, performers.user_text_historical, states.caused_by_user_text)
         as caused_by_user_text_historical,
     {{ page_key() }} as page_key
 from mediawiki_page_history as states
