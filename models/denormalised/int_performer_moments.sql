@@ -8,8 +8,8 @@ with moments as (
     select
         *,
         count(if(is_revision, 1, null)) over earlier as earlier_revisions,
-        max(if(is_revision, happened_at, null)) over earlier as previous_revision_at,
-        max(if(is_event, null, coalesce(happened_at, -1))) over earlier as start_at,
+        {{ last_known('if(is_revision, happened_at, null)') }} over earlier as previous_revision_at,
+        {{ last_known('if(is_event, null, coalesce(happened_at, -1))') }} over earlier as start_at,
         lag({{ hash_of(order) }}) over in_order as row_before
     from {{ ref('int_performer_timelines') }}
     -- Spark sorts the whole events instead.

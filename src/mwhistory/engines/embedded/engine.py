@@ -3,7 +3,7 @@
 import re
 import shutil
 import threading
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from mwhistory.engines.interface import SOURCE_SCHEMA, BatchFunction, Engine, Fi
 from mwhistory.home.folder import Home
 from mwhistory.home.tables import Traits
 from mwhistory.system.errors import Failure
+from mwhistory.system.memory import memory_bytes
 from mwhistory.system.processes import Workers
 from mwhistory.system.storage import is_remote
 
@@ -29,6 +30,8 @@ from mwhistory.system.storage import is_remote
 SMALL_INPUT_BYTES = 4 << 20
 # What two tables need that are written at once, and neither in slices.
 MEMORY_PER_INPUT_BYTE = 14
+# dbt and two workers.
+MEMORY_OF_PYTHON = 650 << 20
 BATCH_ROWS = 25_000
 VIEW = re.compile(
     r'CREATE VIEW (?:"[^"]*"|[^" ])+ (?:(?P<columns>\((?:"[^"]*"|[^")])*\)) )?AS (?P<query>.*?);?\s*', re.S
@@ -43,7 +46,7 @@ class EmbeddedEngine(Engine):
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
         self._has_workers = input_bytes >= SMALL_INPUT_BYTES
-        self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > limits.memory()
+        self._is_large = input_bytes * MEMORY_PER_INPUT_BYTE > min(limits.memory(), memory_bytes() - MEMORY_OF_PYTHON)
         self._workers = Workers(limits.cores())
         # DuckDB's guesses often have it hold the wide side of a join. As written, it holds the right one.
         for_speed = {
@@ -132,14 +135,11 @@ class EmbeddedEngine(Engine):
                 del self._at_work[location]
 
     def _write_mapped(self, mapping: Mapping, folder: Path) -> None:
-        batches, workers = (
-            self.session.sql(mapping.sql).to_arrow_reader(mapping.rows_at_once or BATCH_ROWS),
-            self._workers,
-        )
+        workers = self._workers
         try:
             write_mapped(
                 mapping,
-                batches,
+                self._batches_for(mapping),
                 folder / "part-0.parquet",
                 workers if self._has_workers else None,
                 self._raise_if_stopped,
@@ -148,6 +148,17 @@ class EmbeddedEngine(Engine):
             if self._is_large:  # The next table needs the memory that idle workers would keep.
                 self._workers = Workers(workers.count)
                 workers.close()
+
+    def _batches_for(self, mapping: Mapping) -> Iterator[pa.RecordBatch]:
+        """Many sorted rows wait in a file, or DuckDB would hold them while the workers need the memory."""
+        # Rows that must come a few at a time would not fit in a group of that file.
+        if not (self._is_large and mapping.is_by_component) or mapping.rows_at_once:
+            yield from self.session.sql(mapping.sql).to_arrow_reader(mapping.rows_at_once or BATCH_ROWS)
+            return
+        copy(self.session, mapping.sql, path := self.scratch / "sorted.parquet", f"{QUICK}, preserve_order true")
+        with pq.ParquetFile(path, pre_buffer=False) as file:
+            yield from file.iter_batches(BATCH_ROWS, use_threads=False)
+        path.unlink()
 
     def _write_partitions(self, select: Select, folder: Path, columns: list[str]) -> dict[str, str] | None:
         """Gives the columns' types, or None if there are no rows: no partition would then keep the other columns."""
