@@ -20,7 +20,7 @@ placed as (
         *,
         row_number() over in_order as place,
         first_value(saved_at) over in_order as first_at,
-        coalesce(lead(saved_at) over in_order - saved_at > {{ var('session_gap_minutes', 60) * 60 }}, true)
+        coalesce(lead(saved_at) over in_order > saved_at + {{ var('session_gap_minutes', 60) * 60 }}, true)
             as ends_a_session
     from saved
     where {{ is_a_person('kind') }}
