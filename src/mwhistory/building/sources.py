@@ -63,8 +63,13 @@ class Sources:
 
     def _raw(self, table: str) -> None:
         groups: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        # All loads of the home are one group: Spark would otherwise plan a scan for each wiki.
+        copied = str(self._build.home.root / "raw")
         for file in self._build.files[table]:
-            groups[layout.file_format(file), file.folder.rpartition("/")[0]].append(file.location)
+            base = file.folder.rpartition("/")[0]
+            groups[layout.file_format(file), copied if base.rpartition("/")[0] == copied else base].append(
+                file.location
+            )
         files = [Files(kind, paths, base) for (kind, base), paths in groups.items()]
         self._engine.show_files(table, _with_wiki(table), files)
 

@@ -34,7 +34,7 @@ class Target:
 
 
 class Files(NamedTuple):
-    """Files of one format. With a `base`, they lie in its `wiki_db=` folders."""
+    """Files of one format. With a `base`, they lie in `wiki_db=` folders under it, at any depth."""
 
     format: str
     paths: list[str]

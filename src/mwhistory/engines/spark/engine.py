@@ -93,7 +93,7 @@ class SparkEngine(Engine):
                 list(map(no_glob, each.paths)),
                 each.format,
                 from_arrow_schema(as_text),
-                **({"basePath": each.base} if each.base else {}),
+                **({"basePath": each.base, "ignoreInvalidPartitionPaths": "true"} if each.base else {}),
             ).withColumns({column: functions.lit(value) for column, value in each.constants})
             for each in files
         ]
