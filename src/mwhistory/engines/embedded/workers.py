@@ -35,15 +35,17 @@ def write_mapped(
     """Without workers, this process does the work. `check` raises if the build was stopped."""
     results = _in_workers(mapping, batches, workers) if workers and mapping.can_be_shared else mapping.function(batches)
     waiting: list[pa.RecordBatch] = []
+    rows = size = 0
     options = {"store_schema": False, "use_dictionary": False, "write_statistics": ["wiki_db", "row_kind"]}
     options |= {"compression": "zstd", "compression_level": 1}
     with pq.ParquetWriter(file, mapping.schema, **options) as writer:
         for batch in results:
             check()
             waiting.append(batch)
-            if sum(map(len, waiting)) >= ROW_GROUP_ROWS or sum(each.nbytes for each in waiting) >= ROW_GROUP_BYTES:
+            rows, size = rows + len(batch), size + batch.nbytes
+            if rows >= ROW_GROUP_ROWS or size >= ROW_GROUP_BYTES:
                 writer.write_table(pa.Table.from_batches(waiting, mapping.schema))
-                waiting.clear()
+                waiting, rows, size = [], 0, 0
         if waiting:
             writer.write_table(pa.Table.from_batches(waiting, mapping.schema))
 
