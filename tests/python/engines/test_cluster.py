@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import threading
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import boto3
@@ -69,8 +70,10 @@ def cluster(java, story, tmp_path_factory):
         "MWHISTORY_METASTORE": f"thrift://127.0.0.1:{port}",
     }
     store.start()
-    with standalone_cluster() as for_spark, pytest.MonkeyPatch.context() as patch:
-        for name, value in (variables | for_spark).items():
+    with pytest.MonkeyPatch.context() as patch, ExitStack() as stack:
+        # Six JVMs that each optimise their code would take longer for that than for their work.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+        for name, value in (variables | stack.enter_context(standalone_cluster())).items():
             patch.setenv(name, value)
         (s3 := boto3.client("s3")).create_bucket(Bucket="lake")
         for file in (each for each in folder.glob("layout/**/*") if each.is_file()):
@@ -116,7 +119,10 @@ def test_the_commands_read_it(cluster, mwhistory, tmp_path):
     assert pq.read_table(tmp_path / "mediawiki_history").num_rows == len(cluster.expected["mediawiki_history"])
 
 
-def test_a_store_that_stops_during_a_build_leaves_it_whole(cluster, mwhistory):
+def test_a_store_that_stops_during_a_build_leaves_it_whole(cluster, mwhistory, monkeypatch, tmp_path):
+    impatient = ["spark.task.maxFailures 1", "spark.hadoop.fs.s3a.retry.interval 10ms"]
+    (tmp_path / "spark-defaults.conf").write_text("\n".join(impatient))
+    monkeypatch.setenv("SPARK_CONF_DIR", str(tmp_path))
     with running([*MWHISTORY, "build"], stderr=subprocess.PIPE, text=True) as process:
         await_table(cluster, process, "stg_stranded_titles")
         cluster.store.stop()
@@ -134,7 +140,6 @@ def test_a_plain_spark_session_reads_it_through_the_metastore(cluster):
         "spark.master": "local[1]",
         "spark.ui.enabled": "false",
         "spark.driver.host": "127.0.0.1",
-        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
         "spark.driver.extraClassPath": os.pathsep.join(map(str, jars.resolve(jars.S3))),
         "spark.hadoop.hive.metastore.uris": os.environ["MWHISTORY_METASTORE"],
     }
