@@ -187,7 +187,8 @@ class TableRegistry:
         self._save()
 
     def _save(self) -> None:
-        write_json(self._record, self._as_record())
+        # A build saves twice for each table, and indenting takes Python's slow encoder.
+        write_json(self._record, self._as_record(), indent=None)
 
     def _as_record(self) -> dict[str, Any]:
         record = {"built": self.built, "views": self.views, "analyses": self.analyses, "folders": self._folders}
