@@ -4,6 +4,7 @@ import re
 import shutil
 from collections import Counter
 from contextlib import contextmanager
+from itertools import groupby
 from random import Random
 
 import duckdb
@@ -15,7 +16,8 @@ from jinja2 import Template
 from projects import built, copy_project, differences, latest, plain_dbt, query
 
 from benchmarks import inputs
-from mwhistory.engines.embedded.slices import Range
+from mwhistory.engines.embedded.slices import Range, in_slice
+from mwhistory.engines.embedded.sorting import sorted_on_disk
 from mwhistory.home.folder import Home
 from mwhistory.home.publications import DATASETS
 from mwhistory.home.tables import TableRegistry
@@ -121,10 +123,25 @@ def test_ranges_and_their_halves_hold_each_key_once(keys, parts):
     macro = Template((ROOT / "macros/dialect/in_slice.sql").read_text()).make_module(
         {"mwhistory": {"dialect": lambda spark, duckdb: duckdb}}
     )
-    found, connection = [], duckdb.cursor()
-    for half in (half for each in Range(sample).split(parts) for half in each.split(2)):
-        half.choose(connection)
-        found += connection.execute(
-            f"from unnest(?::int[]) as keys(key) where {macro.in_slice('key')}", [keys]
-        ).fetchall()
-    assert Counter(key for (key,) in found) == Counter(keys)
+    connection = duckdb.cursor()
+    for condition in (macro.in_slice("key"), in_slice("key")):
+        found = []
+        for half in (half for each in Range(sample).split(parts) for half in each.split(2)):
+            half.choose(connection)
+            found += connection.execute(f"from unnest(?::int[]) as keys(key) where {condition}", [keys]).fetchall()
+        assert Counter(key for (key,) in found) == Counter(keys)
+
+
+def test_rows_that_are_sorted_in_slices_come_once_and_with_their_component(tmp_path, monkeypatch):
+    monkeypatch.setenv("MWHISTORY_LEAST_SLICES", "12")
+    counts = {"event": 300, "page": 7}
+    kinds = [
+        f"select hash(range) % {count} as component, range as {name} from range(5000)" for name, count in counts.items()
+    ]
+    batches = sorted_on_disk(duckdb.cursor(), kinds, tmp_path / "sorting", 97)
+    rows = [row for batch in batches for row in batch.to_pylist()]
+    runs = [component for component, _ in groupby(row["component"] for row in rows)]
+    assert sorted(runs) == list(range(300))
+    for name in counts:
+        assert sorted(row[name] for row in rows if row[name] is not None) == list(range(5000))
+    assert not any(tmp_path.iterdir())

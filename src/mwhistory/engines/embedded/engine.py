@@ -16,6 +16,7 @@ from mwhistory.engines import graphs
 from mwhistory.engines.embedded import limits
 from mwhistory.engines.embedded.parquet import COMPACT, QUICK, copy, storable
 from mwhistory.engines.embedded.slices import write_in_slices
+from mwhistory.engines.embedded.sorting import by_component, sorted_on_disk
 from mwhistory.engines.embedded.sql import LIKE_SPARK, literal, of_files, of_folder, quoted
 from mwhistory.engines.embedded.workers import Mapping, write_mapped
 from mwhistory.engines.interface import SOURCE_SCHEMA, BatchFunction, Engine, Files, Frame, Select, Target
@@ -86,7 +87,7 @@ class EmbeddedEngine(Engine):
         return [dict(zip(frame.columns, row, strict=True)) for row in frame.fetchall()]
 
     def map_batches(self, frame: DuckDBPyRelation, function: BatchFunction, schema: pa.Schema) -> Mapping:
-        return Mapping(frame.sql_query(), function, schema)
+        return Mapping([frame.sql_query()], function, schema)
 
     def map_components(
         self,
@@ -96,16 +97,10 @@ class EmbeddedEngine(Engine):
         rows_at_once: int | None = None,
     ) -> Mapping:
         parts = [f"select *, {literal(kind)} as row_kind from ({rows.sql_query()})" for kind, rows in kinds.items()]
-        return Mapping(
-            f"from ({' union all by name '.join(parts)}) order by component",
-            function,
-            schema,
-            is_by_component=True,
-            rows_at_once=rows_at_once,
-        )
+        return Mapping(parts, function, schema, is_by_component=True, rows_at_once=rows_at_once)
 
     def components(self, edges: DuckDBPyRelation) -> Mapping:
-        return Mapping(edges.select("src, dst").sql_query(), graphs.contract, graphs.STARS, can_be_shared=False)
+        return Mapping([edges.select("src, dst").sql_query()], graphs.contract, graphs.STARS, can_be_shared=False)
 
     def query(self, sql: str) -> DuckDBPyRelation:
         return self.session.sql(sql)
@@ -150,15 +145,11 @@ class EmbeddedEngine(Engine):
                 workers.close()
 
     def _batches_for(self, mapping: Mapping) -> Iterator[pa.RecordBatch]:
-        """Many sorted rows wait in a file, or DuckDB would hold them while the workers need the memory."""
-        # Rows that must come a few at a time would not fit in a group of that file.
-        if not (self._is_large and mapping.is_by_component) or mapping.rows_at_once:
-            yield from self.session.sql(mapping.sql).to_arrow_reader(mapping.rows_at_once or BATCH_ROWS)
-            return
-        copy(self.session, mapping.sql, path := self.scratch / "sorted.parquet", f"{QUICK}, preserve_order true")
-        with pq.ParquetFile(path, pre_buffer=False) as file:
-            yield from file.iter_batches(BATCH_ROWS, use_threads=False)
-        path.unlink()
+        # Rows that must come a few at a time would not fit in a group of a Parquet file.
+        if self._is_large and mapping.is_by_component and not mapping.rows_at_once:
+            return sorted_on_disk(self.session, mapping.queries, self.scratch / "sorting", BATCH_ROWS)
+        sql = by_component(mapping.queries) if mapping.is_by_component else mapping.queries[0]
+        return iter(self.session.sql(sql).to_arrow_reader(mapping.rows_at_once or BATCH_ROWS))
 
     def _write_partitions(self, select: Select, folder: Path, columns: list[str]) -> dict[str, str] | None:
         """Gives the columns' types, or None if there are no rows: no partition would then keep the other columns."""

@@ -43,6 +43,12 @@ class Range(NamedTuple):
             connection.execute(f"set variable {name} = {'null' if value is None else value}::bigint")
 
 
+def in_slice(key: str) -> str:
+    """The macro of this name, for a query that is no model's."""
+    start, end = "getvariable('slice_start')", "getvariable('slice_end')"
+    return f"coalesce({key} >= {start}, {start} is null) and coalesce({key} < {end}, true)"
+
+
 def write_in_slices(
     connection: duckdb.DuckDBPyConnection, select: Select, folder: Path, options: str
 ) -> Iterator[float]:

@@ -18,12 +18,12 @@ ROW_GROUP_ROWS, ROW_GROUP_BYTES = 60_000, 32 << 20
 
 @dataclass(frozen=True)
 class Mapping:
-    """A function over the rows of a query, yet to be run."""
+    """A function over the rows of queries, yet to be run."""
 
-    sql: str
+    queries: list[str]
     function: BatchFunction
     schema: pa.Schema
-    # Whether the rows are in the order of `component`, and those of one must stay together.
+    # Whether the rows of one `component` must come together. Otherwise there is one query.
     is_by_component: bool = False
     can_be_shared: bool = True
     rows_at_once: int | None = None
