@@ -35,9 +35,16 @@ def compare(
         (built,) = _published(folder / target).records("select count(revision_id) as revisions from mediawiki_history")
         require(built["revisions"], written, "revisions built")
         if with_floor:
-            floor = measure(executable, "-m", "benchmarks.floor", target, folder / "in", folder / f"floor-{target}")
+            floor = _floor(folder, target)
             print(f"  {'its floor':<14}{floor}; ratio {costs[target].seconds / floor.seconds:.2f}", flush=True)
     return costs
+
+
+def _floor(folder: Path, target: str) -> Cost:
+    """DuckDB's is over so soon that one slow moment would decide the ratio, so it is the median of three."""
+    outputs = [folder / f"floor-{target}-{turn}" for turn in range(3 if target == "embedded" else 1)]
+    costs = sorted(measure(executable, "-m", "benchmarks.floor", target, folder / "in", out) for out in outputs)
+    return costs[len(costs) // 2]
 
 
 def targets() -> list[str]:
