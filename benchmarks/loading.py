@@ -5,6 +5,7 @@ import gzip
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
+from statistics import median
 from sys import executable
 
 from benchmarks.measure import MWHISTORY, measure, require
@@ -103,10 +104,12 @@ def stubs(folder: Path) -> None:
         for part, path in enumerate(paths):
             with gzip.open(path, "wt", 4) if suffix == ".gz" else bz2.open(path, "wt") as file:
                 file.writelines(stub_xml(count // parts, first=part * count // parts + 1))
-        bare = measure(executable, "-c", BARE_PARSE, *paths)
-        cost = measure(*MWHISTORY, "load", *paths, "--wiki", "w", home=(home := folder / f"home{suffix}{parts}"))
-        require(read_loads(Home(home), "2024-01")["w"].revisions, count, "revisions loaded")
         print(f"\nA stub history of {count:,} revisions, in {parts} {suffix}")
-        print(
-            f"  {'bare parse':<14}{bare}\n  {'load':<14}{cost}\n  ratio: {cost.seconds / bare.seconds:.2f}", flush=True
-        )
+        ratios = []
+        for turn in range(3):
+            bare, home = measure(executable, "-c", BARE_PARSE, *paths), folder / f"home{suffix}{parts}-{turn}"
+            cost = measure(*MWHISTORY, "load", *paths, "--wiki", "w", home=home)
+            require(read_loads(Home(home), "2024-01")["w"].revisions, count, "revisions loaded")
+            print(f"  {'bare parse':<14}{bare}\n  {'load':<14}{cost}", flush=True)
+            ratios.append(cost.seconds / bare.seconds)
+        print(f"  median ratio: {median(ratios):.2f}", flush=True)
