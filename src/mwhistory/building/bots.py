@@ -1,10 +1,12 @@
 """The further bots that `--bots` names. A home remembers them for its later builds."""
 
+import unicodedata
 from pathlib import Path
 
 import duckdb
 
 from mwhistory.home.folder import Home
+from mwhistory.mediawiki.namespaces import SPACES
 from mwhistory.system.decoding.streams import members, naming
 from mwhistory.system.durable import read_json, write_json
 from mwhistory.system.errors import BadInput
@@ -17,7 +19,7 @@ def read_bots(file: Path) -> list[str]:
     with naming(file):
         data = b"".join(stream.read(MOST_BYTES + 1) for _, stream in members(file))
         try:
-            lines = [each.strip() for each in data.decode().splitlines()]
+            lines = [each.strip() for each in unicodedata.normalize("NFC", data.decode()).splitlines()]
         except UnicodeDecodeError as error:
             raise BadInput(f"is not UTF-8 (byte {error.start:,}). Save it again as UTF-8.") from None
         if len(data) > MOST_BYTES:
@@ -41,4 +43,5 @@ def _checked(line: str, number: int) -> str:
             duckdb.connect().execute("select regexp_matches('', ?)", [line[1:-1]]).fetchall()
         except duckdb.Error as error:
             raise BadInput(f"has a pattern on line {number} that cannot be read ({error}). Check that line.") from None
-    return line
+        return line
+    return SPACES.sub(" ", line)

@@ -11,6 +11,7 @@ import pytest
 from fixtures import ROOT, WIKIS
 from projects import latest
 
+from mwhistory.building.bots import read_bots
 from mwhistory.home.load_records import read_loads
 
 
@@ -148,3 +149,8 @@ def test_a_bad_list_of_bots_is_refused_before_anything_is_loaded(home, mwhistory
     (tmp_path / "bots.txt").write_text(f"Ann\n{line}\n")
     outcome = mwhistory("run", WIKIS / "miniwiki/modern.sql.gz", "--bots", tmp_path / "bots.txt")
     assert (outcome.status, "on line 2" in outcome.err, home.root.exists()) == (2, True, False)
+
+
+def test_a_pasted_name_of_a_bot_is_spelled_as_mediawiki_stores_it(tmp_path):
+    (tmp_path / "bots.txt").write_text("E\u0301gret\xa0the__tidy\n/^a_  b/\n", "utf-8")
+    assert read_bots(tmp_path / "bots.txt") == ["\xc9gret the tidy", "/^a_  b/"]

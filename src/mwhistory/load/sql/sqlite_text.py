@@ -36,8 +36,9 @@ def restore(stream: Stream, file: Path) -> None:
                 try:
                     db.execute(_as_text(statement))
                 except (sqlite3.Error, ValueError) as error:
+                    cause = str(error).rstrip(".")
                     raise BadInput(
-                        f"is the text of sqlite3's .dump, and has a fault in line {line:,}: {error}. {WAY_OUT}"
+                        f"is the text of sqlite3's .dump, and has a fault in line {line:,}: {cause}. {WAY_OUT}"
                     ) from None
         if not is_whole:
             raise BadInput(f"is cut short: it is the text of sqlite3's .dump, and ends before its COMMIT. {WAY_OUT}")
