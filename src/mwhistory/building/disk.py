@@ -7,8 +7,8 @@ from mwhistory.home.tables import TableRegistry
 from mwhistory.system.errors import Failure
 from mwhistory.system.words import in_bytes
 
-# Tables and scratch files at their peak. `make benchmark CASES=dense` prints it.
-DISK_PER_INPUT_BYTE = 4.5
+# Tables and scratch files at their peak, for a wiki with a long log. `make benchmark CASES=dense` prints it.
+DISK_PER_INPUT_BYTE = 5.5
 
 
 def check_room(build: BuildInput) -> str | None:
