@@ -4,6 +4,7 @@ import json
 import os
 from collections import Counter
 from pathlib import Path
+from statistics import median_low
 from sys import executable
 
 from benchmarks import giants, inputs, shapes
@@ -43,8 +44,7 @@ def compare(
 def _floor(folder: Path, target: str) -> Cost:
     """DuckDB's is over so soon that one slow moment would decide the ratio, so it is the median of three."""
     outputs = [folder / f"floor-{target}-{turn}" for turn in range(3 if target == "embedded" else 1)]
-    costs = sorted(measure(executable, "-m", "benchmarks.floor", target, folder / "in", out) for out in outputs)
-    return costs[len(costs) // 2]
+    return median_low(measure(executable, "-m", "benchmarks.floor", target, folder / "in", out) for out in outputs)
 
 
 def targets() -> list[str]:

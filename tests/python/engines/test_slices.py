@@ -138,7 +138,7 @@ def test_rows_that_are_sorted_in_slices_come_once_and_with_their_component(tmp_p
     kinds = [
         f"select hash(range) % {count} as component, range as {name} from range(5000)" for name, count in counts.items()
     ]
-    batches = sorted_on_disk(duckdb.cursor(), kinds, tmp_path / "sorting", 97)
+    batches = sorted_on_disk(duckdb.cursor(), kinds, tmp_path, 97)
     rows = [row for batch in batches for row in batch.to_pylist()]
     runs = [component for component, _ in groupby(row["component"] for row in rows)]
     assert sorted(runs) == list(range(300))

@@ -147,7 +147,7 @@ class EmbeddedEngine(Engine):
     def _batches_for(self, mapping: Mapping) -> Iterator[pa.RecordBatch]:
         # Rows that must come a few at a time would not fit in a group of a Parquet file.
         if self._is_large and mapping.is_by_component and not mapping.rows_at_once:
-            return sorted_on_disk(self.session, mapping.queries, self.scratch / "sorting", BATCH_ROWS)
+            return sorted_on_disk(self.session, mapping.queries, self.scratch, BATCH_ROWS)
         sql = by_component(mapping.queries) if mapping.is_by_component else mapping.queries[0]
         return iter(self.session.sql(sql).to_arrow_reader(mapping.rows_at_once or BATCH_ROWS))
 
